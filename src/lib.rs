@@ -1,1 +1,4 @@
 //! A regex engine on minimal DFAs.
+
+#[cfg(feature = "cli")]
+pub mod theory;

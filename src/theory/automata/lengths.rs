@@ -1,0 +1,70 @@
+//! The lengths of a regular language's words, which are always eventually periodic.
+
+use super::Nfa;
+use crate::theory::{Budget, Result, Symbol};
+use std::fmt;
+
+/// The numbers `first + step · k` for k ≥ 0. With a step of 0 that is one number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Progression {
+    /// The least member.
+    pub first: usize,
+    /// The distance between members.
+    pub step: usize,
+}
+
+impl Progression {
+    /// Whether `number` is a member.
+    pub fn contains(&self, number: usize) -> bool {
+        number.checked_sub(self.first).is_some_and(|beyond| beyond.is_multiple_of(self.step))
+    }
+}
+
+impl fmt::Display for Progression {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self { first, step: 0 } => write!(f, "{first}"),
+            Self { first, step: 1 } => write!(f, "{first} + k"),
+            Self { first, step } => write!(f, "{first} + {step}k"),
+        }
+    }
+}
+
+impl<S: Symbol> Nfa<S> {
+    /// The lengths of the words, as a sorted union of progressions, which may overlap.
+    ///
+    /// ```
+    /// use nerode::theory::{Budget, Expr};
+    ///
+    /// let budget = &mut Budget::default();
+    /// let lengths = "(aaaa)*(bbbbbb)*".parse::<Expr<char>>()?.to_nfa(budget)?.lengths(budget)?;
+    /// assert_eq!(Vec::from_iter(lengths.iter().map(ToString::to_string)), ["0", "4 + 2k"]);
+    /// # Ok::<(), nerode::theory::Error>(())
+    /// ```
+    pub fn lengths(&self, budget: &mut Budget) -> Result<Vec<Progression>> {
+        // With all symbols made one, the DFA is a path into a cycle, and state n is where length n leads.
+        let unary = self.substitute(|_| vec![()], budget)?.with_symbols([()]).to_dfa(budget)?;
+        let end = unary.state_count();
+        let cycle_start = unary.rows[end - 1][0].expect("the subset construction is complete").0;
+        let (is_length, period) = (&unary.accepting, end - cycle_start);
+
+        let mut uncovered = is_length.clone();
+        let mut found = Vec::new();
+        for step in (1..=period).filter(|&step| period.is_multiple_of(step)) {
+            budget.spend(end)?;
+            for mut first in cycle_start..cycle_start + step {
+                let members = |first| (first..end).step_by(step);
+                if members(first).all(|n| is_length[n]) && members(first).any(|n| uncovered[n]) {
+                    while first >= step && is_length[first - step] {
+                        first -= step;
+                    }
+                    members(first).for_each(|n| uncovered[n] = false);
+                    found.push(Progression { first, step });
+                }
+            }
+        }
+        found.extend((0..end).filter(|&n| uncovered[n]).map(|first| Progression { first, step: 0 }));
+        found.sort();
+        Ok(found)
+    }
+}

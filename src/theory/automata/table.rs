@@ -1,0 +1,149 @@
+//! Table filling: which pairs of states some word tells apart, and by which word.
+//!
+//! Pairs of unlike colour are marked first. A pair is then marked when one symbol takes it to a marked pair. Working
+//! backward from a queue of marked pairs looks at each pair once per symbol, and finds shortest words.
+
+use super::{Dfa, Partition, State};
+use crate::theory::{Budget, Error, Result, Symbol};
+use std::collections::VecDeque;
+
+/// Looking at a pair is one array read, and stores nothing, so this many looks make one step of the budget.
+const LOOKS_PER_STEP: usize = 32;
+
+/// The pairs of states that some word tells apart.
+///
+/// ```
+/// use nerode::theory::{Budget, Dfa, State};
+///
+/// let budget = &mut Budget::default();
+/// let (dfa, _) = Dfa::explore(['a'], 0, |n, _| Some((n + 1) % 6), |n| n % 3 == 0, budget)?;
+/// let table = dfa.fill_table(budget)?;
+/// assert_eq!(table.distinguishing_word(State(1), State(2)), Some(vec!['a']));
+/// assert_eq!(table.equivalent_pairs().next(), Some((State(0), State(3))));
+///
+/// // With an output of its own on state 3, no two states are alike.
+/// let table = dfa.fill_table_by(|state| (dfa.is_accepting(state), state == State(3)), budget)?;
+/// assert_eq!(table.equivalent_pairs().next(), None);
+/// # Ok::<(), nerode::theory::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PairTable<S> {
+    dfa: Dfa<S>,
+    /// Whether each pair is marked, at [`cell`].
+    marked: Vec<bool>,
+    /// For a pair that is marked though its colours are alike, the column of its word's first symbol.
+    first_symbol: Vec<Option<u32>>,
+}
+
+/// The place of two different states in a triangular table.
+fn cell(p: State, q: State) -> usize {
+    let (low, high) = (p.0.min(q.0), p.0.max(q.0));
+    high * (high - 1) / 2 + low
+}
+
+fn pairs(count: usize) -> impl Iterator<Item = (State, State)> {
+    (0..count).flat_map(|high| (0..high).map(move |low| (State(low), State(high))))
+}
+
+impl<S: Symbol> Dfa<S> {
+    /// Fills the table for the states of [`complete`](Self::complete), reachable or not. For n states and k symbols it
+    /// takes O(kn²) time and O(n²) memory, and about (1 + k/32) · n²/2 steps of the budget.
+    pub fn fill_table(&self, budget: &mut Budget) -> Result<PairTable<S>> {
+        let dfa = self.complete();
+        dfa.fill_table_by(|state| dfa.is_accepting(state), budget)
+    }
+
+    /// Fills the table for an automaton whose states have outputs: a word tells two states apart if it takes them to
+    /// states of unlike colour. Acceptance is ignored. The automaton must be complete.
+    pub fn fill_table_by<C: PartialEq>(
+        &self,
+        colour: impl FnMut(State) -> C,
+        budget: &mut Budget,
+    ) -> Result<PairTable<S>> {
+        if let Some(state) = self.states().find(|state| self.rows[state.0].contains(&None)) {
+            return Err(Error::Incomplete(state));
+        }
+        let count = self.state_count();
+        let pair_count = count.saturating_mul(count - 1) / 2;
+        budget.spend(pair_count.saturating_add(pair_count.saturating_mul(self.alphabet.len()) / LOOKS_PER_STEP))?;
+
+        let colours = Vec::from_iter(self.states().map(colour));
+        let mut marked = Vec::from_iter(pairs(count).map(|(p, q)| colours[p.0] != colours[q.0]));
+        let mut first_symbol = vec![None; pair_count];
+        let mut queue = VecDeque::from_iter(pairs(count).filter(|&(p, q)| marked[cell(p, q)]));
+        let mut unmarked = pair_count - queue.len();
+        let sources = self.sources();
+        while unmarked > 0
+            && let Some((p, q)) = queue.pop_front()
+        {
+            let (few, many) = if sources[p.0].used.len() <= sources[q.0].used.len() { (p, q) } else { (q, p) };
+            for &column in &sources[few.0].used {
+                for &r in &sources[few.0].by_column[column as usize] {
+                    for &s in &sources[many.0].by_column[column as usize] {
+                        if !marked[cell(r, s)] {
+                            marked[cell(r, s)] = true;
+                            first_symbol[cell(r, s)] = Some(column);
+                            unmarked -= 1;
+                            queue.push_back((r, s));
+                        }
+                    }
+                }
+            }
+        }
+        Ok(PairTable { dfa: self.clone(), marked, first_symbol })
+    }
+
+    fn sources(&self) -> Vec<Sources> {
+        let none = Sources { by_column: vec![Vec::new(); self.alphabet.len()], used: Vec::new() };
+        let mut all = vec![none; self.state_count()];
+        for from in self.states() {
+            for (to, column) in self.rows[from.0].iter().flatten().zip(0..) {
+                let Sources { by_column, used } = &mut all[to.0];
+                used.extend(by_column[column as usize].is_empty().then_some(column));
+                by_column[column as usize].push(from);
+            }
+        }
+        all
+    }
+}
+
+/// The arcs into one state.
+#[derive(Clone)]
+struct Sources {
+    by_column: Vec<Vec<State>>,
+    /// The columns that have any. Most states are entered by few symbols.
+    used: Vec<u32>,
+}
+
+impl<S: Symbol> PairTable<S> {
+    /// The number of states in the table.
+    pub fn state_count(&self) -> usize {
+        self.dfa.state_count()
+    }
+
+    /// Whether both states are in the table, and some word tells them apart.
+    pub fn distinguishes(&self, p: State, q: State) -> bool {
+        p != q && p.max(q).0 < self.state_count() && self.marked[cell(p, q)]
+    }
+
+    /// A shortest word that tells the states apart. Its length is the round in which the textbook marks the pair.
+    pub fn distinguishing_word(&self, mut p: State, mut q: State) -> Option<Vec<S>> {
+        let mut word = self.distinguishes(p, q).then(Vec::new)?;
+        while let Some(column) = self.first_symbol[cell(p, q)] {
+            let symbol = &self.dfa.alphabet[column as usize];
+            (p, q) = (self.dfa.next(p, symbol)?, self.dfa.next(q, symbol)?);
+            word.push(symbol.clone());
+        }
+        Some(word)
+    }
+
+    /// The pairs that no word tells apart, each with its lesser state first.
+    pub fn equivalent_pairs(&self) -> impl Iterator<Item = (State, State)> {
+        pairs(self.state_count()).filter(|&(p, q)| !self.marked[cell(p, q)])
+    }
+
+    /// The classes of equivalent states.
+    pub fn partition(&self) -> Partition {
+        Partition::by_key(self.dfa.states().map(|p| self.dfa.states().find(|&q| !self.distinguishes(p, q))))
+    }
+}

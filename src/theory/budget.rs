@@ -81,4 +81,13 @@ impl<W> Verdict<W> {
             Self::No | Self::Unknown => None,
         }
     }
+
+    /// Reads the result of a search that can fail only by running out of budget.
+    pub(super) fn of_search(result: Result<Option<W>>) -> Self {
+        match result {
+            Ok(Some(witness)) => Self::Yes(witness),
+            Ok(None) => Self::No,
+            Err(_) => Self::Unknown,
+        }
+    }
 }

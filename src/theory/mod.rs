@@ -22,6 +22,9 @@ mod automata;
 mod budget;
 mod error;
 mod expr;
+mod grammar;
+mod machine;
+mod name;
 mod pumping;
 mod search;
 #[cfg(test)]
@@ -32,6 +35,9 @@ pub use automata::{Configuration, Dfa, Equations, Gnfa, Nfa, PairTable, Partitio
 pub use budget::{Budget, Verdict};
 pub use error::Error;
 pub use expr::{Expr, Shape};
+pub use grammar::{Derivation, Enumeration, Grammar, GrammarKind, Production, Rewrite, Term};
+pub use machine::{Cell, Machine, Move, Rule, Run, Snapshot};
+pub use name::Name;
 pub use pumping::{Evidence, Split, find_distinguishable_prefixes, find_unpumpable_word};
 pub use words::{Words, all_words};
 

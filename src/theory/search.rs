@@ -3,6 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+/// What a node of a [`Tree`] costs in steps of a budget, besides its content: the bookkeeping is about as large as
+/// this many symbols.
+pub(super) const NODE_STEPS: usize = 8;
+
 /// The nodes seen so far, numbered in order of discovery, each with the edge that led to it.
 pub(super) struct Tree<N, E> {
     numbers: BTreeMap<Rc<N>, usize>,

@@ -129,6 +129,13 @@ impl<S: Symbol> Nfa<S> {
         reachable(states, |state| self.targets(state, None))
     }
 
+    /// The states that lie on some path from a start to an accepting state.
+    pub fn useful_states(&self) -> BTreeSet<State> {
+        let reached =
+            |nfa: &Self| reachable(nfa.starts.iter().copied(), |state| nfa.arcs[state.0].iter().map(|(_, to)| *to));
+        &reached(self) & &reached(&self.reverse())
+    }
+
     /// The closure of the states that `symbol` leads to from `states`.
     pub fn step(&self, states: &BTreeSet<State>, symbol: &S) -> BTreeSet<State> {
         self.closure(states.iter().flat_map(|&state| self.targets(state, Some(symbol))))

@@ -1,8 +1,10 @@
 //! Known answers, and laws checked by enumeration on seeded random input.
 
+mod grammars;
 mod known;
 mod laws;
 mod limits;
+mod machines;
 
 use super::*;
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
@@ -18,6 +20,10 @@ fn budget() -> Budget {
 
 fn word(text: &str) -> Vec<char> {
     text.chars().collect()
+}
+
+fn texts(words: &Words<char>) -> Vec<String> {
+    words.iter().map(String::from_iter).collect()
 }
 
 fn expr(text: &str) -> Expr<char> {

@@ -1,0 +1,69 @@
+//! Union, concatenation and star of grammars of any type.
+//!
+//! Renaming variables apart is not enough beyond context-free: a production could match across the seam between two
+//! words. So terminals are first taken out of left sides.
+
+use super::{Grammar, Production, Term};
+use crate::theory::Symbol;
+
+impl<S: Symbol> Grammar<S> {
+    /// The words of either grammar. It is context-free, or noncontracting, if both are.
+    pub fn union(&self, other: &Self) -> Self {
+        let mut result = Self::new("S");
+        for form in [result.include(self, '₁'), result.include(other, '₂')].concat() {
+            result.add([result.start_term()], form);
+        }
+        result
+    }
+
+    /// A word of this grammar followed by a word of `other`. It is context-free, or noncontracting, if both are.
+    pub fn concat(&self, other: &Self) -> Self {
+        let mut result = Self::new("S");
+        let (firsts, seconds) = (result.include(self, '₁'), result.include(other, '₂'));
+        for first in &firsts {
+            for second in &seconds {
+                result.add([result.start_term()], [&first[..], second].concat());
+            }
+        }
+        result
+    }
+
+    /// Any number of words in a row. It is context-free, or noncontracting, if this grammar is.
+    pub fn star(&self) -> Self {
+        let mut result = Self::new("S");
+        let one = result.include(self, '₁').swap_remove(0);
+        let (start, more) = (result.start_term(), result.fresh("More"));
+        let several = [vec![more.clone()], one.clone()].concat();
+        result.add([start.clone()], []);
+        // Beyond context-free, a word may begin only next to a terminal, which walls it off from the word after it.
+        let walls = match self.is_context_free() {
+            true => vec![Vec::new()],
+            false => self.terminals.iter().map(|symbol| vec![Term::Terminal(symbol.clone())]).collect(),
+        };
+        for form in [one, several] {
+            for wall in &walls {
+                result.add([std::slice::from_ref(&more), wall].concat(), [&form[..], wall].concat());
+            }
+            result.add([start.clone()], form);
+        }
+        result
+    }
+
+    /// Adds the productions of `part`, with `tag` after each variable's name. Returns the forms that together derive
+    /// its language: its start, and then ε if S → ε was left out to keep the result noncontracting.
+    fn include(&mut self, part: &Self, tag: char) -> Vec<Vec<Term<S>>> {
+        let isolated = (!part.is_context_free()).then(|| part.isolate_terminals());
+        let part = isolated.as_ref().unwrap_or(part);
+        let rename = |side: &[Term<S>]| {
+            Vec::from_iter(side.iter().map(|term| match term {
+                Term::Variable(name) => Term::variable(format!("{name}{tag}")),
+                Term::Terminal(_) => term.clone(),
+            }))
+        };
+        self.terminals.extend(part.terminals.iter().cloned());
+        for Production { left, right } in part.proper_productions() {
+            self.add(rename(left), rename(right));
+        }
+        std::iter::once(rename(&[part.start_term()])).chain(part.has_empty_word_production().then(Vec::new)).collect()
+    }
+}

@@ -80,7 +80,8 @@ impl<S> fmt::Display for Evidence<S> {
             }
             Self::Distinguishable { prefixes, .. } => write!(
                 f,
-                "the prefixes are pairwise distinguishable, so every complete DFA for the language has at least {} states",
+                "the prefixes are pairwise distinguishable, \
+                 so every complete DFA for the language has at least {} states",
                 prefixes.len()
             ),
             Self::Inconclusive => {
@@ -92,13 +93,13 @@ impl<S> fmt::Display for Evidence<S> {
 
 /// Looks among `candidates` for a word of the language that refutes every DFA of up to `states` states.
 ///
-/// Each split is repeated 0 to `max_repeats` times. `is_member` answers `None` where it does not know, and such an answer
-/// is never used as evidence.
+/// Each split is repeated 0 to `max_repeats` times. `is_member` answers `None` where it does not know, and such an
+/// answer is never used as evidence.
 ///
 /// ```
 /// use nerode::theory::{Budget, Evidence, all_words, find_unpumpable_word};
 ///
-/// let as_many = |word: &[char]| Some(word.is_sorted() && word.iter().filter(|c| **c == 'a').count() * 2 == word.len());
+/// let as_many = |w: &[char]| Some(w.is_sorted() && w.iter().filter(|c| **c == 'a').count() * 2 == w.len());
 /// let found = find_unpumpable_word(as_many, 3, all_words(['a', 'b'], 6), 2, &mut Budget::default())?;
 /// assert!(matches!(found, Evidence::Unpumpable { word, .. } if word == ['a', 'a', 'b', 'b']));
 /// # Ok::<(), nerode::theory::Error>(())

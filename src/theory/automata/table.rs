@@ -1,14 +1,19 @@
 //! Table filling: which pairs of states some word tells apart, and by which word.
 //!
-//! Pairs of unlike colour are marked first. A pair is then marked when one symbol takes it to a marked pair. Working
-//! backward from a queue of marked pairs looks at each pair once per symbol, and finds shortest words.
+//! Pairs of unlike colour are marked first. A pair is then marked when one symbol takes it to a marked pair. Doing that
+//! in rounds finds shortest words. A round goes backward from the pairs that the last one marked, so that each pair is
+//! looked at once per symbol in all, or forward from the unmarked pairs when there are few of those.
 
 use super::{Dfa, Partition, State};
 use crate::theory::{Budget, Error, Result, Symbol};
-use std::collections::VecDeque;
+use std::collections::BTreeSet;
 
 /// Looking at a pair is one array read, and stores nothing, so this many looks make one step of the budget.
 const LOOKS_PER_STEP: usize = 32;
+
+/// How much cheaper a pair is taken to be going forward, which stops at the first symbol that works and reads its rows
+/// in order. A larger value would go forward too often where most pairs need long words.
+const FORWARD_ADVANTAGE: usize = 2;
 
 /// The pairs of states that some word tells apart.
 ///
@@ -68,37 +73,42 @@ impl<S: Symbol> Dfa<S> {
         budget.spend(pair_count.saturating_add(pair_count.saturating_mul(self.alphabet.len()) / LOOKS_PER_STEP))?;
 
         let colours = Vec::from_iter(self.states().map(colour));
-        let mut marked = Vec::from_iter(pairs(count).map(|(p, q)| colours[p.0] != colours[q.0]));
-        let mut first_symbol = vec![None; pair_count];
-        let mut queue = VecDeque::from_iter(pairs(count).filter(|&(p, q)| marked[cell(p, q)]));
-        let mut unmarked = pair_count - queue.len();
-        let sources = self.sources();
-        while unmarked > 0
-            && let Some((p, q)) = queue.pop_front()
-        {
-            let (few, many) = if sources[p.0].used.len() <= sources[q.0].used.len() { (p, q) } else { (q, p) };
-            for &column in &sources[few.0].used {
-                for &r in &sources[few.0].by_column[column as usize] {
-                    for &s in &sources[many.0].by_column[column as usize] {
-                        if !marked[cell(r, s)] {
-                            marked[cell(r, s)] = true;
-                            first_symbol[cell(r, s)] = Some(column);
-                            unmarked -= 1;
-                            queue.push_back((r, s));
-                        }
-                    }
-                }
-            }
+        let marked = Vec::from_iter(pairs(count).map(|(p, q)| colours[p.0] != colours[q.0]));
+        let mut newest = Vec::from_iter(pairs(count).filter(|&(p, q)| marked[cell(p, q)]));
+        let mut table = PairTable { dfa: self.clone(), marked, first_symbol: vec![None; pair_count] };
+        let mut unmarked = pair_count - newest.len();
+        let columns = self.distinct_columns();
+        let sources = self.sources(&columns);
+        while unmarked > 0 && !newest.is_empty() {
+            newest = if unmarked <= FORWARD_ADVANTAGE * newest.len() {
+                table.mark_forward(&columns)
+            } else {
+                table.mark_backward(&newest, &sources, unmarked)
+            };
+            unmarked -= newest.len();
         }
-        Ok(PairTable { dfa: self.clone(), marked, first_symbol })
+        Ok(table)
     }
 
-    fn sources(&self) -> Vec<Sources> {
+    /// One column for each set of symbols that act alike in every state.
+    fn distinct_columns(&self) -> Vec<u32> {
+        let mut seen = BTreeSet::new();
+        let columns = (0..).take(self.alphabet.len());
+        columns
+            .filter(|&column| seen.insert(Vec::from_iter(self.states().map(|from| self.target(from, column)))))
+            .collect()
+    }
+
+    fn target(&self, from: State, column: u32) -> State {
+        self.rows[from.0][column as usize].expect("the automaton is complete")
+    }
+
+    fn sources(&self, columns: &[u32]) -> Vec<Sources> {
         let none = Sources { by_column: vec![Vec::new(); self.alphabet.len()], used: Vec::new() };
         let mut all = vec![none; self.state_count()];
         for from in self.states() {
-            for (to, column) in self.rows[from.0].iter().flatten().zip(0..) {
-                let Sources { by_column, used } = &mut all[to.0];
+            for &column in columns {
+                let Sources { by_column, used } = &mut all[self.target(from, column).0];
                 used.extend(by_column[column as usize].is_empty().then_some(column));
                 by_column[column as usize].push(from);
             }
@@ -116,6 +126,49 @@ struct Sources {
 }
 
 impl<S: Symbol> PairTable<S> {
+    /// Marks, and returns, the pairs that one symbol takes to a pair marked in an earlier round.
+    fn mark_forward(&mut self, columns: &[u32]) -> Vec<(State, State)> {
+        let mut found = Vec::new();
+        for (p, q) in self.equivalent_pairs() {
+            let separates =
+                |&&column: &&u32| self.distinguishes(self.dfa.target(p, column), self.dfa.target(q, column));
+            found.extend(columns.iter().find(separates).map(|&column| (p, q, column)));
+        }
+        found.into_iter().map(|(p, q, column)| self.mark(p, q, column)).collect()
+    }
+
+    /// Does the same, given the pairs marked in the last round.
+    fn mark_backward(
+        &mut self,
+        newest: &[(State, State)],
+        sources: &[Sources],
+        unmarked: usize,
+    ) -> Vec<(State, State)> {
+        let mut found = Vec::new();
+        for &(p, q) in newest {
+            if found.len() == unmarked {
+                break;
+            }
+            let (few, many) = if sources[p.0].used.len() <= sources[q.0].used.len() { (p, q) } else { (q, p) };
+            for &column in &sources[few.0].used {
+                for &r in &sources[few.0].by_column[column as usize] {
+                    for &s in &sources[many.0].by_column[column as usize] {
+                        if !self.marked[cell(r, s)] {
+                            found.push(self.mark(r, s, column));
+                        }
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    fn mark(&mut self, p: State, q: State, column: u32) -> (State, State) {
+        self.marked[cell(p, q)] = true;
+        self.first_symbol[cell(p, q)] = Some(column);
+        (p, q)
+    }
+
     /// The number of states in the table.
     pub fn state_count(&self) -> usize {
         self.dfa.state_count()

@@ -1,8 +1,8 @@
 //! From a grammar to a machine that undoes productions until only the start variable is left.
 //!
 //! The tape always holds one sentential form, without holes. A round scans right to any place, replaces a right side
-//! there by its left side, and rewinds. A shorter left side leaves gaps, which the rewind closes. A longer one pushes the
-//! rest of the tape to the right, and only that writes over a blank.
+//! there by its left side, and rewinds. A shorter left side leaves gaps, which the rewind closes. A longer one pushes
+//! the rest of the tape to the right, and only that writes over a blank.
 
 use super::{Cell, Machine, Move};
 use crate::theory::{Budget, Grammar, Production, Result, State, Symbol, Term};

@@ -183,7 +183,8 @@ impl<S: Symbol> Machine<S> {
         reachable(self.states().filter(|&state| self.is_final(state)), |state| sources[state.0].iter().copied())
     }
 
-    /// For each state in which the head steps `outward` onto endless blanks, the states in which it can first step back.
+    /// For each state in which the head steps `outward` onto endless blanks, the states in which it can first step
+    /// back.
     fn round_trips(&self, outward: Move, budget: &mut Budget) -> Result<Vec<BTreeSet<State>>> {
         let mut back = vec![BTreeSet::new(); self.state_count()];
         let rules = Vec::from_iter(self.rules_on_blank());

@@ -49,6 +49,20 @@ fn explosions_stop_at_the_budget() -> Result<()> {
     Ok(())
 }
 
+/// Large enough that table filling goes backward for many rounds before it turns forward.
+#[test]
+fn table_filling_agrees_with_refinement_on_a_larger_automaton() -> Result<()> {
+    let next = |n: &usize, symbol: &usize| Some((n + 1 + symbol % 3) % 120);
+    let (dfa, _) = Dfa::explore(0..6, 0, next, |n| n % 60 == 0, &mut budget())?;
+    let (table, rounds) = (dfa.fill_table(&mut budget())?, dfa.refinement_rounds(&mut budget())?);
+    assert_eq!(table.equivalent_pairs().count(), 60);
+    for (p, q) in dfa.states().flat_map(|p| dfa.states().map(move |q| (p, q))) {
+        let round = rounds.iter().position(|round| round.class_of(p) != round.class_of(q));
+        assert_eq!(table.distinguishing_word(p, q).map(|word| word.len()), round);
+    }
+    Ok(())
+}
+
 #[test]
 fn bad_input_is_named() {
     for (text, message) in [

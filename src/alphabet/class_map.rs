@@ -1,0 +1,184 @@
+//! From the bytes of a text to the columns of a DFA.
+
+use super::utf8::{self, Decoded};
+use super::{CharMap, Direction, Neighbor, Part, Reader};
+use crate::simd::ByteSet;
+use std::sync::Arc;
+
+/// A column of a DFA.
+pub(crate) type ClassId = u16;
+
+#[derive(Clone)]
+pub(crate) struct ClassMap {
+    reader: Reader,
+    /// The class of each byte up to `last_narrow`.
+    bytes: [ClassId; 256],
+    last_narrow: u8,
+    /// What each byte up to `last_narrow` shows to assertions, once it is behind.
+    behind: [Neighbor; 256],
+    wide: Option<Wide>,
+    len: usize,
+}
+
+/// The classes of the bytes beyond ASCII, where characters matter.
+#[derive(Clone)]
+pub(super) struct Wide {
+    pub chars: Arc<CharMap>,
+    /// Bytes that no literal or byte class tells apart share a column.
+    pub columns: [u8; 128],
+    pub width: usize,
+    /// A row of `width` classes for each [`Row`], and one more for each further set of characters.
+    pub table: Vec<ClassId>,
+    /// No state that a head leads to is changed by a tail, so a run may step over them.
+    pub skips_tails: bool,
+}
+
+pub(super) enum Row {
+    Invalid,
+    /// A continuation byte too many, after a word character or after another.
+    StrayAfterWord,
+    StrayAfterOther,
+    Tail,
+    FirstHead,
+}
+
+impl Wide {
+    #[inline(always)]
+    fn class(&self, row: usize, byte: u8) -> ClassId {
+        self.table[row * self.width + usize::from(self.columns[usize::from(byte & 0x7F)])]
+    }
+
+    #[inline(always)]
+    fn head(&self, scalar: u32, byte: u8) -> ClassId {
+        self.class(Row::FirstHead as usize + self.chars.set_of(scalar), byte)
+    }
+
+    #[inline(never)]
+    fn any(&self, reader: &Reader, text: &[u8], index: usize) -> ClassId {
+        let unit = reader.unit(text, index);
+        let from_right = if reader.direction == Direction::Forward { unit.behind } else { unit.ahead };
+        let row = match unit.part {
+            Part::Head(scalar) => return self.head(scalar, unit.byte),
+            Part::Tail => Row::Tail,
+            Part::Alone if from_right.has(Neighbor::BROKEN) || !utf8::is_continuation(unit.byte) => Row::Invalid,
+            Part::Alone if from_right.has(Neighbor::WORD) => Row::StrayAfterWord,
+            Part::Alone => Row::StrayAfterOther,
+        };
+        self.class(row as usize, unit.byte)
+    }
+}
+
+impl ClassMap {
+    pub(super) fn new(reader: Reader, bytes: [ClassId; 256], wide: Option<Wide>, len: usize) -> ClassMap {
+        let mut behind = [Neighbor::NONE; 256];
+        if reader.needs_behind.0 > Neighbor::EDGE.0 {
+            behind = std::array::from_fn(|byte| Neighbor::of_byte(byte as u8, reader.terminator) & reader.needs_behind);
+        }
+        ClassMap { reader, bytes, last_narrow: if wide.is_some() { 0x7F } else { 0xFF }, behind, wide, len }
+    }
+
+    pub fn reader(&self) -> &Reader {
+        &self.reader
+    }
+
+    /// The number of classes, which is also the column for the edge of the text.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The class of a byte, unless that depends on the bytes around it.
+    #[inline(always)]
+    pub fn of_byte(&self, byte: u8) -> Option<ClassId> {
+        (byte <= self.last_narrow).then(|| self.bytes[usize::from(byte)])
+    }
+
+    /// The class of `text[index]`, or the column for the edge if the index is outside the text.
+    #[inline(always)]
+    pub fn at(&self, text: &[u8], index: usize) -> usize {
+        match (text.get(index), &self.wide) {
+            (None, _) => self.len,
+            (Some(byte), Some(wide)) if !byte.is_ascii() => wide.any(&self.reader, text, index).into(),
+            (Some(&byte), _) => self.bytes[usize::from(byte)].into(),
+        }
+    }
+
+    /// The class of a byte for which [`ClassMap::of_byte`] has none, and how many bytes a step over it may cover.
+    #[inline(always)]
+    pub fn step_wide<const FORWARD: bool>(&self, text: &[u8], index: usize) -> (usize, usize) {
+        let character = match FORWARD {
+            true => utf8::decode(text, index),
+            false => utf8::decode_back(text, index).filter(|(start, c)| start + c.len == index + 1).map(|(_, c)| c),
+        };
+        match (character, &self.wide) {
+            (Some(Decoded { scalar, len }), Some(wide)) => {
+                (wide.head(scalar, text[index]).into(), if wide.skips_tails { len } else { 1 })
+            }
+            _ => (self.at(text, index), 1),
+        }
+    }
+
+    /// As [`Reader::behind`], by table where it can.
+    #[inline(always)]
+    pub fn behind<const FORWARD: bool>(&self, text: &[u8], at: usize) -> Neighbor {
+        match text.get(if FORWARD { at.wrapping_sub(1) } else { at }) {
+            Some(&byte) if byte <= self.last_narrow => self.behind[usize::from(byte)],
+            Some(_) => self.reader.behind(text, at),
+            None => Neighbor::EDGE & self.reader.needs_behind,
+        }
+    }
+
+    /// For lanes, which read in reverse: the class of each byte, taking those beyond ASCII for tails.
+    /// [`ClassMap::mend`] corrects the others.
+    pub fn tails_assumed(&self) -> [ClassId; 256] {
+        std::array::from_fn(|byte| match &self.wide {
+            Some(wide) if byte >= 0x80 => wide.class(Row::Tail as usize, byte as u8),
+            _ => self.bytes[byte],
+        })
+    }
+
+    /// Corrects `classes`, those that [`ClassMap::tails_assumed`] gave to the bytes from `text[base]` on, at the set
+    /// bits of `non_ascii`.
+    #[inline]
+    pub fn mend(&self, text: &[u8], base: usize, mut non_ascii: u64, classes: &mut [u8]) {
+        let Some(wide) = &self.wide else { return };
+        while non_ascii != 0 {
+            let place = non_ascii.trailing_zeros() as usize;
+            let index = base.wrapping_add(place);
+            match utf8::decode(text, index) {
+                Some(Decoded { scalar, len }) => {
+                    if let Some(class) = classes.get_mut(place + len - 1) {
+                        *class = wide.head(scalar, text[index + len - 1]) as u8;
+                    }
+                    non_ascii &= !(((1 << len) - 1) << place);
+                }
+                None => {
+                    classes[place] = wide.any(&self.reader, text, index) as u8;
+                    non_ascii &= non_ascii - 1;
+                }
+            }
+        }
+    }
+
+    /// The bytes that are sure to be of a class that passes `test`, whatever surrounds them.
+    pub fn bytes_where(&self, test: impl Fn(usize) -> bool) -> ByteSet {
+        let narrow: ByteSet =
+            (0..=self.last_narrow).filter(|&byte| test(self.bytes[usize::from(byte)].into())).collect();
+        match &self.wide {
+            Some(wide) if wide.table.iter().all(|&class| test(class.into())) => narrow | !ByteSet::ASCII,
+            _ => narrow,
+        }
+    }
+
+    /// This map followed by `merged`, which numbers `len` new classes.
+    pub fn merge(&self, merged: &[ClassId], len: usize) -> ClassMap {
+        let mut map = ClassMap { len, ..self.clone() };
+        let wide = map.wide.iter_mut().flat_map(|wide| &mut wide.table);
+        map.bytes.iter_mut().chain(wide).for_each(|class| *class = merged[usize::from(*class)]);
+        map
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        size_of::<ClassMap>() + self.wide.as_ref().map_or(0, |wide| size_of_val(&wide.table[..]))
+    }
+}

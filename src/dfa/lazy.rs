@@ -1,0 +1,186 @@
+//! The lazy DFA: look a transition up, build it if it is missing, and retry.
+//!
+//! When the cache is full it is emptied. If that keeps happening with little text read in between, the DFA gives up.
+
+use super::interner::Interner;
+use super::run::{Recorder, Run, Stop, run};
+use super::subset::Successor;
+use super::table::Transition;
+use super::{Flags, Role, StateId, Subset, Table};
+use crate::alphabet::Neighbor;
+use crate::nfa::Stepper;
+use crate::simd::Level;
+
+/// Building a state costs about as much as the NFA takes for this many bytes, so fewer bytes per state is a loss.
+const MIN_STEPS_PER_STATE: usize = 4;
+/// One or two full caches may be bad luck.
+const FREE_CLEARS: usize = 2;
+/// The dead state, the two states that survive a clear, and room to move on.
+const MIN_STATES: usize = 6;
+/// A DFA of so many states that gets fewer steps than this out of each spends most of its time building.
+const EXPLOSIVE_STATES: usize = 256;
+const EXPLOSIVE_STEPS_PER_STATE: usize = 100;
+/// What starting a run costs, in steps.
+const STEPS_PER_RUN: usize = 8;
+/// Steps are reported in batches, to keep threads off the shared counter.
+const STEPS_PER_REPORT: usize = 4096;
+
+/// The lazy DFA would be slower than the NFA.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct GaveUp;
+
+/// What it takes to build a transition.
+pub(super) type Builder<'a> = (&'a Subset, &'a mut Stepper);
+
+pub(super) struct Lazy {
+    pub table: Table,
+    states: Interner,
+    successor: Successor,
+    capacity: usize,
+    clears: usize,
+    steps_since_clear: usize,
+    unreported_steps: usize,
+    thrashed: bool,
+}
+
+impl Lazy {
+    pub fn new(subset: &Subset, capacity: usize, level: Level) -> Lazy {
+        let mut lazy = Lazy {
+            table: Table::new(subset.alphabet.map.clone(), level),
+            states: Interner::default(),
+            successor: Successor::default(),
+            capacity: capacity.min(StateId::LIMIT * size_of::<Transition>() / 2),
+            clears: 0,
+            steps_since_clear: 0,
+            unreported_steps: 0,
+            thrashed: false,
+        };
+        lazy.add_dead_state(subset);
+        lazy
+    }
+
+    fn add_dead_state(&mut self, subset: &Subset) {
+        self.add(subset, &[]);
+        self.table.transitions.fill(Transition::new(StateId::DEAD, Flags::DEAD));
+    }
+
+    fn add(&mut self, subset: &Subset, state: &[u32]) -> StateId {
+        let index = self.states.intern(state);
+        let len = self.states.len() * self.table.stride();
+        self.table.transitions.resize(len, Transition::UNKNOWN);
+        if subset.has_outputs() {
+            self.table.outputs.resize(len, 0);
+        }
+        self.table.state(index)
+    }
+
+    #[inline]
+    pub fn start(&mut self, subset: &Subset, behind: Neighbor) -> StateId {
+        let index = usize::from(behind.0);
+        if self.table.starts[index] == StateId::DEAD {
+            self.table.starts[index] = self.add(subset, &subset.start(behind));
+        }
+        self.table.starts[index]
+    }
+
+    #[inline(never)]
+    pub fn run<const FORWARD: bool>(
+        &mut self,
+        (subset, stepper): Builder<'_>,
+        cursor: &mut Run<'_>,
+        text: &[u8],
+        limit: usize,
+        halt: Flags,
+        log: &mut impl Recorder,
+    ) -> Result<bool, GaveUp> {
+        self.unreported_steps += STEPS_PER_RUN;
+        loop {
+            let from = cursor.at;
+            let stop = run::<FORWARD>(&self.table, cursor, text, limit, halt, log);
+            self.steps_since_clear += cursor.at.abs_diff(from);
+            self.unreported_steps += cursor.at.abs_diff(from);
+            let Stop::Missing(column) = stop else { return Ok(stop == Stop::Halted) };
+            if self.is_full() {
+                let thrashes =
+                    self.clears >= FREE_CLEARS && self.steps_since_clear < MIN_STEPS_PER_STATE * self.states.len();
+                self.thrashed |= self.is_explosive();
+                self.clear(subset, [&mut cursor.state]);
+                // A log points into the traces that were just dropped.
+                if thrashes || subset.role == Role::Groups {
+                    return Err(GaveUp);
+                }
+            }
+            self.build((subset, stepper), cursor.state, column);
+        }
+    }
+
+    /// One transition, never giving up. A clear renames `state` and `kept`.
+    #[inline(always)]
+    pub fn step(&mut self, builder: Builder<'_>, state: &mut StateId, column: usize, kept: &mut StateId) -> Transition {
+        let transition = self.table.transition(*state, column);
+        if !transition.flags().has(Flags::UNKNOWN) {
+            return transition;
+        }
+        if self.is_full() {
+            let (mut renamed, mut other) = (*state, *kept);
+            self.clear(builder.0, [&mut renamed, &mut other]);
+            (*state, *kept) = (renamed, other);
+        }
+        self.build(builder, *state, column)
+    }
+
+    /// Builds one transition. The spare column retires a state.
+    #[cold]
+    pub fn build(&mut self, (subset, stepper): Builder<'_>, state: StateId, column: usize) -> Transition {
+        let (threads, mut next) = (self.states.get(self.table.index_of(state)), std::mem::take(&mut self.successor));
+        let flags = match column == self.table.spare_column() {
+            true => subset.retire(threads, &mut next),
+            false => subset.step(stepper, threads, column, &mut next),
+        };
+        let transition = Transition::new(self.add(subset, &next.state), flags);
+        let cell = state.0 as usize + column;
+        self.table.transitions[cell] = transition;
+        if subset.role == Role::Groups {
+            let number = self.table.traces.intern(next.trace.finish());
+            self.table.outputs[cell] = self.table.traces.offset(number) as u32;
+        } else if subset.has_outputs() {
+            self.table.outputs[cell] = next.pattern.0;
+        }
+        self.successor = next;
+        transition
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.states.len() >= MIN_STATES && self.memory_usage() > self.capacity
+    }
+
+    #[cold]
+    fn clear<const N: usize>(&mut self, subset: &Subset, kept: [&mut StateId; N]) {
+        let threads = kept.each_ref().map(|state| self.states.get(self.table.index_of(**state)).to_vec());
+        self.states.clear();
+        self.table.transitions.clear();
+        self.table.outputs.clear();
+        self.table.traces.clear();
+        self.table.starts.fill(StateId::DEAD);
+        (self.clears, self.steps_since_clear) = (self.clears + 1, 0);
+        self.add_dead_state(subset);
+        for (state, threads) in kept.into_iter().zip(threads) {
+            *state = self.add(subset, &threads);
+        }
+    }
+
+    pub fn is_explosive(&self) -> bool {
+        let states = self.states.len();
+        self.thrashed || (states > EXPLOSIVE_STATES && self.steps_since_clear < EXPLOSIVE_STEPS_PER_STATE * states)
+    }
+
+    /// The steps taken since the last call, once they are worth reporting.
+    #[inline]
+    pub fn take_steps(&mut self) -> Option<usize> {
+        (self.unreported_steps >= STEPS_PER_REPORT).then(|| std::mem::take(&mut self.unreported_steps))
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        self.table.memory_usage() + self.states.memory_usage()
+    }
+}

@@ -1,0 +1,144 @@
+//! Deterministic automata: built lazily while they search, then completed and minimized once they are hot.
+//!
+//! Both forms are a [`Table`], filled by one subset step and read by one run loop. A table is a Mealy machine: what a
+//! step finds, such as "a match ends just before this byte", is written on the transition.
+
+mod cache;
+mod dense;
+mod groups;
+mod interner;
+mod lazy;
+mod meter;
+mod minimize;
+mod munch;
+mod run;
+mod subset;
+mod table;
+
+use crate::simd::Level;
+use lazy::Lazy;
+use std::sync::OnceLock;
+
+pub(crate) use cache::{Lease, Pool};
+pub(crate) use dense::{Budget, Exceeded};
+pub(crate) use groups::Log;
+pub(crate) use lazy::GaveUp;
+pub(crate) use meter::Meter;
+pub(crate) use munch::Munch;
+pub(crate) use run::{NoLog, Recorder, Run};
+pub(crate) use subset::{Role, Subset};
+pub(crate) use table::{Flags, StateId, Table};
+
+/// When a lazy DFA becomes a dense one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Promotion {
+    Never,
+    /// Once its searches have paid for it.
+    WhenHot,
+    AtOnce,
+}
+
+/// One automaton of a pattern, in whichever form it has reached.
+pub(crate) struct Dfa {
+    pub subset: Subset,
+    dense: OnceLock<Box<Table>>,
+    meter: Meter,
+    /// The bytes that either form may take.
+    capacity: usize,
+    level: Level,
+}
+
+impl Dfa {
+    pub fn new(subset: Subset, capacity: usize, promotion: Promotion, level: Level) -> Dfa {
+        Dfa { subset, dense: OnceLock::new(), meter: Meter::new(promotion), capacity, level }
+    }
+
+    #[inline(always)]
+    pub fn dense(&self) -> Option<&Table> {
+        self.dense.get().map(|table| &**table)
+    }
+
+    /// Credits `steps` of searching to this DFA, and promotes it if that pays for a try.
+    pub fn earn(&self, steps: usize) -> Option<&Table> {
+        if let Some(fuel) = self.meter.earn(steps) {
+            match dense::build(&self.subset, Budget { fuel, memory: self.capacity }, self.level) {
+                Ok(table) => _ = self.dense.set(Box::new(table)),
+                Err(Exceeded::Fuel) => self.meter.try_later(),
+                Err(Exceeded::Memory) => {}
+            }
+        }
+        self.dense()
+    }
+
+    /// A run that stands at `at` and has read nothing.
+    #[inline(always)]
+    pub fn begin<const FORWARD: bool>(&self, cache: &mut Lease<'_>, text: &[u8], at: usize) -> Run<'_> {
+        match self.dense() {
+            Some(table) => Run::new(Some(table), table.start::<FORWARD>(text, at), at),
+            None => self.begin_lazy::<FORWARD>(cache, text, at),
+        }
+    }
+
+    #[inline(never)]
+    fn begin_lazy<const FORWARD: bool>(&self, cache: &mut Lease<'_>, text: &[u8], at: usize) -> Run<'_> {
+        let cache = cache.get();
+        let slot = &mut cache.lazies[self.subset.role as usize];
+        let steps = slot.as_deref_mut().map_or(Some(0), Lazy::take_steps);
+        if let Some(table) = steps.and_then(|steps| self.earn(steps)) {
+            *slot = None;
+            return Run::new(Some(table), table.start::<FORWARD>(text, at), at);
+        }
+        let lazy = self.lazy(slot);
+        let behind = lazy.table.map.behind::<FORWARD>(text, at);
+        Run::new(None, lazy.start(&self.subset, behind), at)
+    }
+
+    #[inline]
+    fn lazy<'c>(&self, slot: &'c mut Option<Box<Lazy>>) -> &'c mut Lazy {
+        slot.get_or_insert_with(|| Box::new(Lazy::new(&self.subset, self.capacity, self.level)))
+    }
+
+    /// Reads on to `limit`, or up to a transition with a flag in `halt`. Says whether it halted.
+    #[inline(always)]
+    pub fn resume<const FORWARD: bool>(
+        &self,
+        cache: &mut Lease<'_>,
+        run: &mut Run<'_>,
+        text: &[u8],
+        limit: usize,
+        halt: Flags,
+        log: &mut impl Recorder,
+    ) -> Result<bool, GaveUp> {
+        if let Some(table) = run.dense {
+            return Ok(run::run::<FORWARD>(table, run, text, limit, halt, log) == run::Stop::Halted);
+        }
+        // A copy lets `run` stay in registers on the dense path.
+        let mut copy = *run;
+        let cache = cache.get();
+        let lazy = self.lazy(&mut cache.lazies[self.subset.role as usize]);
+        let halted =
+            lazy.run::<FORWARD>((&self.subset, &mut cache.simulator.stepper), &mut copy, text, limit, halt, log);
+        *run = copy;
+        halted
+    }
+
+    /// The table that `run` went through.
+    #[inline]
+    pub fn table_of<'a>(&self, run: &Run<'a>, cache: &'a mut Lease<'_>) -> &'a Table {
+        match run.dense {
+            Some(table) => table,
+            None => &self.lazy(&mut cache.get().lazies[self.subset.role as usize]).table,
+        }
+    }
+
+    /// Whether this DFA has shown that it makes new states about as fast as it reads.
+    #[inline]
+    pub fn is_explosive(&self, cache: &mut Lease<'_>) -> bool {
+        self.dense().is_none()
+            && cache.get().lazies[self.subset.role as usize].as_deref().is_some_and(Lazy::is_explosive)
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        self.dense().map_or(0, Table::memory_usage)
+    }
+}

@@ -1,0 +1,88 @@
+//! How common each byte is: counted in a sample of the text, and guessed where the sample is too small to tell.
+
+use crate::simd::ByteSet;
+
+/// Sampling a long text takes this share of it, within the bounds below.
+const SAMPLED_SHARE: usize = 256;
+const MIN_SAMPLE: usize = 2048;
+const MAX_SAMPLE: usize = 16 << 10;
+/// Pieces from all over a text describe it better than its start does.
+const PIECE: usize = 64;
+/// The guess weighs as much as a sample of this many bytes.
+const GUESS_WEIGHT: f32 = 512.0;
+
+/// Letters of English prose and code, the most common first.
+const LETTERS: &[u8; 26] = b"etaisnrolcdhupmfgbywvkxjqz";
+
+#[derive(Clone)]
+pub(crate) struct Sample {
+    counts: [u32; 256],
+    len: usize,
+}
+
+impl Default for Sample {
+    fn default() -> Sample {
+        Sample { counts: [0; 256], len: 0 }
+    }
+}
+
+impl Sample {
+    pub fn add(&mut self, text: &[u8]) {
+        if self.len >= MAX_SAMPLE {
+            return;
+        }
+        let pieces = (text.len() / SAMPLED_SHARE).clamp(MIN_SAMPLE, MAX_SAMPLE) / PIECE;
+        for piece in text.chunks(text.len().div_ceil(pieces).max(PIECE)) {
+            let piece = &piece[..piece.len().min(PIECE)];
+            piece.iter().for_each(|&byte| self.counts[usize::from(byte)] += 1);
+            self.len += piece.len();
+        }
+    }
+
+    pub fn frequencies(&self) -> Frequencies {
+        let mut guess: [f32; 256] = std::array::from_fn(|byte| match byte as u8 {
+            b' ' => 0.16,
+            b'\n' | b'.' | b',' | b'_' => 0.015,
+            b'0' | b'1' | b'(' | b')' | b'\t' | b'"' | b'\'' | b'-' | b'=' | b':' | b';' | b'/' => 0.007,
+            b'2'..=b'9' | b'*' | b'\r' | 0 => 0.003,
+            b'!'..=b'~' => 0.001,
+            0xC3 | 0xE2 | 0x80 => 0.001,
+            _ => 0.0001,
+        });
+        let mut share = 0.075;
+        for &letter in LETTERS {
+            guess[usize::from(letter)] = share;
+            guess[usize::from(letter.to_ascii_uppercase())] = 0.0005 + share / 16.0;
+            share *= 0.87;
+        }
+        let total = self.len as f32 + GUESS_WEIGHT;
+        Frequencies(std::array::from_fn(|byte| (self.counts[byte] as f32 + guess[byte] * GUESS_WEIGHT) / total))
+    }
+}
+
+pub(crate) struct Frequencies([f32; 256]);
+
+impl Frequencies {
+    /// The chance that a byte of the text is in `set`.
+    pub fn of(&self, set: &ByteSet) -> f32 {
+        set.iter().map(|byte| self.0[usize::from(byte)]).sum::<f32>().min(1.0)
+    }
+
+    /// The chance that a place in the text starts with `sets`, judged by the rarest few.
+    pub fn of_sequence(&self, sets: &[ByteSet]) -> f32 {
+        let mut rarest = [1.0f32; 6];
+        for set in sets {
+            let mut chance = self.of(set);
+            for kept in &mut rarest {
+                (*kept, chance) = (kept.min(chance), kept.max(chance));
+            }
+        }
+        rarest[0] * rarest[1..].iter().copied().map(dependent).product::<f32>()
+    }
+}
+
+/// The chance of a byte, given that others near it fit as well. Texts are made of words, so it is well above the
+/// chance of the byte alone: here, its power of 3/4.
+pub(super) fn dependent(chance: f32) -> f32 {
+    (chance * chance.sqrt()).sqrt()
+}

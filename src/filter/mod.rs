@@ -1,0 +1,251 @@
+//! What every match must contain, and skipping to it.
+//!
+//! A kernel finds the places where a needle may be. From such a *hit* the filter goes back to the earliest place where
+//! a match that is not ruled out yet could start. So it only ever says where no match starts, and cannot change a
+//! result. The same mechanism serves prefixes, inner literals and suffixes.
+
+mod frequency;
+mod grams;
+mod literals;
+mod needles;
+mod probes;
+mod reach;
+mod shape;
+
+use crate::simd::{Fingerprint, Hits, Level, WIDTH};
+use needles::RareForms;
+use reach::UNBOUNDED;
+use regex_syntax::hir::Hir;
+use std::fmt;
+
+pub(crate) use frequency::{Frequencies, Sample};
+pub(crate) use needles::Needle;
+pub(crate) use reach::{Reach, Stretch};
+
+/// What a hit costs: leaving the kernel, a short attempt, and the branches mispredicted on the way.
+const CANDIDATE_CYCLES: f32 = 80.0;
+/// A filter that costs more per byte than a DFA's step is no use.
+const MAX_COST: f32 = 7.0;
+/// Each reach is walked at every confirmed hit; further ones are merged.
+const MAX_REACHES: usize = 6;
+/// Needles are kept for confirming and explaining, which a long list does without.
+const MAX_KEPT_NEEDLES: usize = 4096;
+/// From this many needles on, a kernel that needs long ones is worth a second choice of needles.
+const MANY_NEEDLES: usize = 256;
+
+/// The places from `first` to `last`, where a match may start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Window {
+    pub first: usize,
+    pub last: usize,
+}
+
+enum Kernel {
+    /// `members` lists the needles of each bucket.
+    Fingerprint {
+        fingerprint: Fingerprint,
+        members: Vec<Vec<u32>>,
+    },
+    Grams(grams::Grams),
+    Byte(u8),
+    Literal(Box<memchr::memmem::Finder<'static>>),
+    Packed(Box<aho_corasick::packed::Searcher>),
+    Automaton(aho_corasick::AhoCorasick),
+}
+
+struct Design {
+    kernel: Kernel,
+    /// Cycles per byte, hits included.
+    cost: f32,
+    /// How far into each needle its hit is reported, and how much further at most.
+    shifts: Vec<usize>,
+    slack: usize,
+}
+
+pub(crate) struct Filter {
+    kernel: Kernel,
+    /// Empty if there are too many.
+    pub needles: Vec<Needle>,
+    shifts: Vec<usize>,
+    /// Together they cover what lies between a match's start and its hit. None if that has a fixed length.
+    reaches: Vec<Reach>,
+    /// The least distance from a match's start to its hit.
+    lead: usize,
+    /// The estimate that it was chosen by, in cycles per byte.
+    pub cost: f32,
+    level: Level,
+}
+
+/// How far a search has got with a filter.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Cursor {
+    /// Hits that are found but not handed out.
+    pending: Hits,
+    /// The kernel goes on from here.
+    scanned: usize,
+}
+
+impl Filter {
+    /// The best filter for a text with these frequencies, if any pays. With `always`, also one that does not.
+    pub fn new(hirs: &[Hir], frequencies: &Frequencies, level: Level, always: bool) -> Option<Filter> {
+        let cheapest = |needles: Vec<Needle>| {
+            let designs = [
+                probes::design(&needles, frequencies, level),
+                grams::design(&needles, frequencies),
+                literals::single(&needles, frequencies, level),
+                literals::packed(&needles, frequencies, level),
+            ];
+            let design = designs.into_iter().flatten().min_by(|a, b| a.cost.total_cmp(&b.cost));
+            let design = literals::automaton(&needles, design.as_ref().map_or(f32::INFINITY, |design| design.cost))
+                .or(design)?;
+            Some((needles, design))
+        };
+        let needles = needles::choose(hirs, frequencies, RareForms::Apart).filter(|needles| !needles.is_empty())?;
+        let has_rare_forms =
+            |needle: &Needle| needle.sets.len() <= 3 && needle.sets[0].iter().all(|byte| !byte.is_ascii());
+        let needles = match needles.len() >= MANY_NEEDLES && needles.iter().any(has_rare_forms) {
+            true => vec![needles, needles::choose(hirs, frequencies, RareForms::Inline)?],
+            false => vec![needles],
+        };
+        // Later choices first: the cheapest of equals wins, and a long list is then designed for only once.
+        let mut designs = needles.into_iter().rev().filter_map(cheapest);
+        let first = designs.next()?;
+        let other = (first.0.len() <= MAX_KEPT_NEEDLES).then(|| designs.next()).flatten();
+        let (needles, design) = other.filter(|other| other.1.cost < first.1.cost).unwrap_or(first);
+        (always || design.cost < MAX_COST).then(|| Filter::assemble(needles, design, level))
+    }
+
+    fn assemble(mut needles: Vec<Needle>, Design { kernel, cost, mut shifts, slack }: Design, level: Level) -> Filter {
+        let to_hit = |(needle, &shift): (&Needle, &usize)| {
+            let bytes = needle.sets.iter().take(shift + slack).fold(Default::default(), |all, &set| all | set);
+            needle.reach.clone().then(Stretch { bytes, min: shift, max: shift + slack })
+        };
+        let (mut bounded, mut reaches, mut lead) = (None::<Stretch>, Vec::<Reach>::new(), usize::MAX);
+        for reach in needles.iter().zip(&shifts).map(to_hit) {
+            let whole = reach.whole();
+            lead = lead.min(whole.min);
+            if whole.max != UNBOUNDED {
+                bounded = Some(bounded.map_or(whole, |bounded| bounded.or(whole)));
+            } else if !reaches.contains(&reach) {
+                let merged =
+                    if reaches.len() == MAX_REACHES { reaches.pop().map(|last| last.or(&reach)) } else { None };
+                reaches.push(merged.unwrap_or(reach));
+            }
+        }
+        reaches.extend(
+            bounded
+                .filter(|bounded| bounded.min < bounded.max || !reaches.is_empty())
+                .map(|bounded| Reach(vec![bounded])),
+        );
+        if needles.len() > MAX_KEPT_NEEDLES {
+            (needles, shifts) = (vec![], vec![]);
+        }
+        Filter { kernel, needles, shifts, reaches, lead, cost, level }
+    }
+
+    /// A cursor at the first hits from `floor` on, if there are any.
+    #[inline(always)]
+    pub fn first_hits(&self, text: &[u8], floor: usize) -> Option<Cursor> {
+        self.scan(text, floor + self.lead)
+    }
+
+    #[inline(always)]
+    fn scan(&self, text: &[u8], from: usize) -> Option<Cursor> {
+        if let Kernel::Fingerprint { fingerprint, .. } = &self.kernel {
+            let pending = fingerprint.find(text, from);
+            return (pending.mask != 0).then_some(Cursor { pending, scanned: pending.base + WIDTH });
+        }
+        let base = self.find_literal(text, from)?;
+        Some(Cursor { pending: Hits { base, mask: 1 }, scanned: base + 1 })
+    }
+
+    /// The next hit that can belong to a match starting at `floor` or later. `floor` must never decrease.
+    #[inline(always)]
+    pub fn next_hit(&self, cursor: &mut Cursor, text: &[u8], floor: usize) -> Option<usize> {
+        let from = floor + self.lead;
+        cursor.pending.mask &= u64::MAX.unbounded_shl(from.saturating_sub(cursor.pending.base).min(WIDTH) as u32);
+        if cursor.pending.mask == 0 {
+            *cursor = self.scan(text, from.max(cursor.scanned))?;
+        }
+        let Hits { base, mask } = &mut cursor.pending;
+        let hit = *base + mask.trailing_zeros() as usize;
+        *mask &= *mask - 1;
+        Some(hit)
+    }
+
+    fn find_literal(&self, text: &[u8], from: usize) -> Option<usize> {
+        let rest = text.get(from..)?;
+        let offset = match &self.kernel {
+            Kernel::Fingerprint { .. } => unreachable!("it reports many hits at once"),
+            Kernel::Grams(grams) => grams.find(rest, 0),
+            Kernel::Byte(byte) => memchr::memchr(*byte, rest),
+            Kernel::Literal(finder) => finder.find(rest),
+            Kernel::Packed(searcher) => searcher.find(rest).map(|found| found.start()),
+            Kernel::Automaton(automaton) => automaton.find(rest).map(|found| found.start()),
+        };
+        Some(from + offset?)
+    }
+
+    /// Where a match must start if none starts between `floor` and the window; `None` for a false hit.
+    #[inline(always)]
+    pub fn window(&self, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
+        let last = hit - self.lead;
+        // With one start to try, the DFA is the quickest judge.
+        if self.reaches.is_empty() { Some(Window { first: last, last }) } else { self.wide_window(text, floor, hit) }
+    }
+
+    fn wide_window(&self, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
+        if let Kernel::Fingerprint { fingerprint, members } = &self.kernel {
+            let is_there = |&needle: &u32| {
+                let (sets, shift) = (&self.needles[needle as usize].sets, self.shifts[needle as usize]);
+                let bytes = hit.checked_sub(shift).and_then(|start| text.get(start..start + sets.len()));
+                bytes.is_some_and(|bytes| sets.iter().zip(bytes).all(|(set, &byte)| set.contains(byte)))
+            };
+            let mut buckets = fingerprint.buckets_at(text, hit);
+            while !members.get(buckets.trailing_zeros() as usize)?.iter().any(is_there) {
+                buckets &= buckets - 1;
+            }
+        }
+        // A match whose own hit comes later may start earlier, so every needle's reach counts.
+        let first = self.reaches.iter().map(|reach| reach.walk_back(self.level, text, floor, hit)).min()?;
+        Some(Window { first, last: hit - self.lead }).filter(|window| window.first <= window.last)
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        let kernel = match &self.kernel {
+            Kernel::Fingerprint { fingerprint, .. } => fingerprint.memory_usage(),
+            Kernel::Grams(grams) => grams.memory_usage(),
+            Kernel::Byte(_) | Kernel::Literal(_) => 0,
+            Kernel::Packed(searcher) => searcher.memory_usage(),
+            Kernel::Automaton(automaton) => automaton.memory_usage(),
+        };
+        kernel + self.needles.iter().map(|needle| size_of::<Needle>() + size_of_val(&needle.sets[..])).sum::<usize>()
+    }
+}
+
+impl fmt::Display for Filter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 4;
+        match &self.kernel {
+            Kernel::Fingerprint { fingerprint, members } => {
+                write!(f, "fingerprint, {fingerprint}, {} bucket(s)", members.len())?
+            }
+            Kernel::Grams(grams) => f.write_str(&grams.describe())?,
+            Kernel::Byte(_) => f.write_str("memchr")?,
+            Kernel::Literal(_) => f.write_str("memmem")?,
+            Kernel::Packed(_) | Kernel::Automaton(_) => f.write_str("aho-corasick")?,
+        }
+        for (index, needle) in self.needles.iter().take(SHOWN).enumerate() {
+            f.write_str(if index == 0 { ", for " } else { " or " })?;
+            needle.sets.iter().try_for_each(|set| write!(f, "{set:?}"))?;
+        }
+        if self.needles.len() > SHOWN {
+            write!(f, " and {} more", self.needles.len() - SHOWN)?;
+        }
+        match self.reaches.iter().map(|reach| reach.whole().max).max() {
+            None => f.write_str("; a hit tells the start"),
+            Some(UNBOUNDED) => f.write_str("; from a hit it goes back as far as the prefix can"),
+            Some(max) => write!(f, "; from a hit it goes back up to {max} bytes"),
+        }
+    }
+}

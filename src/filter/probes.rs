@@ -1,0 +1,148 @@
+//! Designing a fingerprint: which bytes of the needles to probe, and which needles share a bucket.
+
+use super::frequency::dependent;
+use super::needles::{MAX_LEN, Needle};
+use super::{CANDIDATE_CYCLES, Design, Frequencies, Kernel};
+use crate::simd::{BUCKETS_PER_BANK, ByteSet, Fingerprint, Level, MAX_BANKS, MAX_PROBES};
+
+/// With more needles than this, even 64 buckets allow nearly every byte.
+const MAX_NEEDLES: usize = 1024;
+
+type Bucket = [ByteSet; MAX_PROBES];
+
+/// The offsets probed, and how far into each needle they are counted from.
+#[derive(Clone)]
+struct Placement {
+    offsets: Vec<usize>,
+    shifts: Vec<usize>,
+    /// Hits per byte if every needle had a bucket to itself.
+    rate: f32,
+}
+
+pub(super) fn design(needles: &[Needle], frequencies: &Frequencies, level: Level) -> Option<Design> {
+    if needles.len() > MAX_NEEDLES {
+        return None;
+    }
+    let chances: Vec<Vec<f32>> =
+        needles.iter().map(|needle| needle.sets.iter().map(|set| frequencies.of(set)).collect()).collect();
+    // Shifting needles differently makes the start uncertain, if it was not so already.
+    let is_exact =
+        |needle: &Needle| needle.reach == needles[0].reach && needle.reach.whole().min == needle.reach.whole().max;
+    let shift_penalty = if needles.iter().all(is_exact) { 3.0 } else { 1.0 };
+
+    let mut best = None::<(f32, Placement, Vec<Bucket>, Vec<Vec<u32>>)>;
+    let mut common = Placement { offsets: vec![], shifts: vec![0; needles.len()], rate: 1.0 };
+    for probes in 1..=MAX_PROBES {
+        let Some(grown) = add_probe(&common, &chances) else { break };
+        common = grown;
+        let mut placement = common.clone();
+        for step in (1..=3).filter(|_| needles.len() > 1) {
+            let shifted = shifted(probes, step, &chances);
+            if shifted.rate * shift_penalty < placement.rate.min(common.rate) {
+                placement = shifted;
+            }
+        }
+        let mut previous = f32::INFINITY;
+        for banks in (0..=MAX_BANKS.ilog2()).map(|power| 1 << power) {
+            let (buckets, members) = fill_buckets(needles, &placement, banks * BUCKETS_PER_BANK, frequencies);
+            let chance = |bucket: &Bucket| joint(&placement.offsets, |probe| frequencies.of(&bucket[probe]));
+            let rate: f32 = buckets.iter().map(chance).sum();
+            let cost = Fingerprint::cost(probes, &buckets, level) + rate * CANDIDATE_CYCLES;
+            let is_last = needles.len() <= buckets.len() || cost >= previous || rate < 1.5 * placement.rate;
+            if best.as_ref().is_none_or(|best| cost < best.0) {
+                best = Some((cost, placement.clone(), buckets, members));
+            }
+            if is_last {
+                break;
+            }
+            previous = cost;
+        }
+    }
+    let (cost, Placement { offsets, shifts, .. }, buckets, members) = best?;
+    let kernel = Kernel::Fingerprint { fingerprint: Fingerprint::new(&offsets, &buckets, level), members };
+    Some(Design { kernel, cost, shifts, slack: 0 })
+}
+
+/// The chance that all probes fit. Neighboring bytes tell least about the text that the others have not told.
+fn joint(offsets: &[usize], chance: impl Fn(usize) -> f32) -> f32 {
+    (1..offsets.len()).fold(chance(0), |joint, probe| {
+        let alone = dependent(chance(probe));
+        joint * if offsets[probe] - offsets[probe - 1] == 1 { (1.5 * alone).min(1.0) } else { alone }
+    })
+}
+
+fn needle_rate(chances: &[f32], shift: usize, offsets: &[usize]) -> f32 {
+    joint(offsets, |probe| chances.get(shift + offsets[probe]).copied().unwrap_or(1.0))
+}
+
+/// One more probe, at the same offset in every needle.
+fn add_probe(placement: &Placement, chances: &[Vec<f32>]) -> Option<Placement> {
+    // The kernel needs its first probe inside every needle.
+    let lens = chances.iter().map(Vec::len);
+    let limit = if placement.offsets.is_empty() { lens.min()? } else { lens.max()?.min(MAX_LEN) };
+    let with = |offset: usize| {
+        let mut offsets = [0; MAX_PROBES];
+        offsets[..placement.offsets.len()].copy_from_slice(&placement.offsets);
+        offsets[placement.offsets.len()] = offset;
+        offsets[..=placement.offsets.len()].sort_unstable();
+        let rate =
+            chances.iter().map(|chances| needle_rate(chances, 0, &offsets[..=placement.offsets.len()])).sum::<f32>();
+        (offsets, rate)
+    };
+    let (offsets, rate) =
+        (0..limit).filter(|offset| !placement.offsets.contains(offset)).map(with).min_by(|a, b| a.1.total_cmp(&b.1))?;
+    Some(Placement { offsets: offsets[..=placement.offsets.len()].to_vec(), shifts: placement.shifts.clone(), rate })
+}
+
+/// Evenly spaced probes, laid on the rarest part of each needle.
+fn shifted(probes: usize, step: usize, chances: &[Vec<f32>]) -> Placement {
+    let offsets: Vec<usize> = (0..probes).map(|probe| probe * step).collect();
+    let best_shift = |chances: &Vec<f32>| {
+        let rates = (0..chances.len()).map(|shift| (shift, needle_rate(chances, shift, &offsets)));
+        rates.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 1.0))
+    };
+    let (shifts, rates): (Vec<usize>, Vec<f32>) = chances.iter().map(best_shift).unzip();
+    Placement { offsets, shifts, rate: rates.iter().sum() }
+}
+
+/// Puts each needle, the most common first, in the bucket whose hits it adds least to.
+fn fill_buckets(
+    needles: &[Needle],
+    placement: &Placement,
+    count: usize,
+    frequencies: &Frequencies,
+) -> (Vec<Bucket>, Vec<Vec<u32>>) {
+    let probed = |needle: usize| -> Bucket {
+        let set = |offset: &usize| needles[needle].sets.get(placement.shifts[needle] + offset);
+        std::array::from_fn(|probe| {
+            placement.offsets.get(probe).map_or(ByteSet::EMPTY, |offset| *set(offset).unwrap_or(&ByteSet::ALL))
+        })
+    };
+    if needles.len() <= count {
+        return (0..needles.len()).map(|needle| (probed(needle), vec![needle as u32])).unzip();
+    }
+    let rate = |chances: &[f32; MAX_PROBES]| chances[..placement.offsets.len()].iter().product::<f32>();
+    let mut order: Vec<(usize, Bucket, [f32; MAX_PROBES])> = (0..needles.len())
+        .map(|needle| (needle, probed(needle), probed(needle).map(|set| frequencies.of(&set))))
+        .collect();
+    order.sort_by(|a, b| rate(&b.2).total_cmp(&rate(&a.2)));
+
+    let (mut buckets, mut members) = (vec![Bucket::default(); count], vec![vec![]; count]);
+    let mut chances = vec![[0.0; MAX_PROBES]; count];
+    for (needle, sets, own) in order {
+        let joined = |bucket: usize| -> [f32; MAX_PROBES] {
+            std::array::from_fn(|probe| match sets[probe] & !buckets[bucket][probe] {
+                new if new.is_empty() => chances[bucket][probe],
+                new if new == sets[probe] => chances[bucket][probe] + own[probe],
+                new if new.len() <= 4 => chances[bucket][probe] + frequencies.of(&new),
+                _ => chances[bucket][probe].max(own[probe]),
+            })
+        };
+        let growths = (0..count).map(|bucket| (bucket, rate(&joined(bucket)) - rate(&chances[bucket])));
+        let bucket = growths.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(bucket, _)| bucket);
+        chances[bucket] = joined(bucket);
+        (0..MAX_PROBES).for_each(|probe| buckets[bucket][probe] |= sets[probe]);
+        members[bucket].push(needle as u32);
+    }
+    (buckets, members)
+}

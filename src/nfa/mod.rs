@@ -1,0 +1,118 @@
+//! Thompson's construction, forward and reverse, and its simulation.
+
+mod compile;
+mod input;
+mod simulate;
+mod step;
+mod trie;
+
+use crate::alphabet::{CharSet, Reader, Tests};
+use crate::simd::ByteSet;
+use regex_syntax::hir::Look;
+use std::fmt;
+
+pub(crate) use input::{Found, Input, Outcome, PatternId, Slot};
+pub(crate) use simulate::{Semantics, Simulator};
+pub(crate) use step::{Gap, Move, Stepper, Thread};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct InstId(u32);
+
+/// A slot's place among those of its pattern.
+pub(crate) type SlotId = u32;
+
+/// An instruction with one successor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Op {
+    /// `opens`: more bytes of the same character follow.
+    Byte {
+        byte: u8,
+        opens: bool,
+    },
+    /// These two index the NFA's [`Tests`].
+    Bytes(u32),
+    Chars(u32),
+    Look(Look),
+    Save(SlotId),
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Inst {
+    Op(Op, InstId),
+    /// Both ways, the first preferred.
+    Split(InstId, InstId),
+    Match(PatternId),
+    Fail,
+}
+
+pub(crate) struct Nfa {
+    insts: Vec<Inst>,
+    start: InstId,
+    pub tests: Tests,
+    pub reader: Reader,
+}
+
+impl Nfa {
+    pub fn len(&self) -> usize {
+        self.insts.len()
+    }
+
+    /// The bytes that a match of a forward NFA can start with, or `None` if a match may be empty.
+    pub fn first_bytes(&self) -> Option<ByteSet> {
+        let (mut bytes, mut stack, mut seen) = (ByteSet::EMPTY, vec![self.start], vec![false; self.len()]);
+        let mut char_sets = vec![false; self.tests.char_sets.len()];
+        while let Some(InstId(id)) = stack.pop() {
+            if !std::mem::replace(&mut seen[id as usize], true) {
+                match self.insts[id as usize] {
+                    Inst::Op(Op::Byte { byte, .. }, _) => bytes.insert(byte),
+                    Inst::Op(Op::Bytes(set), _) => bytes |= self.tests.byte_sets[set as usize],
+                    Inst::Op(Op::Chars(set), _) => char_sets[set as usize] = true,
+                    Inst::Op(Op::Look(_) | Op::Save(_), next) => stack.push(next),
+                    Inst::Split(first, second) => stack.extend([first, second]),
+                    Inst::Match(_) => return None,
+                    Inst::Fail => {}
+                }
+            }
+        }
+        let char_sets = self.tests.char_sets.iter().zip(char_sets).filter(|(_, first)| *first);
+        Some(char_sets.fold(bytes, |bytes, (set, _)| bytes | set.first_bytes()))
+    }
+
+    /// The bytes that no match can contain, and that are no part of a character that the pattern looks at.
+    pub fn barriers(&self) -> ByteSet {
+        let sets = self.tests.byte_sets.iter().chain(self.tests.char_sets.iter().map(|set| &set.ascii));
+        let unused = !sets.fold(self.tests.literals, |used, &set| used | set);
+        if self.reader.decodes { unused & ByteSet::ASCII } else { unused }
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        let char_set = |set: &CharSet| size_of::<CharSet>() + size_of_val(set.ranges());
+        let char_sets: usize = self.tests.char_sets.iter().map(char_set).sum();
+        self.insts.capacity() * size_of::<Inst>() + size_of_val(&self.tests.byte_sets[..]) + char_sets
+    }
+}
+
+/// One line per instruction; `>` marks the start.
+impl fmt::Display for Nfa {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (id, inst) in (0..).zip(&self.insts) {
+            write!(f, "{}{id}: ", if InstId(id) == self.start { ">" } else { "" })?;
+            match *inst {
+                Inst::Op(op, InstId(next)) => {
+                    match op {
+                        Op::Byte { byte, .. } => write!(f, "{}", byte.escape_ascii())?,
+                        Op::Bytes(set) => write!(f, "{:?}", self.tests.byte_sets[set as usize])?,
+                        Op::Chars(set) => write!(f, "class {set}")?,
+                        Op::Look(look) => write!(f, "{look:?}")?,
+                        Op::Save(slot) => write!(f, "save {slot}")?,
+                    }
+                    writeln!(f, " -> {next}")?;
+                }
+                Inst::Split(InstId(first), InstId(second)) => writeln!(f, "split {first}, {second}")?,
+                Inst::Match(PatternId(pattern)) => writeln!(f, "match {pattern}")?,
+                Inst::Fail => writeln!(f, "fail")?,
+            }
+        }
+        Ok(())
+    }
+}

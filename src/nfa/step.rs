@@ -1,0 +1,175 @@
+//! One step of the NFA, which both the simulation and the subset construction take.
+//!
+//! A thread rests just after the byte that it consumed. Only with the next byte in sight does it follow its splits and
+//! assertions, so assertions can look ahead, and a match is seen one byte late.
+
+use super::{Inst, InstId, Nfa, Op, PatternId, SlotId};
+use crate::alphabet::{Direction, Neighbor, Part, Reader, Unit, holds};
+use std::ops::ControlFlow;
+
+/// An instruction, and a bit for a thread that treats the tails of a character unlike most.
+///
+/// Where matches are whole characters, threads wait out tails, and the bit marks those inside a literal character,
+/// which must read them. Elsewhere threads read every byte, and the bit marks those whose class took the head.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Thread(pub u32);
+
+impl Thread {
+    fn new(InstId(inst): InstId, marked: bool) -> Thread {
+        Thread(inst << 1 | u32::from(marked))
+    }
+}
+
+/// A position between bytes, and the unit to be read next; none at the edge of the text.
+pub(crate) struct Gap {
+    before: Neighbor,
+    after: Neighbor,
+    unit: Option<Unit>,
+    at_tail: bool,
+    /// What lies behind once the unit is read.
+    pub next_behind: Neighbor,
+}
+
+impl Gap {
+    #[inline]
+    pub fn new(reader: &Reader, mut behind: Neighbor, unit: Option<Unit>) -> Gap {
+        let (mut ahead, mut next_behind) =
+            unit.map_or((Neighbor::EDGE, Neighbor::NONE), |unit| (unit.ahead, unit.behind));
+        let at_tail = unit.is_some_and(|unit| unit.part == Part::Tail);
+        if at_tail {
+            next_behind = next_behind | (behind & Neighbor::OF_CHAR);
+            (behind, ahead) = (behind.broken(), ahead.broken());
+        }
+        let (before, after) = if reader.direction == Direction::Forward { (behind, ahead) } else { (ahead, behind) };
+        Gap { before, after, unit, at_tail, next_behind }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Move {
+    /// The unit was consumed; no thread of higher priority got to the same place.
+    To(Thread),
+    /// A match ends at the gap.
+    Match(PatternId),
+}
+
+/// The work area for steps. It serves any NFA.
+#[derive(Default)]
+pub(crate) struct Stepper {
+    /// An instruction is visited, or a thread reached, if it bears the current stamp.
+    visited: Vec<u32>,
+    reached: Vec<u32>,
+    visit_stamp: u32,
+    reach_stamp: u32,
+    stack: Vec<(InstId, u32)>,
+    saves: Vec<SlotId>,
+    /// Instructions visited in all.
+    pub work: usize,
+}
+
+impl Stepper {
+    /// Starts a step: forgets the last one.
+    #[inline]
+    pub fn begin(&mut self, nfa: &Nfa) {
+        // Half the range leaves room for `revisit`.
+        if self.visited.len() < nfa.len() || self.visit_stamp > u32::MAX / 2 {
+            let len = nfa.len().max(self.visited.len());
+            (self.visited, self.reached, self.visit_stamp) = (vec![0; len], vec![0; 2 * len], 0);
+        }
+        self.visit_stamp += 1;
+        self.reach_stamp = self.visit_stamp;
+    }
+
+    /// Lets later threads of this step pass through instructions again, though not arrive where others did.
+    pub fn revisit(&mut self) {
+        self.visit_stamp += 1;
+    }
+
+    /// As [`Stepper::advance`], for a thread that starts at this gap.
+    #[inline]
+    pub fn start(
+        &mut self,
+        nfa: &Nfa,
+        gap: &Gap,
+        emit: impl FnMut(Move, &[SlotId]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        if gap.at_tail && nfa.tests.whole_chars {
+            return ControlFlow::Continue(());
+        }
+        self.advance(nfa, Thread::new(nfa.start, false), gap, emit)
+    }
+
+    /// Emits the moves of `thread` in order of priority, each with the slots that it saved on the way.
+    #[inline]
+    pub fn advance(
+        &mut self,
+        nfa: &Nfa,
+        thread: Thread,
+        gap: &Gap,
+        mut emit: impl FnMut(Move, &[SlotId]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let whole_chars = nfa.tests.whole_chars;
+        self.saves.clear();
+        if gap.at_tail && (thread.0 & 1 == 1) != whole_chars {
+            self.work += 1;
+            return if self.reach(thread) { emit(Move::To(thread), &[]) } else { ControlFlow::Continue(()) };
+        }
+        self.stack.clear();
+        let mut id = InstId(thread.0 >> 1);
+        loop {
+            self.work += 1;
+            let fresh = std::mem::replace(&mut self.visited[id.0 as usize], self.visit_stamp) != self.visit_stamp;
+            let mut arrival = None;
+            match (if fresh { nfa.insts[id.0 as usize] } else { Inst::Fail }, gap.unit) {
+                (Inst::Split(first, second), _) => {
+                    self.stack.push((second, self.saves.len() as u32));
+                    id = first;
+                    continue;
+                }
+                (Inst::Op(Op::Save(slot), next), _) => {
+                    self.saves.push(slot);
+                    id = next;
+                    continue;
+                }
+                (Inst::Op(Op::Look(look), next), _) if holds(look, gap.before, gap.after) => {
+                    id = next;
+                    continue;
+                }
+                (Inst::Op(Op::Byte { byte, opens }, next), Some(unit)) if byte == unit.byte => {
+                    arrival = Some(Thread::new(next, opens && whole_chars));
+                }
+                (Inst::Op(Op::Bytes(set), next), Some(unit))
+                    if nfa.tests.byte_sets[set as usize].contains(unit.byte) =>
+                {
+                    arrival = Some(Thread::new(next, false));
+                }
+                (Inst::Op(Op::Chars(set), next), Some(unit)) => {
+                    let set = &nfa.tests.char_sets[set as usize];
+                    arrival = match unit.part {
+                        Part::Head(scalar) => set.contains(scalar).then_some(Thread::new(next, !whole_chars)),
+                        _ => set.ascii.contains(unit.byte).then_some(Thread::new(next, false)),
+                    };
+                }
+                (Inst::Match(pattern), _) => emit(Move::Match(pattern), &self.saves)?,
+                _ => {}
+            }
+            if let Some(thread) = arrival
+                && self.reach(thread)
+            {
+                emit(Move::To(thread), &self.saves)?;
+            }
+            let Some((other, saves)) = self.stack.pop() else { return ControlFlow::Continue(()) };
+            self.saves.truncate(saves as usize);
+            id = other;
+        }
+    }
+
+    #[inline]
+    fn reach(&mut self, thread: Thread) -> bool {
+        std::mem::replace(&mut self.reached[thread.0 as usize], self.reach_stamp) != self.reach_stamp
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        size_of::<u32>() * (self.visited.len() + self.reached.len() + 2 * self.stack.capacity() + self.saves.capacity())
+    }
+}

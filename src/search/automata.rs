@@ -1,0 +1,99 @@
+//! The DFAs of one pattern. Each is made when it is first asked for.
+
+use super::Config;
+use super::lanes::Lanes;
+use crate::alphabet::{Alphabet, CharMap, Direction};
+use crate::dfa::{Dfa, Role, Subset};
+use crate::nfa::Nfa;
+use crate::simd::ByteSet;
+use crate::syntax::Syntax;
+use regex_syntax::hir::Hir;
+use std::sync::{Arc, OnceLock};
+
+pub(crate) struct Automata {
+    pub attempt: Dfa,
+    pub groups: Dfa,
+    pub munch: Dfa,
+    pub sweep: Dfa,
+    /// Most searches never need it.
+    reverse: OnceLock<Option<Box<Reverse>>>,
+    pub(super) lanes: OnceLock<Option<Box<Lanes>>>,
+    chars: Option<Arc<CharMap>>,
+    /// The bytes that a match cannot start with, unless a match may be empty.
+    pub(super) non_starters: Option<ByteSet>,
+}
+
+pub(crate) struct Reverse {
+    pub rewind: Dfa,
+    pub starts: Dfa,
+}
+
+/// A maker of DFAs for `nfa`, or `None` if its alphabet is too large.
+fn dfa_maker(
+    nfa: Arc<Nfa>,
+    chars: Option<Arc<CharMap>>,
+    patterns: usize,
+    config: &Config,
+) -> Option<impl Fn(Role) -> Dfa> {
+    let alphabet = Arc::new(Alphabet::new(&nfa.tests, nfa.reader, chars)?);
+    // A long word list needs a state for each prefix that the text has, however small the limit.
+    let capacity =
+        if config.dfa_size_limit == 0 { 0 } else { config.dfa_size_limit.saturating_add(nfa.memory_usage()) };
+    Some(move |role| {
+        let (nfa, alphabet) = (nfa.clone(), alphabet.clone());
+        let subset = Subset { nfa, alphabet, role, longest: config.longest, many_patterns: patterns > 1 };
+        Dfa::new(subset, capacity, config.promotion(), config.level)
+    })
+}
+
+impl Automata {
+    pub(super) fn new(nfa: &Arc<Nfa>, patterns: usize, config: &Config) -> Option<Automata> {
+        let chars = Alphabet::char_map(&nfa.tests, &nfa.reader);
+        let dfa = dfa_maker(nfa.clone(), chars.clone(), patterns, config)?;
+        Some(Automata {
+            attempt: dfa(Role::Attempt),
+            groups: dfa(Role::Groups),
+            munch: dfa(Role::Munch),
+            sweep: dfa(Role::Sweep),
+            reverse: OnceLock::new(),
+            lanes: OnceLock::new(),
+            chars,
+            non_starters: nfa.first_bytes().map(|bytes| !bytes),
+        })
+    }
+
+    pub fn reverse(&self, hirs: &[Hir], config: &Config) -> Option<&Reverse> {
+        let build = || {
+            // It is no larger than the forward NFA, which was within the limit.
+            let nfa = Nfa::new(hirs, Direction::Reverse, &Syntax { size_limit: usize::MAX, ..config.syntax }).ok()?;
+            let dfa = dfa_maker(Arc::new(nfa), self.chars.clone(), hirs.len(), config)?;
+            Some(Box::new(Reverse { rewind: dfa(Role::Rewind), starts: dfa(Role::Starts) }))
+        };
+        self.reverse.get_or_init(build).as_deref()
+    }
+
+    fn reverse_if_built(&self) -> Option<&Reverse> {
+        self.reverse.get().and_then(Option::as_deref)
+    }
+
+    /// The DFAs that exist so far.
+    pub(super) fn all(&self) -> impl Iterator<Item = &Dfa> {
+        let reverse = self.reverse_if_built().into_iter().flat_map(|reverse| [&reverse.rewind, &reverse.starts]);
+        [&self.attempt, &self.groups, &self.munch, &self.sweep].into_iter().chain(reverse)
+    }
+
+    #[inline(always)]
+    pub(super) fn lanes_if_built(&self) -> Option<&Lanes> {
+        self.lanes.get().and_then(Option::as_deref)
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        let reverse = self.reverse_if_built().map(|reverse| &reverse.rewind.subset);
+        size_of::<Automata>()
+            + self.all().map(Dfa::memory_usage).sum::<usize>()
+            + self.attempt.subset.alphabet.memory_usage()
+            + reverse.map_or(0, |subset| subset.nfa.memory_usage() + subset.alphabet.memory_usage())
+            + self.chars.as_deref().map_or(0, CharMap::memory_usage)
+            + self.lanes_if_built().map_or(0, Lanes::memory_usage)
+    }
+}

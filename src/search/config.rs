@@ -1,0 +1,87 @@
+//! The options of a search.
+
+use crate::dfa::Promotion;
+use crate::nfa::Semantics;
+use crate::simd::Level;
+use crate::syntax::Syntax;
+
+/// Some ten thousand states of an everyday pattern. A pattern has up to six DFAs, but rarely more than one grows.
+const DEFAULT_DFA_SIZE_LIMIT: usize = 2 << 20;
+
+/// Which paths a search takes. All give the same results; tests force each in turn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Each path once it pays.
+    #[default]
+    Planned,
+    /// Only the NFA's simulation.
+    Nfa,
+    /// Only lazy DFAs.
+    Lazy,
+    /// Minimized DFAs from the start, where they fit, and nothing that skips.
+    Dense,
+    /// Lanes from the first byte, where the pattern allows them.
+    Lanes,
+    /// A filter from the first byte, also one that does not pay.
+    Filter,
+    /// Class bitmasks from the first byte, where the pattern is a run of one class.
+    Runs,
+    /// Iterators remember doomed threads from the first byte.
+    Linear,
+}
+
+impl Strategy {
+    /// Every strategy.
+    pub const ALL: [Strategy; 8] = [
+        Strategy::Planned,
+        Strategy::Nfa,
+        Strategy::Lazy,
+        Strategy::Dense,
+        Strategy::Lanes,
+        Strategy::Filter,
+        Strategy::Runs,
+        Strategy::Linear,
+    ];
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Config {
+    pub syntax: Syntax,
+    /// Leftmost-longest, as in POSIX, not leftmost-first.
+    pub longest: bool,
+    /// The bytes that each DFA may take, beyond the size of the NFA.
+    pub dfa_size_limit: usize,
+    /// Promote while building, not once searches have paid for it.
+    pub eager: bool,
+    pub strategy: Strategy,
+    pub level: Level,
+}
+
+impl Default for Config {
+    fn default() -> Config {
+        Config {
+            syntax: Syntax::default(),
+            longest: false,
+            dfa_size_limit: DEFAULT_DFA_SIZE_LIMIT,
+            eager: false,
+            strategy: Strategy::Planned,
+            level: Level::default(),
+        }
+    }
+}
+
+impl Config {
+    pub(super) fn semantics(&self) -> Semantics {
+        if self.longest { Semantics::Longest } else { Semantics::First }
+    }
+
+    pub(super) fn promotion(&self) -> Promotion {
+        match self.strategy {
+            Strategy::Dense | Strategy::Lanes => Promotion::AtOnce,
+            Strategy::Nfa | Strategy::Lazy => Promotion::Never,
+            _ if self.eager => Promotion::AtOnce,
+            _ => Promotion::WhenHot,
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! What a pattern has built so far, and why.
+
+use super::Engine;
+use crate::dfa::Role;
+use crate::syntax::hir_size;
+
+impl Engine {
+    /// The plan as it stands. It changes as the pattern is used.
+    pub fn explain(&self) -> String {
+        let (stage, plan) = self.planner.current();
+        let mut lines = vec![
+            format!("patterns: {}, {} NFA instructions", self.hirs.len(), self.nfa.len()),
+            format!("vectors: {}", self.config.level.name()),
+            format!("stage: {stage}"),
+        ];
+        if self.bounds.starts_at_start {
+            lines.push("anchor: only the start of the text is tried".into());
+        } else if self.bounds.ends_at_end {
+            lines.push("anchor: the text is read backward from its end".into());
+        }
+        lines.push(match (&plan.filter, stage) {
+            (Some(filter), _) => format!("filter: {filter}; about {:.2} cycles per byte", filter.cost),
+            (None, "tuned") => "filter: none, as nothing that every match contains is rare enough to skip to".into(),
+            (None, _) => "filter: chosen from a sample, once a few kilobytes have been searched".into(),
+        });
+        if plan.runs.is_some() {
+            lines.push("runs: the pattern is a run of one class, so iterators read matches off class bitmasks".into());
+        }
+        let Some(automata) = &plan.automata else {
+            lines.push("engine: the NFA, until enough has been searched to pay for DFAs".into());
+            return lines.join("\n") + "\n";
+        };
+        lines.push(format!("alphabet: {} classes", automata.attempt.subset.alphabet.examples.len()));
+        for dfa in automata.all() {
+            let purpose = match dfa.subset.role {
+                Role::Attempt => "anchored DFA (tries one start)",
+                Role::Groups if self.slot_count > 2 => "traced DFA (finds groups)",
+                Role::Sweep if !self.bounds.starts_at_start => "unanchored DFA (tries all starts)",
+                Role::Rewind => "reverse DFA (finds a start)",
+                Role::Starts if dfa.dense().is_some() => "reverse unanchored DFA (marks all starts)",
+                _ => continue,
+            };
+            let form = if dfa.subset.role == Role::Groups { "complete" } else { "minimized" };
+            lines.push(match dfa.dense() {
+                Some(table) => {
+                    format!("{purpose}: {form}, {} states × {} classes", table.state_count(), table.edge_column())
+                }
+                None => format!("{purpose}: lazy"),
+            });
+        }
+        lines.push(match automata.lanes.get() {
+            Some(Some(lanes)) => format!("lanes: {} at once, wherever no filter pays", lanes.width()),
+            Some(None) => "lanes: none, as the text cannot be cut or the DFA is too large".into(),
+            None => "lanes: not built, as they have not been paid for".into(),
+        });
+        lines.join("\n") + "\n"
+    }
+
+    /// The bytes on the heap, without the caches of searches that are under way.
+    pub fn memory_usage(&self) -> usize {
+        let (_, plan) = self.planner.current();
+        size_of::<Engine>()
+            + self.hirs.iter().map(hir_size).sum::<usize>()
+            + self.nfa.memory_usage()
+            + plan.automata.as_ref().map_or(0, |automata| automata.memory_usage())
+            + plan.filter.as_ref().map_or(0, |filter| filter.memory_usage())
+            + self.pool.memory_usage()
+    }
+}

@@ -1,0 +1,159 @@
+//! Marks every place where a match starts, by running the reverse DFA over many pieces of the text at once.
+//!
+//! Pieces are cut at *barriers*, bytes that no match contains. So nothing is under way at the end of a piece, and each
+//! can be read from there without knowing the others.
+
+use crate::alphabet::{ClassMap, Neighbor};
+use crate::dfa::{Flags, StateId, Table};
+use crate::nfa::Input;
+use crate::simd::{ByteSet, LaneTable, Level, ROW_LEN, ROWS, Rows, WIDTH};
+use std::cell::Cell;
+
+/// The bytes that lanes read in the time of one step of a single stream: in vectors, and as scalars.
+pub(super) const MAX_BYTES_PER_STEP: usize = 16;
+const SCALAR_BYTES_PER_STEP: usize = 5;
+const ROW_WORDS: usize = ROW_LEN / WIDTH;
+
+pub(crate) struct Lanes {
+    table: LaneTable,
+    map: ClassMap,
+    starts: [u16; Neighbor::COUNT],
+    non_barriers: ByteSet,
+    level: Level,
+}
+
+/// For the places after `base` and up to `last`: whether a match starts there.
+#[derive(Default)]
+pub(super) struct Marks {
+    base: usize,
+    last: usize,
+    /// Bit `i`, after a row's worth of padding, is for the place `base + i + 1`.
+    words: Vec<u64>,
+}
+
+impl Marks {
+    #[inline(always)]
+    pub fn last(&self) -> usize {
+        self.last
+    }
+
+    /// The first start from `at` on, which must lie after `base`.
+    #[inline(always)]
+    pub fn next(&self, at: usize) -> Option<usize> {
+        let bit = at + ROW_LEN - 1 - self.base;
+        let (mut index, mut word) = (bit / 64, self.words.get(bit / 64)? & u64::MAX << (bit % 64));
+        while word == 0 {
+            index += 1;
+            word = *self.words.get(index)?;
+        }
+        Some(self.base + index * 64 + word.trailing_zeros() as usize + 1 - ROW_LEN)
+    }
+}
+
+impl Lanes {
+    /// `None` if the DFA is too large for the lanes' narrow numbers.
+    pub(super) fn new(starts: &Table, barriers: ByteSet, level: Level) -> Option<Lanes> {
+        // Lanes read the mark from the state that a step leads to, so a state may be needed both with and without.
+        let (states, classes) = (starts.state_count(), starts.edge_column());
+        let cells =
+            (1..states).flat_map(|index| (0..classes).map(move |class| starts.transition(starts.state(index), class)));
+        let key =
+            |target: StateId, flags: Flags| usize::from(flags.has(Flags::MATCH)) * states + starts.index_of(target);
+        let start_keys = starts.starts.map(|state| key(state, Flags::NONE));
+        let mut needed = vec![false; 2 * states];
+        cells.map(|cell| key(cell.target(), cell.flags())).for_each(|key| needed[key] = true);
+        // The dead state stands for the starts that cannot occur. It costs a row only if it can be reached.
+        start_keys.iter().filter(|&&key| key != 0).for_each(|&key| needed[key] = true);
+        needed[0] |= needed[states] || states == 1;
+
+        let (mut offsets, mut len) = (vec![0; 2 * states], 0usize);
+        for key in (0..2 * states).filter(|&key| needed[key]) {
+            len += usize::from(len % 2 != key / states);
+            offsets[key] = u16::try_from(len).ok()?;
+            len += classes;
+        }
+        let mut next = vec![0; len];
+        for key_of_row in (0..2 * states).filter(|&key| needed[key]) {
+            for (class, next) in next[usize::from(offsets[key_of_row])..][..classes].iter_mut().enumerate() {
+                let cell = starts.transition(starts.state(key_of_row % states), class);
+                *next = offsets[key(cell.target(), cell.flags())];
+            }
+        }
+        u8::try_from(classes - 1).ok()?;
+        Some(Lanes {
+            table: LaneTable::new(starts.map.tails_assumed().map(|class| class as u8), next, level),
+            map: starts.map.clone(),
+            starts: start_keys.map(|key| offsets[key]),
+            non_barriers: !barriers,
+            level,
+        })
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.table.width()
+    }
+
+    pub(super) fn bytes_per_step(&self) -> usize {
+        if self.width() == ROWS { MAX_BYTES_PER_STEP } else { SCALAR_BYTES_PER_STEP }
+    }
+
+    /// Marks the starts in about `len` bytes after `at`. Returns the last place from `at` on that comes before the
+    /// marks: `at` itself, unless the next barrier is too far for a row.
+    pub(super) fn mark(&self, input: &Input<'_>, at: usize, len: usize, marks: &mut Marks) -> usize {
+        thread_local!(static ROWS_KEPT: Cell<Option<Box<Rows>>> = const { Cell::new(None) });
+        let mut rows = ROWS_KEPT.try_with(Cell::take).ok().flatten().unwrap_or_else(Rows::new);
+        let (text, wanted) = (input.text, (len / ROW_LEN).clamp(1, ROWS).next_multiple_of(8));
+        let (mut cuts, mut count) = ([at; ROWS + 1], 0);
+        while count < wanted
+            && let Some(end) = self.cut(input, cuts[count])
+        {
+            self.classify(text, cuts[count], end, &mut rows.classes[count]);
+            rows.states[count] = self.starts[usize::from(self.map.behind::<false>(text, end).0)];
+            count += 1;
+            cuts[count] = end;
+        }
+        self.table.run(&mut rows, count);
+
+        (marks.base, marks.last) = (at, cuts[count]);
+        marks.words.clear();
+        marks.words.resize((marks.last - at) / 64 + ROW_WORDS + 1, 0);
+        for (row, piece) in rows.marks.iter().zip(cuts[..=count].windows(2)) {
+            if row.iter().fold(0, |any, word| any | word) != 0 {
+                let (unused, first_bit) = (ROW_LEN - (piece[1] - piece[0]), piece[1] - at);
+                let words = &mut marks.words[first_bit / 64..][..=ROW_WORDS];
+                for (index, word) in row.iter().enumerate() {
+                    let word = word & u64::MAX.unbounded_shl(unused.saturating_sub(64 * index) as u32);
+                    let spread = u128::from(word) << (first_bit % 64);
+                    words[index] |= spread as u64;
+                    words[index + 1] |= (spread >> 64) as u64;
+                }
+            }
+        }
+        _ = ROWS_KEPT.try_with(|kept| kept.set(Some(rows)));
+        if count > 0 { at } else { self.level.skip(&self.non_barriers, &text[..input.end], input.end.min(at + 1)) }
+    }
+
+    /// The end of the longest piece from `start` that fits a row.
+    #[inline]
+    fn cut(&self, input: &Input<'_>, start: usize) -> Option<usize> {
+        if input.end - start <= ROW_LEN {
+            return (start < input.end).then_some(input.end);
+        }
+        let len = self.level.skip_back(&self.non_barriers, &input.text[start + 1..=start + ROW_LEN]);
+        (len > 0).then_some(start + len)
+    }
+
+    #[inline]
+    fn classify(&self, text: &[u8], start: usize, end: usize, row: &mut [u8; ROW_LEN]) {
+        let non_ascii = self.table.classify(&text[..end], end - start, row);
+        if non_ascii.iter().fold(0, |any, mask| any | mask) != 0 {
+            for (place, mask) in (0..).step_by(WIDTH).zip(non_ascii) {
+                self.map.mend(text, (end + place).wrapping_sub(ROW_LEN), mask, &mut row[place..]);
+            }
+        }
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        self.table.memory_usage() + self.map.memory_usage()
+    }
+}

@@ -1,0 +1,357 @@
+//! Finding the first match in a window of possible starts.
+//!
+//! An *attempt* runs an anchored DFA from one start. It is the fastest way to a match, and its DFA is small. But failed
+//! attempts read the same bytes again, so they are allowed only a fixed number of steps per byte of progress. Past that
+//! comes a *sweep*: the unanchored DFA tries all starts at once, and the reverse DFA finds the start of its match.
+//! Where a lazy DFA gives up, the NFA does its part.
+
+use super::Engine;
+use super::automata::Automata;
+use super::plan::Plan;
+use super::windows::Windows;
+use crate::dfa::{Dfa, Flags, GaveUp, Lease, Log, NoLog, Run};
+use crate::filter::{Cursor, Window};
+use crate::nfa::{Found, Input, Outcome, PatternId, Semantics, Slot};
+
+/// What starting an attempt and mispredicting its end cost, in steps.
+const STEPS_PER_ATTEMPT: usize = 6;
+/// A sweep takes one step per byte. One whose DFA explodes is about as slow as the NFA, so attempts may take this many.
+const STEPS_PER_BYTE_IF_EXPLOSIVE: usize = 64;
+/// A lazy DFA that gave up is left alone for this many bytes, as it would fill its cache in vain again.
+const NFA_STRETCH: usize = 64 << 10;
+
+/// How much a caller wants to know about a match.
+pub(super) trait Goal {
+    /// Then the start that is reported may be too early, and the end is that of any match.
+    const ONLY_EXISTENCE: bool = false;
+
+    /// Tries the one start with a DFA.
+    fn attempt(
+        &mut self,
+        automata: &Automata,
+        cache: &mut Lease<'_>,
+        input: &Input<'_>,
+        start: usize,
+    ) -> Result<Outcome, GaveUp>;
+
+    /// The slots to set.
+    fn slots(&mut self) -> Option<&mut [Slot]> {
+        None
+    }
+}
+
+pub(super) struct Exists;
+pub(super) struct Span;
+pub(super) struct Groups<'a> {
+    pub slots: &'a mut [Slot],
+    pub log: &'a mut Log,
+}
+
+#[inline(always)]
+fn outcome(run: &Run<'_>, start: usize) -> Outcome {
+    Outcome {
+        found: run.matched_at().map(|end| Found { start, end, pattern: PatternId(run.output) }),
+        stopped_at: run.at,
+    }
+}
+
+#[inline(always)]
+fn attempt_with(
+    dfa: &Dfa,
+    cache: &mut Lease<'_>,
+    input: &Input<'_>,
+    start: usize,
+    halt: Flags,
+) -> Result<Outcome, GaveUp> {
+    let mut run = dfa.begin::<true>(cache, input.text, start);
+    dfa.resume::<true>(cache, &mut run, input.text, input.end, halt, &mut NoLog)?;
+    Ok(outcome(&run, start))
+}
+
+impl Goal for Exists {
+    const ONLY_EXISTENCE: bool = true;
+
+    #[inline(always)]
+    fn attempt(
+        &mut self,
+        automata: &Automata,
+        cache: &mut Lease<'_>,
+        input: &Input<'_>,
+        start: usize,
+    ) -> Result<Outcome, GaveUp> {
+        attempt_with(&automata.attempt, cache, input, start, Flags::DEAD | Flags::MATCH)
+    }
+}
+
+impl Goal for Span {
+    #[inline(always)]
+    fn attempt(
+        &mut self,
+        automata: &Automata,
+        cache: &mut Lease<'_>,
+        input: &Input<'_>,
+        start: usize,
+    ) -> Result<Outcome, GaveUp> {
+        attempt_with(&automata.attempt, cache, input, start, Flags::DEAD)
+    }
+}
+
+impl Goal for Groups<'_> {
+    #[inline(always)]
+    fn attempt(
+        &mut self,
+        automata: &Automata,
+        cache: &mut Lease<'_>,
+        input: &Input<'_>,
+        start: usize,
+    ) -> Result<Outcome, GaveUp> {
+        let dfa = &automata.groups;
+        let mut run = dfa.begin::<true>(cache, input.text, start);
+        self.log.clear();
+        dfa.resume::<true>(cache, &mut run, input.text, input.end, Flags::DEAD, self.log)?;
+        let mut outcome = outcome(&run, start);
+        if let Some(found) = &mut outcome.found {
+            found.pattern =
+                self.log.read_groups(dfa.table_of(&run, cache), &run, found.end, self.slots).ok_or(GaveUp)?;
+        }
+        Ok(outcome)
+    }
+
+    fn slots(&mut self) -> Option<&mut [Slot]> {
+        Some(self.slots)
+    }
+}
+
+/// One pass over one text, for one match or many.
+pub(super) struct Matcher<'e, 't> {
+    pub engine: &'e Engine,
+    pub plan: &'e Plan,
+    pub input: Input<'t>,
+    pub cache: Lease<'e>,
+    pub windows: Windows,
+    /// The steps of failed attempts.
+    debt: usize,
+    /// The bytes read beyond the ends of matches, and the furthest place read.
+    pub overshoot: usize,
+    pub horizon: usize,
+    /// The bytes that DFAs and the NFA have read.
+    pub steps: usize,
+}
+
+impl<'e, 't> Matcher<'e, 't> {
+    #[inline(always)]
+    pub fn new(engine: &'e Engine, input: Input<'t>) -> Matcher<'e, 't> {
+        let plan = engine.plan(input.text.get(input.start..input.end).unwrap_or_default());
+        Matcher::with(engine, plan, input, Cursor::default())
+    }
+
+    #[inline(always)]
+    fn with(engine: &'e Engine, plan: &'e Plan, input: Input<'t>, cursor: Cursor) -> Matcher<'e, 't> {
+        let (cache, windows) = (engine.pool.lease(), Windows::new(input.start, cursor));
+        Matcher { engine, plan, input, cache, windows, debt: 0, overshoot: 0, horizon: 0, steps: 0 }
+    }
+
+    /// The first match. On a short text the call is the whole cost, so the common cases set nothing up.
+    #[inline(always)]
+    pub fn search<G: Goal>(engine: &'e Engine, input: Input<'t>, goal: &mut G) -> Option<Found> {
+        let plan = engine.plan(&input.text[input.start..input.end]);
+        let mut cursor = Cursor::default();
+        if input.anchored || engine.bounds.starts_at_start {
+            if let Some(automata) = &plan.automata
+                && let Ok(outcome) = goal.attempt(automata, &mut engine.pool.lease(), &input, input.start)
+            {
+                return outcome.found;
+            }
+        } else if let Some(filter) = &plan.filter
+            && !engine.bounds.ends_at_end
+        {
+            cursor = filter.first_hits(&input.text[..input.end], input.start)?;
+        }
+        Matcher::search_on(engine, plan, input, cursor, goal)
+    }
+
+    #[inline(never)]
+    fn search_on(
+        engine: &'e Engine,
+        plan: &'e Plan,
+        input: Input<'t>,
+        cursor: Cursor,
+        goal: &mut impl Goal,
+    ) -> Option<Found> {
+        Matcher::with(engine, plan, input, cursor).find(input.start, goal)
+    }
+
+    /// The first match that starts at `at` or later. `at` must never decrease.
+    #[inline(always)]
+    pub fn find<G: Goal>(&mut self, mut at: usize, goal: &mut G) -> Option<Found> {
+        let (plan, bounds) = (self.plan, &self.engine.bounds);
+        let Some(automata) = plan.automata.as_deref() else {
+            let anchored = self.input.anchored || bounds.starts_at_start;
+            return self.simulate(Input { start: at, anchored, ..self.input }, usize::MAX, goal).found;
+        };
+        if self.input.anchored || bounds.starts_at_start {
+            return self.attempt_apart(automata, at, goal).found;
+        }
+        if bounds.ends_at_end
+            && let Ok(start) = self.rewind(automata, at, self.input.end)
+        {
+            return self.attempt_apart(automata, start?, goal).found;
+        }
+        loop {
+            let (window, certain) = self.next_window(automata, at)?;
+            if certain && G::ONLY_EXISTENCE {
+                return Some(Found { start: window.first, end: window.first, pattern: PatternId::default() });
+            }
+            at = window.first;
+            loop {
+                if let Some(non_starters) = &automata.non_starters
+                    && window.first < window.last
+                {
+                    at = self.skip_non_starters(non_starters, at, window.last);
+                }
+                if at > window.last {
+                    break;
+                }
+                let (outcome, next) = if certain || self.may_attempt(automata, at) {
+                    let outcome = self.attempt(automata, at, goal);
+                    let wasted = STEPS_PER_ATTEMPT + outcome.stopped_at - at;
+                    if outcome.found.is_none() {
+                        self.debt += wasted;
+                        self.windows.waste(wasted);
+                    }
+                    (outcome, at + 1)
+                } else {
+                    let outcome = self.sweep(automata, Window { first: at, ..window }, goal);
+                    (outcome, outcome.stopped_at)
+                };
+                if let Some(found) = outcome.found {
+                    self.overshoot += outcome.stopped_at.saturating_sub(found.end);
+                    self.horizon = outcome.stopped_at;
+                    return Some(found);
+                }
+                at = next;
+            }
+        }
+    }
+
+    /// The first place up to `last` whose byte can start a match, or the place after `last`.
+    #[inline(always)]
+    fn skip_non_starters(&self, non_starters: &crate::simd::ByteSet, at: usize, last: usize) -> usize {
+        let text = &self.input.text[..self.input.end.min(last + 1)];
+        match text.get(at) {
+            Some(&byte) if non_starters.contains(byte) => self.engine.config.level.skip(non_starters, text, at),
+            _ => at,
+        }
+    }
+
+    #[inline(always)]
+    fn may_attempt(&mut self, automata: &Automata, at: usize) -> bool {
+        let progress = at - self.input.start;
+        self.debt <= progress
+            || (self.debt <= STEPS_PER_BYTE_IF_EXPLOSIVE * (progress + 1)
+                && automata.sweep.is_explosive(&mut self.cache))
+    }
+
+    #[inline(always)]
+    fn attempt(&mut self, automata: &Automata, start: usize, goal: &mut impl Goal) -> Outcome {
+        match goal.attempt(automata, &mut self.cache, &self.input, start) {
+            Ok(outcome) => {
+                self.steps += outcome.stopped_at - start;
+                outcome
+            }
+            Err(GaveUp) => self.simulate(Input { start, anchored: true, ..self.input }, usize::MAX, goal),
+        }
+    }
+
+    /// An attempt outside the main loop, which should hold the only inlined one.
+    #[inline(never)]
+    fn attempt_apart(&mut self, automata: &Automata, start: usize, goal: &mut impl Goal) -> Outcome {
+        let outcome = self.attempt(automata, start, goal);
+        self.overshoot += outcome.found.map_or(0, |found| outcome.stopped_at.saturating_sub(found.end));
+        self.horizon = outcome.stopped_at;
+        outcome
+    }
+
+    /// Tries every start in the window, and further ones until no match is under way. Without a match, no match
+    /// starts before the place where it stopped.
+    #[inline(never)]
+    fn sweep<G: Goal>(&mut self, automata: &Automata, window: Window, goal: &mut G) -> Outcome {
+        let halt = Flags::DEAD | Flags::MATCH.when(G::ONLY_EXISTENCE);
+        let swept = self.sweep_for_end(automata, window, halt).and_then(|mut outcome| {
+            self.windows.waste(STEPS_PER_ATTEMPT + outcome.stopped_at - window.first);
+            if let Some(found) = outcome.found.as_mut().filter(|_| !G::ONLY_EXISTENCE) {
+                found.start = self.rewind(automata, window.first, found.end)?.unwrap_or(found.start);
+                // The leftmost start is the same for the longest match, but its end is not.
+                if goal.slots().is_some() || self.engine.config.longest {
+                    let exact = self.attempt_apart(automata, found.start, goal);
+                    outcome = Outcome { found: exact.found, stopped_at: exact.stopped_at.max(outcome.stopped_at) };
+                }
+            }
+            Ok(outcome)
+        });
+        swept.unwrap_or_else(|GaveUp| {
+            let idle_from = (window.last + 1).max(window.first + NFA_STRETCH);
+            self.simulate(Input { start: window.first, ..self.input }, idle_from, goal)
+        })
+    }
+
+    /// The start of what it finds is only the window's.
+    fn sweep_for_end(&mut self, automata: &Automata, window: Window, halt: Flags) -> Result<Outcome, GaveUp> {
+        let (dfa, Input { text, end, .. }) = (&automata.sweep, self.input);
+        let mut run = dfa.begin::<true>(&mut self.cache, text, window.first);
+        let mut halted = false;
+        for (limit, halt) in [(window.last.min(end), halt), (end, halt | Flags::IDLE)] {
+            halted = halted || dfa.resume::<true>(&mut self.cache, &mut run, text, limit, halt, &mut NoLog)?;
+            halted |= halt.has(Flags::MATCH) && run.matched_at().is_some();
+        }
+        self.steps += run.at - window.first;
+        // It is dead without a match only if no match can start any more.
+        let is_idle = halted && !run.is_dead();
+        let stopped_at = if is_idle || run.matched_at().is_some() { run.at } else { end + 1 };
+        Ok(Outcome { stopped_at, ..outcome(&run, window.first) })
+    }
+
+    /// The earliest start from `floor` on of a match that ends at `end`.
+    #[inline(never)]
+    fn rewind(&mut self, automata: &Automata, floor: usize, end: usize) -> Result<Option<usize>, GaveUp> {
+        let dfa = &automata.reverse(&self.engine.hirs, &self.engine.config).ok_or(GaveUp)?.rewind;
+        let mut run = dfa.begin::<false>(&mut self.cache, self.input.text, end);
+        dfa.resume::<false>(&mut self.cache, &mut run, self.input.text, floor, Flags::DEAD, &mut NoLog)?;
+        self.steps += end - run.at;
+        Ok(run.matched_at())
+    }
+
+    #[inline(never)]
+    fn simulate<G: Goal>(&mut self, input: Input<'_>, idle_from: usize, goal: &mut G) -> Outcome {
+        let (nfa, simulator) = (&self.engine.nfa, &mut self.cache.get().simulator);
+        let semantics = if G::ONLY_EXISTENCE { Semantics::Earliest } else { self.engine.config.semantics() };
+        let mut outcome = simulator.search(nfa, input, semantics, idle_from);
+        self.steps += outcome.stopped_at - input.start;
+        if let Some(found) = &mut outcome.found {
+            self.overshoot += outcome.stopped_at - found.end;
+            self.horizon = outcome.stopped_at;
+            if G::ONLY_EXISTENCE {
+                found.start = input.start;
+            } else if let Some(slots) = goal.slots() {
+                simulator.captures(
+                    nfa,
+                    Input { start: found.start, end: found.end, anchored: true, ..input },
+                    semantics,
+                    slots,
+                );
+            }
+        }
+        outcome
+    }
+
+    /// Where the match that ends first ends.
+    pub fn earliest_end(&mut self) -> Option<usize> {
+        let (input, halt) = (self.input, Flags::DEAD | Flags::MATCH);
+        let outcome = match self.plan.automata.as_deref() {
+            Some(automata) if input.anchored => Exists.attempt(automata, &mut self.cache, &input, input.start),
+            Some(automata) => self.sweep_for_end(automata, Window { first: input.start, last: input.end }, halt),
+            None => Err(GaveUp),
+        };
+        Some(outcome.unwrap_or_else(|GaveUp| self.simulate(input, usize::MAX, &mut Exists)).found?.end)
+    }
+}

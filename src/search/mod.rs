@@ -1,0 +1,152 @@
+//! The one place that picks a plan, promotes a hot pattern, and can say why.
+//!
+//! Every search has the same two parts. Something cheap, a filter or lanes, names a *window* of places where a match
+//! may start (`windows`). Then DFAs try those places, and have the last word (`matcher`).
+
+mod automata;
+mod config;
+mod explain;
+mod finder;
+mod lanes;
+#[cfg(feature = "cli")]
+mod lines;
+mod matcher;
+mod plan;
+mod runs;
+mod windows;
+
+use crate::alphabet::Direction;
+use crate::dfa::{Log, Pool};
+use crate::nfa::{Found, Input, Nfa, Slot};
+use crate::syntax::Error;
+use matcher::{Exists, Groups, Matcher, Span};
+use plan::Planner;
+use regex_syntax::hir::{Hir, HirKind, Look};
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+
+pub(crate) use config::Config;
+pub use config::Strategy;
+pub(crate) use finder::Finder;
+
+/// A list of patterns, compiled.
+pub(crate) struct Engine {
+    hirs: Vec<Hir>,
+    config: Config,
+    nfa: Arc<Nfa>,
+    bounds: Bounds,
+    slot_count: usize,
+    planner: Planner,
+    /// Work that lanes would have saved, and that is not yet credited to their DFA.
+    lane_steps: AtomicUsize,
+    pool: Pool,
+}
+
+/// What holds for every match.
+struct Bounds {
+    min_len: usize,
+    /// The longest text that can hold one: less than all only if they reach from end to end.
+    max_text_len: usize,
+    starts_at_start: bool,
+    ends_at_end: bool,
+}
+
+impl Bounds {
+    fn of(hirs: &[Hir]) -> Bounds {
+        let mut bounds = Bounds { min_len: usize::MAX, max_text_len: 0, starts_at_start: true, ends_at_end: true };
+        for properties in hirs.iter().map(Hir::properties) {
+            bounds.min_len = bounds.min_len.min(properties.minimum_len().unwrap_or(0));
+            bounds.max_text_len = bounds.max_text_len.max(properties.maximum_len().unwrap_or(usize::MAX));
+            bounds.starts_at_start &= properties.look_set_prefix().contains(Look::Start);
+            bounds.ends_at_end &= properties.look_set_suffix().contains(Look::End);
+        }
+        if !(bounds.starts_at_start && bounds.ends_at_end) {
+            bounds.max_text_len = usize::MAX;
+        }
+        bounds
+    }
+
+    #[inline(always)]
+    fn allow(&self, input: &Input<'_>) -> bool {
+        input.start <= input.end && input.end - input.start >= self.min_len && input.text.len() <= self.max_text_len
+    }
+}
+
+/// The highest group number. It can exceed the count of groups, as `(a){0}` leaves none behind.
+fn last_group(hir: &Hir) -> usize {
+    let own = if let HirKind::Capture(group) = hir.kind() { group.index as usize } else { 0 };
+    let subs = hir.kind().subs().iter().filter(|sub| sub.properties().explicit_captures_len() > 0);
+    subs.map(last_group).fold(own, usize::max)
+}
+
+impl Engine {
+    pub fn new(hirs: Vec<Hir>, config: &Config) -> Result<Engine, Error> {
+        let engine = Engine {
+            nfa: Arc::new(Nfa::new(&hirs, Direction::Forward, &config.syntax)?),
+            bounds: Bounds::of(&hirs),
+            slot_count: 2 + 2 * hirs.iter().map(last_group).max().unwrap_or(0),
+            hirs,
+            config: config.clone(),
+            planner: Planner::default(),
+            lane_steps: AtomicUsize::new(0),
+            pool: Pool::default(),
+        };
+        if config.eager {
+            engine.promote();
+        }
+        Ok(engine)
+    }
+
+    pub fn hirs(&self) -> &[Hir] {
+        &self.hirs
+    }
+
+    /// Enough slots for the pattern with the most groups.
+    #[inline]
+    pub fn slot_count(&self) -> usize {
+        self.slot_count
+    }
+
+    pub fn is_match(&self, input: Input<'_>) -> bool {
+        self.bounds.allow(&input) && Matcher::search(self, input, &mut Exists).is_some()
+    }
+
+    /// Where the match that ends first ends.
+    pub fn shortest_end(&self, input: Input<'_>) -> Option<usize> {
+        let start = self.bounds.allow(&input).then(|| Matcher::search(self, input, &mut Exists))??.start;
+        Matcher::new(self, Input { start, ..input }).earliest_end()
+    }
+
+    pub fn find(&self, input: Input<'_>) -> Option<Found> {
+        self.bounds.allow(&input).then(|| Matcher::search(self, input, &mut Span))?
+    }
+
+    #[inline]
+    pub fn find_iter<'e, 't>(&'e self, input: Input<'t>) -> Finder<'e, 't> {
+        Finder::new(self, input)
+    }
+
+    /// Finds the first match and sets all slots. Without a match they hold anything.
+    pub fn captures(&self, input: Input<'_>, slots: &mut [Slot]) -> Option<Found> {
+        let found = match self.slot_count {
+            2 => self.find(input).inspect(|_| slots.fill(Slot::default())),
+            _ if !self.bounds.allow(&input) => None,
+            _ => Log::with(|log| Matcher::search(self, input, &mut Groups { slots, log })),
+        }?;
+        if let [start, end, ..] = slots {
+            (*start, *end) = (Slot::at(found.start), Slot::at(found.end));
+        }
+        Some(found)
+    }
+
+    /// Sets the slots of a match that was found in `text`. It reads only the match.
+    pub fn groups_of(&self, text: &[u8], found: Found, slots: &mut [Slot]) {
+        match slots {
+            [start, end] => (*start, *end) = (Slot::at(found.start), Slot::at(found.end)),
+            _ => {
+                let again = self.captures(Input { text, start: found.start, end: found.end, anchored: true }, slots);
+                debug_assert_eq!(again, Some(found));
+            }
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! The planner: what is worth building, given how much text a pattern has been asked to search.
+//!
+//! A pattern starts *cold*, with only its NFA. After a few hundred bytes it is *warm*, and has lazy DFAs. After a few
+//! thousand it is *tuned*: a sample of the text has chosen its filter. Each DFA promotes itself by the work that it
+//! does, and lanes are built by the work that they would have saved.
+
+use super::automata::Automata;
+use super::lanes::Lanes;
+use super::runs::Runs;
+use super::{Engine, Strategy};
+use crate::filter::{Filter, Sample};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
+
+/// The NFA reads this much in the time that an alphabet and the first states take to build.
+const WARM_AFTER: usize = 256;
+/// A lazy DFA reads this much in the time that choosing a filter takes, and so much more for each instruction.
+const TUNE_AFTER: usize = 4096;
+const TUNE_AFTER_PER_INST: usize = 16;
+/// What a call costs, in bytes searched.
+const BYTES_PER_CALL: usize = 16;
+
+#[derive(Default)]
+pub(crate) struct Plan {
+    /// Without these, the NFA does everything.
+    pub automata: Option<Arc<Automata>>,
+    pub filter: Option<Box<Filter>>,
+    pub(super) runs: Option<Box<Runs>>,
+}
+
+#[derive(Default)]
+pub(super) struct Planner {
+    cold: Plan,
+    warm: OnceLock<Plan>,
+    tuned: OnceLock<Plan>,
+    bytes_asked: AtomicUsize,
+    /// Whoever holds it may tune; other threads search on with the warm plan.
+    sample: Mutex<Option<Box<Sample>>>,
+}
+
+impl Planner {
+    pub fn current(&self) -> (&'static str, &Plan) {
+        let tuned = self.tuned.get().map(|plan| ("tuned", plan));
+        tuned.or(self.warm.get().map(|plan| ("warm", plan))).unwrap_or(("cold", &self.cold))
+    }
+}
+
+impl Engine {
+    /// The plan for a search of `text`.
+    #[inline(always)]
+    pub(crate) fn plan(&self, text: &[u8]) -> &Plan {
+        self.planner.tuned.get().unwrap_or_else(|| self.plan_untuned(text))
+    }
+
+    #[inline(never)]
+    fn plan_untuned(&self, text: &[u8]) -> &Plan {
+        let (planner, strategy) = (&self.planner, self.config.strategy);
+        // An anchored search may read next to none of its text.
+        let asked = BYTES_PER_CALL + if self.bounds.starts_at_start { text.len().min(WARM_AFTER) } else { text.len() };
+        let asked = planner.bytes_asked.fetch_add(asked, Relaxed).saturating_add(asked);
+        if strategy == Strategy::Nfa || (strategy == Strategy::Planned && asked < WARM_AFTER && !self.config.eager) {
+            return &planner.cold;
+        }
+        let Ok(mut sample) = planner.sample.try_lock() else { return self.warm_plan() };
+        sample.get_or_insert_default().add(text);
+        if strategy == Strategy::Planned && asked < TUNE_AFTER + TUNE_AFTER_PER_INST * self.nfa.len() {
+            return self.warm_plan();
+        }
+        planner.tuned.get_or_init(|| self.tune(&sample.take().unwrap_or_default()))
+    }
+
+    /// The plan with DFAs and nothing else, however little has been searched.
+    pub(crate) fn warm_plan(&self) -> &Plan {
+        let automata = || Automata::new(&self.nfa, self.hirs.len(), &self.config).map(Arc::new);
+        self.planner.warm.get_or_init(|| Plan { automata: automata(), ..Plan::default() })
+    }
+
+    fn tune(&self, sample: &Sample) -> Plan {
+        let (strategy, level) = (self.config.strategy, self.config.level);
+        let filters = matches!(strategy, Strategy::Planned | Strategy::Filter) && !self.bounds.starts_at_start;
+        let filter =
+            filters.then(|| Filter::new(&self.hirs, &sample.frequencies(), level, strategy == Strategy::Filter));
+        let runs = matches!(strategy, Strategy::Planned | Strategy::Runs)
+            .then(|| Runs::new(&self.hirs, &self.nfa.reader, level));
+        let automata = self.warm_plan().automata.clone();
+        Plan { automata, filter: filter.flatten().map(Box::new), runs: runs.flatten().map(Box::new) }
+    }
+
+    /// Promotes what searches are most likely to use.
+    pub(super) fn promote(&self) {
+        if let Some(automata) = &self.warm_plan().automata {
+            automata.attempt.earn(0);
+            if self.slot_count > 2 {
+                automata.groups.earn(0);
+            }
+            if !self.bounds.starts_at_start {
+                automata.sweep.earn(0);
+                automata.reverse(&self.hirs, &self.config).map(|reverse| reverse.rewind.earn(0));
+                self.earn_lanes(automata, 0);
+            }
+        }
+    }
+
+    /// Credits `steps` that lanes would have saved, and returns the lanes once they are paid for.
+    pub(crate) fn earn_lanes<'a>(&self, automata: &'a Automata, steps: usize) -> Option<&'a Lanes> {
+        if let Some(lanes) = automata.lanes.get() {
+            return lanes.as_deref();
+        }
+        let barriers = self.nfa.barriers();
+        if barriers.is_empty() || !matches!(self.config.strategy, Strategy::Planned | Strategy::Lanes) {
+            return automata.lanes.get_or_init(|| None).as_deref();
+        }
+        // The reverse NFA must be paid for as well.
+        let steps = self.lane_steps.fetch_add(steps, Relaxed).saturating_add(steps);
+        if steps < TUNE_AFTER_PER_INST * self.nfa.len()
+            && !self.config.eager
+            && self.config.strategy == Strategy::Planned
+        {
+            return None;
+        }
+        let starts = automata.reverse(&self.hirs, &self.config)?.starts.earn(self.lane_steps.swap(0, Relaxed))?;
+        automata.lanes.get_or_init(|| Lanes::new(starts, barriers, self.config.level).map(Box::new)).as_deref()
+    }
+}

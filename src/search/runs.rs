@@ -1,0 +1,259 @@
+//! Patterns that are a run of one class, such as `\d+`, `[a-z]{8,13}` or `\b\w+\b`: their matches are read off a
+//! bitmask of the text, many at a time, with no branch per byte.
+
+use crate::alphabet::{CharMap, CharSet, Reader, byte_set, holds, utf8};
+use crate::nfa::Input;
+use crate::simd::{ByteSet, CharMasks, Level, WIDTH};
+use regex_syntax::hir::{Class, Hir, HirKind, Look};
+
+/// The text masked at once: at first a little, for callers that want few matches, then as much as stays in cache.
+const MIN_BLOCK: usize = 2 * WIDTH;
+const MAX_BLOCK: usize = 32 * WIDTH;
+
+pub(super) struct Runs {
+    masks: CharMasks,
+    /// For a class beyond ASCII: the sets of characters, and which are in it. Without it `masks.ascii` has any bytes.
+    chars: Option<(CharMap, Vec<bool>)>,
+    /// In characters.
+    min: usize,
+    max: usize,
+    boundary: Option<Boundary>,
+    reader: Reader,
+    level: Level,
+}
+
+/// A word boundary at both ends of a class of word characters. Then a match is a whole run.
+#[derive(Clone, Copy)]
+struct Boundary {
+    look: Look,
+    /// The class has all word characters, so in valid text every run ends at boundaries.
+    is_implied: bool,
+    /// The same, if the text is ASCII.
+    is_implied_in_ascii: bool,
+}
+
+/// The matches found and not yet handed out.
+#[derive(Default)]
+pub(super) struct Batch {
+    /// Starts and ends, by turns.
+    edges: Vec<usize>,
+    next: usize,
+    len: usize,
+    spare: Vec<usize>,
+    /// Where the next block begins, and its length.
+    at: usize,
+    block: usize,
+}
+
+impl Batch {
+    pub fn new(at: usize) -> Batch {
+        Batch { at, block: MIN_BLOCK, ..Batch::default() }
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<(usize, usize)> {
+        if self.next >= self.len {
+            return None;
+        }
+        let &[start, end] = self.edges[self.next..].first_chunk()?;
+        self.next += 2;
+        Some((start, end))
+    }
+}
+
+fn without_groups(hir: &Hir) -> &Hir {
+    if let HirKind::Capture(group) = hir.kind() { without_groups(&group.sub) } else { hir }
+}
+
+impl Runs {
+    pub fn new(hirs: &[Hir], reader: &Reader, level: Level) -> Option<Runs> {
+        let [hir] = hirs else { return None };
+        let (look, body) = match without_groups(hir).kind() {
+            HirKind::Concat(parts) => match (parts[0].kind(), &parts[1..]) {
+                (&HirKind::Look(look @ (Look::WordAscii | Look::WordUnicode)), [body, last]) if *last == parts[0] => {
+                    (Some(look), body)
+                }
+                _ => return None,
+            },
+            _ => (None, hir),
+        };
+        let (min, max, class) = match without_groups(body).kind() {
+            HirKind::Repetition(repeat) if repeat.min > 0 && repeat.greedy => {
+                (repeat.min, repeat.max, without_groups(&repeat.sub))
+            }
+            _ => (1, Some(1), without_groups(body)),
+        };
+        let (ascii, wide) = match class.kind() {
+            HirKind::Literal(literal) if literal.0.len() == 1 && max != Some(1) => (ByteSet::of(literal.0[0]), None),
+            HirKind::Class(Class::Bytes(class)) => (byte_set(class), None),
+            HirKind::Class(Class::Unicode(class)) => {
+                (CharSet::ascii_of(class), (!class.is_ascii()).then(|| CharSet::new(class)))
+            }
+            _ => return None,
+        };
+        let boundary = match look {
+            Some(look) => Some(Boundary::new(look, ascii, wide.as_ref())?),
+            None => None,
+        };
+        let masks = wide.as_ref().map_or(CharMasks { ascii, ..CharMasks::default() }, char_masks);
+        let chars = wide.map(|class| {
+            let map = CharMap::new(&[&class]);
+            let members = map.examples().iter().map(|&example| class.contains(example)).collect();
+            (map, members)
+        });
+        Some(Runs {
+            masks,
+            chars,
+            min: min as usize,
+            max: max.map_or(usize::MAX, |max| max as usize),
+            boundary,
+            reader: *reader,
+            level,
+        })
+    }
+
+    /// The length of the member of the class that starts at `text[at]`, a byte beyond ASCII, or zero.
+    #[inline(always)]
+    fn member_len(&self, text: &[u8], at: usize) -> usize {
+        let Some((map, members)) = &self.chars else { return 0 };
+        utf8::decode(text, at).map_or(0, |c| if members[map.set_of(c.scalar)] { c.len } else { 0 })
+    }
+
+    /// Fills the batch with the next matches, and says whether there are any.
+    #[inline(never)]
+    pub fn refill(&self, input: &Input<'_>, batch: &mut Batch) -> bool {
+        (batch.next, batch.len) = (0, 0);
+        while batch.len == 0 && batch.at < input.end {
+            let first = batch.at;
+            let is_ascii = self.find_runs(&input.text[..input.end], batch);
+            // Where the search is cut off, a run ends but a word may not.
+            let is_inner = first > input.start && batch.at < input.end;
+            let is_implied = |b: &Boundary| is_inner && (b.is_implied || (b.is_implied_in_ascii && is_ascii));
+            let look = self.boundary.filter(|boundary| !is_implied(boundary)).map(|boundary| boundary.look);
+            let counts_bytes = is_ascii || self.chars.is_none();
+            let is_long_enough = self.min == 1 || (counts_bytes && self.min <= WIDTH);
+            if look.is_some() || self.max != usize::MAX || !is_long_enough {
+                self.select_matches(input.text, batch, look, counts_bytes);
+            }
+        }
+        batch.len > 0
+    }
+
+    /// Lists the longest runs that start in the next block and have at least `min` bytes, or a vector's worth. Says
+    /// whether they and their neighbors are sure to be ASCII.
+    fn find_runs(&self, text: &[u8], batch: &mut Batch) -> bool {
+        let mut masks = [0; MAX_BLOCK / WIDTH + 1];
+        let (first, erosion) = (batch.at, self.min.min(WIDTH) - 1);
+        let mut is_ascii = text[first.saturating_sub(1)].is_ascii();
+        // A run that reaches past the block is followed into further ones.
+        let (mut inside, mut len) = (0, 0);
+        loop {
+            let (mut base, rest) = (batch.at, &text[batch.at..]);
+            let words = batch.block.min(rest.len() + 1).div_ceil(WIDTH);
+            let masks = &mut masks[..=words];
+            // A block may begin inside a character that the last one began.
+            let spill = if base > first { self.spill(text, base) } else { 0 };
+            is_ascii &= self.level.mask_chars(&self.masks, rest, masks, |at| self.member_len(rest, at));
+            masks[0] |= spill;
+            if batch.edges.len() < len + (words + 1) * WIDTH {
+                batch.edges.resize(len + (words + 1) * WIDTH, 0);
+            }
+            self.level.erode(masks, erosion);
+            len += self.level.edges(&masks[..words], &mut inside, base, &mut batch.edges[len..]);
+            base += words * WIDTH;
+            (batch.at, batch.block) = (base, (2 * batch.block).min(MAX_BLOCK));
+            if len % 2 == 0 || len > 1 {
+                break;
+            }
+        }
+        if erosion > 0 {
+            batch.edges[..len].iter_mut().skip(1).step_by(2).for_each(|end| *end += erosion);
+        }
+        if len % 2 == 1 {
+            len -= 1;
+            batch.at = batch.edges[len];
+        } else {
+            // The next block must not begin inside the last run, or inside a character.
+            let last_end = len.checked_sub(1).map_or(first, |last| batch.edges[last]);
+            batch.at = self.resume_at(text, batch.at).max(last_end);
+        }
+        batch.len = len;
+        is_ascii
+    }
+
+    /// The mask of the bytes from `at` on that belong to a member which starts before.
+    fn spill(&self, text: &[u8], at: usize) -> u64 {
+        let start = self.resume_at(text, at);
+        if start == at { 0 } else { ((1 << self.member_len(text, start)) - 1) >> (at - start) }
+    }
+
+    /// The start of the character that `at` lies in.
+    fn resume_at(&self, text: &[u8], at: usize) -> usize {
+        let enclosing = (self.chars.is_some() && at < text.len()).then(|| utf8::decode_back(text, at)).flatten();
+        enclosing.filter(|(start, c)| at < start + c.len).map_or(at, |(start, _)| start)
+    }
+
+    /// Replaces the runs by the matches in them.
+    fn select_matches(&self, text: &[u8], batch: &mut Batch, look: Option<Look>, counts_bytes: bool) {
+        let is_boundary = |look, at: usize| {
+            let after = if at < text.len() { self.reader.unit(text, at).ahead } else { Default::default() };
+            holds(look, self.reader.behind(text, at), after)
+        };
+        batch.spare.clear();
+        for &[mut start, end] in batch.edges[..batch.len].as_chunks().0 {
+            let count = || text[start..end].iter().filter(|&&byte| !utf8::is_continuation(byte)).count();
+            let mut left =
+                if counts_bytes || (self.min == 1 && self.max == usize::MAX) { end - start } else { count() };
+            if self.boundary.is_some()
+                && (left > self.max || look.is_some_and(|look| !is_boundary(look, start) || !is_boundary(look, end)))
+            {
+                continue;
+            }
+            while left > self.max {
+                let len = match counts_bytes {
+                    true => self.max,
+                    false => (0..self.max).fold(0, |len, _| len + text[start + len].leading_ones().max(1) as usize),
+                };
+                batch.spare.extend([start, start + len]);
+                (start, left) = (start + len, left - self.max);
+            }
+            if left >= self.min {
+                batch.spare.extend([start, end]);
+            }
+        }
+        batch.len = batch.spare.len();
+        if batch.edges.len() < batch.len {
+            batch.edges.resize(batch.len, 0);
+        }
+        batch.edges[..batch.len].copy_from_slice(&batch.spare);
+    }
+}
+
+impl Boundary {
+    /// `None` if the class has other than word characters.
+    fn new(look: Look, ascii: ByteSet, wide: Option<&CharSet>) -> Option<Boundary> {
+        let word = CharSet::word();
+        let wide_fits =
+            |wide: &CharSet| look == Look::WordUnicode && wide.wide_ranges().all(|(a, b)| word.contains_all(a, b));
+        let is_implied_in_ascii = ascii == word.ascii;
+        let is_implied = is_implied_in_ascii && look == Look::WordAscii;
+        (ascii.is_subset(&word.ascii) && wide.is_none_or(wide_fits)).then_some(Boundary {
+            look,
+            is_implied,
+            is_implied_in_ascii,
+        })
+    }
+}
+
+fn char_masks(class: &CharSet) -> CharMasks {
+    let has_all = |lead: u8, mask: u8, bits: u32| {
+        let first = u32::from(lead & mask) << bits;
+        class.contains_all(first, first + (1 << bits) - 1)
+    };
+    let pairs: ByteSet = (0xC2..=0xDF).filter(|&lead| has_all(lead, 0x1F, 6)).collect();
+    // After these two leads, some continuation bytes make no character.
+    let triples: ByteSet =
+        (0xE0..=0xEF).filter(|&lead| lead != 0xE0 && lead != 0xED && has_all(lead, 0x0F, 12)).collect();
+    let unsure_leads = class.first_bytes() & !(ByteSet::ASCII | pairs | triples);
+    CharMasks { ascii: class.ascii, sure_leads: [pairs, triples], unsure_leads }
+}

@@ -1,0 +1,129 @@
+//! Where the next window of possible starts comes from: the filter while it pays, else lanes, else nowhere.
+
+use super::Strategy;
+use super::automata::Automata;
+use super::lanes::Marks;
+use super::matcher::Matcher;
+use crate::filter::{Cursor, Window};
+
+/// Waste is counted in DFA steps, of about seven cycles. A hit that the filter itself refutes costs this many.
+const STEPS_PER_FALSE_HIT: usize = 5;
+/// After this much waste, the filter is compared with what could replace it.
+const STEPS_PER_REVIEW: usize = 1024;
+/// A filter that lost is rested for this many bytes, and twice as many each time that it loses again.
+const MIN_REST: usize = 16 << 10;
+const MAX_REST: usize = 1 << 20;
+/// Without a filter or lanes, windows are this long, so that a promotion soon takes effect.
+const PLAIN_WINDOW: usize = 2048;
+/// Lanes read a few kilobytes at the least. That is a loss on less text than this, or for a match as near as this.
+const MIN_LANE_TEXT: usize = 512;
+/// Lanes read ahead this many times as far as the search has come, which bounds what a near match wastes.
+const LANE_LOOKAHEAD: usize = 4;
+
+pub(super) struct Windows {
+    cursor: Cursor,
+    /// Steps that better skipping would have saved, since the search was at `reviewed_at`.
+    wasted: usize,
+    reviewed_at: usize,
+    filter_resumes_at: usize,
+    rest: usize,
+    marks: Option<Box<Marks>>,
+    /// The search will read all of its text, so lanes need not start small.
+    pub reads_all: bool,
+}
+
+impl Windows {
+    #[inline(always)]
+    pub fn new(start: usize, cursor: Cursor) -> Windows {
+        Windows {
+            cursor,
+            wasted: 0,
+            reviewed_at: start,
+            filter_resumes_at: 0,
+            rest: MIN_REST,
+            marks: None,
+            reads_all: false,
+        }
+    }
+
+    #[inline(always)]
+    pub fn waste(&mut self, steps: usize) {
+        self.wasted += steps;
+    }
+}
+
+impl Matcher<'_, '_> {
+    /// No match starts between `at` and the window. If the flag is set, one starts at the window's only place.
+    #[inline(always)]
+    pub fn next_window(&mut self, automata: &Automata, mut at: usize) -> Option<(Window, bool)> {
+        let text = &self.input.text[..self.input.end];
+        loop {
+            if let Some(marks) = &self.windows.marks
+                && at <= marks.last()
+            {
+                match marks.next(at) {
+                    Some(start) => return Some((Window { first: start, last: start }, true)),
+                    None => at = marks.last() + 1,
+                }
+            }
+            if at > text.len() {
+                return None;
+            }
+            match self.plan.filter.as_deref() {
+                Some(filter) if at >= self.windows.filter_resumes_at => {
+                    let hit = filter.next_hit(&mut self.windows.cursor, text, at)?;
+                    if self.windows.wasted >= STEPS_PER_REVIEW && self.rest_filter(automata, hit) {
+                        continue;
+                    }
+                    match filter.window(text, at, hit) {
+                        Some(window) => return Some((window, false)),
+                        None => self.windows.waste(STEPS_PER_FALSE_HIT),
+                    }
+                }
+                _ => return Some((self.unfiltered_window(automata, at), false)),
+            }
+        }
+    }
+
+    /// Reviews the filter, now that it has got to `hit`, and says whether it is to rest.
+    #[inline(never)]
+    fn rest_filter(&mut self, automata: &Automata, hit: usize) -> bool {
+        let windows = &mut self.windows;
+        let (wasted, progress) = (std::mem::take(&mut windows.wasted), hit.saturating_sub(windows.reviewed_at));
+        windows.reviewed_at = hit;
+        let lanes =
+            (wasted * super::lanes::MAX_BYTES_PER_STEP > progress).then(|| self.engine.earn_lanes(automata, wasted));
+        let loses = match lanes.flatten() {
+            Some(lanes) => wasted * lanes.bytes_per_step() > progress,
+            // A sweep takes a step per byte, and the filter's sweeps are among its waste.
+            None => wasted > 2 * progress && !automata.sweep.is_explosive(&mut self.cache),
+        };
+        if loses {
+            windows.filter_resumes_at = hit + windows.rest;
+        }
+        windows.rest = if loses { (2 * windows.rest).min(MAX_REST) } else { MIN_REST };
+        loses
+    }
+
+    /// With lanes, the window holds only the places that their marks do not cover.
+    #[inline(never)]
+    fn unfiltered_window(&mut self, automata: &Automata, at: usize) -> Window {
+        let (windows, input) = (&mut self.windows, &self.input);
+        let forced = self.engine.config.strategy == Strategy::Lanes;
+        let lanes = match windows.wasted >= STEPS_PER_REVIEW || forced {
+            true => self.engine.earn_lanes(automata, std::mem::take(&mut windows.wasted)),
+            false => automata.lanes_if_built(),
+        };
+        let (come, left) = (if windows.reads_all { usize::MAX / 8 } else { at - input.start }, input.end - at);
+        let last = match lanes {
+            Some(lanes) if forced || come.min(left) >= MIN_LANE_TEXT => {
+                let marks = windows.marks.get_or_insert_default();
+                lanes.mark(input, at, come.saturating_mul(LANE_LOOKAHEAD), marks)
+            }
+            Some(_) => at + left.min(MIN_LANE_TEXT),
+            None => at + left.min(PLAIN_WINDOW),
+        };
+        windows.reviewed_at = last;
+        Window { first: at, last }
+    }
+}

@@ -1,0 +1,176 @@
+//! Lanes: many pieces of text stepped through one DFA in one loop.
+//!
+//! A DFA step waits for the load before it, so one stream leaves the CPU idle. Here each piece is a row of class
+//! numbers, read from its end to its start. A table of up to 256 entries is stepped for 64 rows by one vector lookup;
+//! a larger one by eight scalar lanes.
+
+use super::Level;
+use super::vector::{ByteMap, Simd, WIDTH};
+
+pub(crate) const ROWS: usize = WIDTH;
+/// Long enough that cutting at line ends wastes little, and short enough for all rows to stay in the first cache.
+/// An odd number of cache lines spreads the rows over the cache's sets.
+pub(crate) const ROW_LEN: usize = 7 * WIDTH;
+/// Enough to hide a load's latency; more would not fit the registers.
+const SCALAR_LANES: usize = 8;
+
+/// The work area: rows of classes in, a bit per class out.
+#[repr(align(64))]
+pub(crate) struct Rows {
+    pub classes: [[u8; ROW_LEN]; ROWS],
+    /// The state in which each row starts, at its end.
+    pub states: [u16; ROWS],
+    /// Bit `i` of a row: stepping over class `i` led to a marked state.
+    pub marks: [[u64; ROW_LEN / WIDTH]; ROWS],
+}
+
+impl Rows {
+    pub fn new() -> Box<Rows> {
+        Box::new(Rows { classes: [[0; ROW_LEN]; ROWS], states: [0; ROWS], marks: [[0; ROW_LEN / WIDTH]; ROWS] })
+    }
+}
+
+/// A DFA for lanes. A state is the offset of its row, and is marked if that is odd.
+pub(crate) struct LaneTable {
+    classes: ByteMap,
+    /// Padded so that any state plus any byte is in bounds: the unused start of a row holds stale bytes.
+    next: Vec<u16>,
+    /// The table again, where it is small enough for a vector lookup.
+    small: Option<ByteMap>,
+    len: usize,
+    level: Level,
+}
+
+impl LaneTable {
+    /// `next[state + class]` is the next state.
+    pub fn new(classes: [u8; 256], mut next: Vec<u16>, level: Level) -> LaneTable {
+        let len = next.len();
+        assert!(next.iter().all(|&state| usize::from(state) < len));
+        next.resize(len + 256, 0);
+        let small = (len <= 256 && level.has_shuffles()).then(|| ByteMap(std::array::from_fn(|i| next[i] as u8)));
+        LaneTable { classes: ByteMap(classes), next, small, len, level }
+    }
+
+    /// How many rows are stepped at once.
+    pub fn width(&self) -> usize {
+        if self.small.is_some() { ROWS } else { SCALAR_LANES }
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        size_of::<LaneTable>() + size_of_val(&self.next[..])
+    }
+
+    /// Fills the end of `row` with the classes of the last `len` bytes of `text`. Returns the masks of the
+    /// places in the row that hold a byte outside ASCII.
+    #[inline]
+    pub fn classify(&self, text: &[u8], len: usize, row: &mut [u8; ROW_LEN]) -> [u64; ROW_LEN / WIDTH] {
+        let mut padded;
+        let bytes = match text.last_chunk::<ROW_LEN>() {
+            Some(bytes) => bytes,
+            None => {
+                padded = [0; ROW_LEN];
+                padded[ROW_LEN - len..].copy_from_slice(&text[text.len() - len..]);
+                &padded
+            }
+        };
+        with_simd!(self.level, |simd| {
+            let mut masks = [0; ROW_LEN / WIDTH];
+            for (index, mask) in masks.iter_mut().enumerate() {
+                let bytes = simd.load(&bytes.as_chunks().0[index]);
+                *mask = simd.non_ascii(bytes);
+                row.as_chunks_mut().0[index] = simd.store(match *mask {
+                    0 => simd.lookup(&self.classes, 128, bytes),
+                    _ => simd.lookup(&self.classes, 256, bytes),
+                });
+            }
+            masks
+        })
+    }
+
+    /// Steps the first `count` rows, and sets their marks. It may overwrite the classes.
+    pub fn run(&self, rows: &mut Rows, count: usize) {
+        match &self.small {
+            // Stepping all the rows in vectors costs about as much as two groups of scalar lanes.
+            Some(table) if count > 2 * SCALAR_LANES => match self.len {
+                ..=32 => with_simd!(self.level, |simd| run_vector::<_, 32>(simd, table, rows)),
+                33..=64 => with_simd!(self.level, |simd| run_vector::<_, 64>(simd, table, rows)),
+                65..=128 => with_simd!(self.level, |simd| run_vector::<_, 128>(simd, table, rows)),
+                _ => with_simd!(self.level, |simd| run_vector::<_, 256>(simd, table, rows)),
+            },
+            _ => {
+                let groups = rows.classes.as_chunks_mut().0.iter_mut().zip(rows.states.as_chunks().0);
+                groups.take(count.div_ceil(SCALAR_LANES)).for_each(|(group, states)| self.run_scalar(group, states));
+                with_simd!(self.level, |simd| {
+                    for (states, marks) in rows.classes.iter().zip(&mut rows.marks).take(count) {
+                        for (states, marks) in states.as_chunks().0.iter().zip(marks) {
+                            *marks = !simd.zeros(simd.and(simd.load(states), simd.splat(1)));
+                        }
+                    }
+                })
+            }
+        }
+    }
+
+    /// Replaces each class by the low byte of the state that it leads to.
+    #[inline(never)]
+    fn run_scalar(&self, rows: &mut [[u8; ROW_LEN]; SCALAR_LANES], states: &[u16; SCALAR_LANES]) {
+        let mut states = states.map(|state| usize::from(state).min(self.len));
+        for column in (0..ROW_LEN).rev() {
+            for (row, state) in rows.iter_mut().zip(&mut states) {
+                // SAFETY: no state exceeds `len`, and `new` put 256 entries after that.
+                *state = usize::from(unsafe { *self.next.get_unchecked(*state + usize::from(row[column])) });
+                row[column] = *state as u8;
+            }
+        }
+    }
+}
+
+/// Columns `column..column + 16` of all rows, as one vector per column.
+#[inline(always)]
+fn transpose<S: Simd>(simd: S, rows: &[[u8; ROW_LEN]; ROWS], column: usize) -> [S::Vector; 16] {
+    let mut vectors = [simd.splat(0); 16];
+    for (row, vector) in vectors.iter_mut().enumerate() {
+        let quarter = |quarter: usize| &rows[row + 16 * quarter].as_chunks().0[column / 16];
+        *vector = simd.load_quarters([quarter(0), quarter(1), quarter(2), quarter(3)]);
+    }
+    // Four perfect shuffles transpose a square of sixteen.
+    for _ in 0..4 {
+        let before = vectors;
+        for pair in 0..8 {
+            [vectors[2 * pair], vectors[2 * pair + 1]] = simd.interleave(before[pair], before[pair + 8]);
+        }
+    }
+    vectors
+}
+
+#[inline(always)]
+fn run_vector<S: Simd, const LEN: usize>(simd: S, table: &ByteMap, rows: &mut Rows) {
+    let mut states = simd.load(&rows.states.map(|state| state as u8));
+    for word in (0..ROW_LEN / WIDTH).rev() {
+        // Vector `i` holds byte `i` of this word of marks, for every row.
+        let mut marks = [simd.splat(0); 8];
+        for sixteen in (0..4).rev() {
+            let columns = transpose(simd, &rows.classes, word * WIDTH + sixteen * 16);
+            for half in [1, 0] {
+                let mut bits = simd.splat(0);
+                for column in (0..8).rev() {
+                    states = simd.lookup(table, LEN, simd.add(states, columns[8 * half + column]));
+                    bits = simd.or(simd.add(bits, bits), simd.and(states, simd.splat(1)));
+                }
+                marks[2 * sixteen + half] = bits;
+            }
+        }
+        // Three perfect shuffles bring each row's eight bytes together.
+        for _ in 0..3 {
+            let before = marks;
+            for pair in 0..4 {
+                [marks[2 * pair], marks[2 * pair + 1]] = simd.interleave(before[pair], before[pair + 4]);
+            }
+        }
+        for (index, &vector) in marks.iter().enumerate() {
+            for (place, &bytes) in simd.store(vector).as_chunks().0.iter().enumerate() {
+                rows.marks[place / 2 * 16 + index * 2 + place % 2][word] = u64::from_le_bytes(bytes);
+            }
+        }
+    }
+}

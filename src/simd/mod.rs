@@ -1,0 +1,109 @@
+//! Vector kernels, each written once over the [`Simd`] trait and picked at run time.
+#![allow(unsafe_code)]
+
+/// Evaluates `$body` with `$simd` bound to the level's instructions, compiled with its CPU features.
+macro_rules! with_simd {
+    ($level:expr, |$simd:ident| $body:expr) => {
+        match $level.0 {
+            $crate::simd::Instructions::Portable($simd) => $simd.vectorize(
+                #[inline(always)]
+                move || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Instructions::Avx2($simd) => $simd.vectorize(
+                #[inline(always)]
+                move || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Instructions::Avx512($simd) => $simd.vectorize(
+                #[inline(always)]
+                move || $body,
+            ),
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod byte_set;
+mod fingerprint;
+mod lanes;
+mod masks;
+mod portable;
+#[cfg(test)]
+mod tests;
+mod vector;
+
+use std::fmt;
+use std::sync::LazyLock;
+
+pub(crate) use byte_set::ByteSet;
+pub(crate) use fingerprint::{BUCKETS_PER_BANK, Fingerprint, Hits, MAX_BANKS, MAX_PROBES};
+pub(crate) use lanes::{LaneTable, ROW_LEN, ROWS, Rows};
+pub(crate) use masks::CharMasks;
+pub(crate) use vector::WIDTH;
+
+/// A set of vector instructions. Holding one proves that this CPU has them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Level(Instructions);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Instructions {
+    Portable(portable::Portable),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::Avx512),
+}
+
+impl Level {
+    const PORTABLE: Level = Level(Instructions::Portable(portable::Portable));
+
+    /// The levels of this CPU from slowest to fastest, up to the one that `NERODE_SIMD` names.
+    pub fn available() -> &'static [Level] {
+        static LEVELS: LazyLock<Vec<Level>> = LazyLock::new(|| {
+            let mut levels = vec![Level::PORTABLE];
+            #[cfg(target_arch = "x86_64")]
+            {
+                levels.extend(avx2::Avx2::detect().map(|simd| Level(Instructions::Avx2(simd))));
+                levels.extend(avx512::Avx512::detect().map(|simd| Level(Instructions::Avx512(simd))));
+            }
+            let cap = std::env::var("NERODE_SIMD").unwrap_or_default();
+            if let Some(last) = levels.iter().position(|level| level.name().eq_ignore_ascii_case(&cap)) {
+                levels.truncate(last + 1);
+            }
+            levels
+        });
+        &LEVELS
+    }
+
+    /// The name that `NERODE_SIMD` knows this level by.
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Instructions::Portable(_) => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2(_) => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512(_) => "avx512",
+        }
+    }
+
+    /// Whether a table lookup is a vector instruction.
+    pub(crate) fn has_shuffles(self) -> bool {
+        self != Level::PORTABLE
+    }
+}
+
+impl Default for Level {
+    fn default() -> Level {
+        Level::available().last().copied().unwrap_or(Level::PORTABLE)
+    }
+}
+
+impl fmt::Debug for Level {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

@@ -1,0 +1,74 @@
+//! Each kernel against a plain loop, at every level.
+
+use super::*;
+use quickcheck::{Arbitrary, Gen};
+
+fn bytes(random: &mut Gen, len: usize, from: &[u8]) -> Vec<u8> {
+    (0..len).map(|_| *random.choose(from).unwrap()).collect()
+}
+
+fn cases() -> impl Iterator<Item = (Level, Gen, usize)> {
+    let lengths = (0..200).chain([1000, 4097]);
+    lengths.flat_map(|len| {
+        Level::available().iter().map(move |&level| (level, Gen::from_size_and_seed(9, len as u64), len))
+    })
+}
+
+const BYTES: &[u8] = b"\0aAbq!\x7F\x80\xC1\xE1\xFF";
+
+#[test]
+fn skips_stop_at_the_first_byte_outside_the_set() {
+    for (level, mut random, len) in cases() {
+        let inside = bytes(&mut random, 4, BYTES);
+        let set: ByteSet = inside.iter().copied().collect();
+        let mut text = bytes(&mut random, len, &inside);
+        assert_eq!((level.skip(&set, &text, 0), level.skip_back(&set, &text)), (len, 0));
+        if len > 0 {
+            let place = usize::arbitrary(&mut random) % len;
+            text[place] = (!set).iter().nth(len % 200).unwrap();
+            assert_eq!((level.skip(&set, &text, 0), level.skip_back(&set, &text)), (place, place + 1), "{level:?}");
+        }
+    }
+}
+
+#[test]
+fn fingerprints_find_every_place_that_fits() {
+    for (level, mut random, len) in cases() {
+        let offsets = &[1, 2, 7, 31][..1 + len % 4];
+        let mut set = || bytes(&mut random, 1 + len % 2, BYTES).into_iter().collect::<ByteSet>();
+        let buckets: Vec<[ByteSet; MAX_PROBES]> =
+            (0..[1, 5, 20][len % 3]).map(|_| std::array::from_fn(|_| set())).collect();
+        let (fingerprint, text) = (Fingerprint::new(offsets, &buckets, level), bytes(&mut random, len, BYTES));
+        for at in 0..len.saturating_sub(offsets[offsets.len() - 1]) {
+            let fits =
+                |sets: &[ByteSet; MAX_PROBES]| offsets.iter().zip(sets).all(|(o, set)| set.contains(text[at + o]));
+            if let Some(bucket) = buckets.iter().position(fits) {
+                let hits = fingerprint.find(&text, at);
+                assert_eq!((hits.base, hits.mask & 1), (at, 1), "{level:?}");
+                assert_eq!(fingerprint.buckets_at(&text, at).trailing_zeros() as usize, bucket);
+            }
+        }
+    }
+}
+
+#[test]
+fn lanes_mark_what_one_stream_marks() {
+    for (level, mut random, len) in cases().filter(|case| case.2 % 16 == 0) {
+        let (entries, count) = (20 + 2 * len, [ROWS, 3][len / 16 % 2]);
+        let next: Vec<u16> = (0..entries).map(|_| u16::arbitrary(&mut random) % (entries as u16 - 4)).collect();
+        let table = LaneTable::new(std::array::from_fn(|byte| byte as u8 % 4), next.clone(), level);
+        let (text, mut rows) = (bytes(&mut random, ROWS * ROW_LEN, BYTES), Rows::new());
+        for (row, piece) in text.chunks(ROW_LEN).enumerate() {
+            table.classify(piece, ROW_LEN, &mut rows.classes[row]);
+            rows.states[row] = row as u16 % 16;
+        }
+        table.run(&mut rows, count);
+        for (row, piece) in text.chunks(ROW_LEN).enumerate().take(count) {
+            let mut state = row % 16;
+            for (column, byte) in piece.iter().enumerate().rev() {
+                state = usize::from(next[state + usize::from(byte % 4)]);
+                assert_eq!(rows.marks[row][column / WIDTH] >> (column % WIDTH) & 1, state as u64 % 2, "{level:?}");
+            }
+        }
+    }
+}

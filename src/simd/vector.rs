@@ -1,0 +1,77 @@
+//! What a kernel may ask of a CPU. Every level works on 64 bytes at a time, so a mask is always a `u64`.
+
+use super::ByteSet;
+
+/// The bytes in one vector.
+pub(crate) const WIDTH: usize = 64;
+
+/// A map from bytes to bytes, aligned for vector loads.
+#[derive(Clone)]
+#[repr(align(64))]
+pub(super) struct ByteMap(pub [u8; 256]);
+
+/// For each byte, the buckets (one bit each) that allow it.
+#[derive(Clone)]
+pub(super) struct BucketMap {
+    pub by_byte: ByteMap,
+    /// The same by low and by high nibble, for CPUs that shuffle 16 entries. Their AND is a superset.
+    pub by_nibble: [[u8; 16]; 2],
+}
+
+pub(super) trait Simd: Copy {
+    type Vector: Copy;
+
+    /// Rough cycles per vector for one [`Simd::buckets`] and one comparison, loads included.
+    const BUCKETS_COST: f32;
+    const COMPARE_COST: f32;
+    /// Whether the lookups below beat a scalar loop that can stop early.
+    const SHUFFLES: bool;
+
+    /// Runs `kernel` with this level's CPU features. Only code inlined into it gains them.
+    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
+
+    fn splat(self, byte: u8) -> Self::Vector;
+    fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector;
+    /// Loads fewer than [`WIDTH`] bytes, padded with zeros.
+    fn load_short(self, bytes: &[u8]) -> Self::Vector;
+    fn load_quarters(self, quarters: [&[u8; 16]; 4]) -> Self::Vector;
+    fn store(self, vector: Self::Vector) -> [u8; WIDTH];
+
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Alternates the bytes of `a` and `b` within each quarter: the low halves, then the high halves.
+    fn interleave(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
+
+    fn zeros(self, vector: Self::Vector) -> u64;
+    fn non_ascii(self, vector: Self::Vector) -> u64;
+    fn members(self, set: &ByteSet, vector: Self::Vector) -> u64;
+
+    /// `map[byte]` for each byte below `len`; the others give anything.
+    fn lookup(self, map: &ByteMap, len: usize, vector: Self::Vector) -> Self::Vector;
+    /// At least the buckets that allow each byte. `ascii` promises that [`Simd::is_ascii_cheaply`] held.
+    fn buckets(self, map: &BucketMap, vector: Self::Vector, ascii: bool) -> Self::Vector;
+
+    /// True only for ASCII, and only on levels where [`Simd::buckets`] gains from knowing it.
+    #[inline(always)]
+    fn is_ascii_cheaply(self, _vector: Self::Vector) -> bool {
+        false
+    }
+
+    /// The vector at `at`, padded with zeros past the end of `text`.
+    #[inline(always)]
+    fn load_at(self, text: &[u8], at: usize) -> Self::Vector {
+        let rest = &text[at.min(text.len())..];
+        match rest.first_chunk() {
+            Some(whole) => self.load(whole),
+            None => self.load_short(rest),
+        }
+    }
+}
+
+/// A mask of the first `count` bytes of a vector, or of all if it has fewer.
+#[inline(always)]
+pub(super) fn first_bits(count: usize) -> u64 {
+    if count >= WIDTH { !0 } else { (1 << count) - 1 }
+}

@@ -1,0 +1,105 @@
+//! What parsing will cost in memory, reckoned before it is spent.
+
+use super::{DEFAULT_SIZE_LIMIT, Error};
+use regex_syntax::ast::{self, Ast, ClassPerlKind, ClassSetItem};
+use regex_syntax::hir::{Class, Hir, HirKind};
+
+/// An HIR node with its properties.
+const NODE: usize = 160;
+/// The largest Unicode classes have about 800 ranges of 8 bytes.
+const WIDE_CLASS: usize = 6400;
+const DIGIT_CLASS: usize = 600;
+/// The AST and HIR of one pattern together take up to this much for each of its bytes, classes aside.
+const PARSER_BYTES_PER_BYTE: usize = 256;
+/// The HIR is far less compact than the NFA, which is what the size limit measures.
+const HIR_PER_SIZE_LIMIT: usize = 8;
+
+/// The memory left for the HIRs of one list of patterns.
+pub(super) struct Allowance {
+    total: usize,
+    /// `None` where the patterns are too short to use it up.
+    left: Option<usize>,
+    size_limit: usize,
+}
+
+impl Allowance {
+    pub fn new(patterns_len: usize, size_limit: usize) -> Result<Allowance, Error> {
+        // A small limit is about the NFA, and must not refuse a pattern for its comments.
+        let limit = size_limit.max(DEFAULT_SIZE_LIMIT);
+        if patterns_len > limit / HIR_PER_SIZE_LIMIT {
+            return Err(Error::CompiledTooBig(size_limit));
+        }
+        let total = limit.saturating_mul(HIR_PER_SIZE_LIMIT);
+        Ok(Allowance { total, left: (patterns_len.saturating_mul(WIDE_CLASS) > total).then_some(total), size_limit })
+    }
+
+    pub fn admit_to_parser(&self, pattern: &str) -> Result<(), Error> {
+        let fits = pattern.len() <= self.left.unwrap_or(self.total) / PARSER_BYTES_PER_BYTE;
+        if fits { Ok(()) } else { Err(Error::CompiledTooBig(self.size_limit)) }
+    }
+
+    pub fn take(&mut self, ast: &Ast) -> Result<(), Error> {
+        self.spend(|| ast::visit(ast, Scales::default()).unwrap_or_else(|never| match never {}))
+    }
+
+    pub fn take_words(&mut self, list: &str) -> Result<(), Error> {
+        self.spend(|| list.len() + 2 * NODE * list.split('|').count())
+    }
+
+    fn spend(&mut self, weigh: impl FnOnce() -> usize) -> Result<(), Error> {
+        if let Some(left) = &mut self.left {
+            *left = left.checked_sub(weigh()).ok_or(Error::CompiledTooBig(self.size_limit))?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Scales {
+    weight: usize,
+}
+
+impl Scales {
+    fn add_perl(&mut self, class: &ast::ClassPerl) {
+        self.weight += if class.kind == ClassPerlKind::Word { WIDE_CLASS } else { DIGIT_CLASS };
+    }
+}
+
+impl ast::Visitor for Scales {
+    type Output = usize;
+    type Err = std::convert::Infallible;
+
+    fn finish(self) -> Result<usize, Self::Err> {
+        Ok(self.weight)
+    }
+
+    fn visit_pre(&mut self, ast: &Ast) -> Result<(), Self::Err> {
+        self.weight += NODE;
+        match ast {
+            Ast::ClassPerl(class) => self.add_perl(class),
+            Ast::ClassUnicode(_) => self.weight += WIDE_CLASS,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Self::Err> {
+        match item {
+            ClassSetItem::Perl(class) => self.add_perl(class),
+            ClassSetItem::Unicode(_) => self.weight += WIDE_CLASS,
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// The bytes that `hir` holds.
+pub(crate) fn hir_size(hir: &Hir) -> usize {
+    let own = match hir.kind() {
+        HirKind::Literal(literal) => literal.0.len(),
+        HirKind::Class(Class::Unicode(class)) => size_of_val(class.ranges()),
+        HirKind::Class(Class::Bytes(class)) => size_of_val(class.ranges()),
+        _ => 0,
+    };
+    size_of::<Hir>() + hir.properties().memory_usage() + own + hir.kind().subs().iter().map(hir_size).sum::<usize>()
+}

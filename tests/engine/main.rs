@@ -1,0 +1,5 @@
+//! Every strategy at every SIMD level gives the right spans and groups.
+
+mod conformance;
+mod paths;
+mod properties;

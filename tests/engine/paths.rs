@@ -1,0 +1,48 @@
+//! The default plan really takes the paths that it is meant to.
+
+use nerode::unstable::{Engine, Options, Search};
+
+const PROSE: &str = include_str!("../../corpora/texts/prose-en.txt");
+
+fn plan_after(pattern: &str, text: &str) -> String {
+    let engine = Engine::new(&[pattern], Options::default()).unwrap();
+    let expected =
+        regex::Regex::new(pattern).unwrap().find_iter(text).map(|found| (0, found.range())).collect::<Vec<_>>();
+    assert_eq!(engine.find_all(&Search::new(text.as_bytes())), expected, "{pattern}");
+    engine.explain()
+}
+
+#[test]
+fn a_pattern_builds_only_what_its_searches_pay_for() {
+    let pattern = r"\w{5}\s+\w{5}\s+\w{5}\s+\w{5}";
+    assert!(plan_after(pattern, &PROSE[..50]).contains("stage: cold"));
+    let warm = plan_after(pattern, &PROSE[..1000]);
+    assert!(warm.contains("stage: warm") && !warm.contains("minimized"), "{warm}");
+    let hot = plan_after(pattern, &PROSE.repeat(300));
+    assert!(hot.contains("minimized") && hot.contains("at once"), "{hot}");
+}
+
+#[test]
+fn literals_anywhere_in_a_pattern_become_filters() {
+    for pattern in [r"lighthouse\w*", r"\w+@\w+", r"\w+house\b", r"(?i)keeper|harbour", r"\d{4}-\d\d"] {
+        let plan = plan_after(pattern, &PROSE.repeat(10));
+        assert!(plan.contains("cycles per byte"), "{pattern}: {plan}");
+    }
+}
+
+#[test]
+fn finding_all_matches_takes_linear_steps() {
+    for (pattern, unit) in [
+        (r".*[^A-Z]|[A-Z]", "A"),
+        (r"(?:ab)*c|a", "ab"),
+        (r"a.*b", "a"),
+        (r"\w+@\w+\.\w+", "a@"),
+        (r"(?:a{3})*b|a", "a"),
+    ] {
+        for len in [1_000, 100_000] {
+            let (engine, text) = (Engine::new(&[pattern], Options::default()).unwrap(), unit.repeat(len));
+            let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
+            assert!(steps <= 16 * text.len(), "{pattern}: {steps} steps for {} bytes", text.len());
+        }
+    }
+}

@@ -45,14 +45,16 @@ impl Nfa {
 
 struct TooBig;
 
+/// The number of ranges and three of them: hashing all of `\w` would take a microsecond.
+type ClassKey = (usize, [(char, char); 3]);
+
 struct Compiler<'h> {
     insts: Vec<Inst>,
     tests: Tests,
     direction: Direction,
     looks: LookSet,
     byte_set_ids: HashMap<ByteSet, u32>,
-    /// Keyed by the number of ranges and three of them: hashing all of `\w` would take a microsecond.
-    char_set_ids: HashMap<(usize, [(char, char); 3]), Vec<u32>>,
+    char_set_ids: HashMap<ClassKey, Vec<u32>>,
     /// A repeat compiles the same class again and again.
     last_class: Option<(&'h Class, Op)>,
     /// A loop jumps to an instruction below this, so those must stay where they are.

@@ -1,15 +1,57 @@
-//! A regex engine on minimal DFAs.
+//! A regex engine on minimal DFAs, with the interface and the syntax of the `regex` crate.
+//!
+//! ```
+//! use nerode::Regex;
+//!
+//! let date = Regex::new(r"(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)")?;
+//! let text = "from 2024-02-29 to 2025-03-01";
+//! assert_eq!(date.find_iter(text).count(), 2);
+//! assert_eq!(&date.captures(text).unwrap()["year"], "2024");
+//! assert_eq!(date.replace_all(text, "$day.$month."), "from 29.02. to 01.03.");
+//! # Ok::<(), nerode::Error>(())
+//! ```
+//!
+//! A search never backtracks and cannot fail. It takes time linear in the text, also when it finds every match, and
+//! its memory is bounded.
+//!
+//! | to | use |
+//! |---|---|
+//! | Search, split and replace in a `str` | [`Regex`], [`regex!`] |
+//! | Search bytes that may not be UTF-8 | [`bytes::Regex`] |
+//! | Set flags and limits | [`RegexBuilder`] |
+//! | Find which of many patterns matched, and where | [`RegexBuilder::new_many`] |
+//! | Take the longest match, as POSIX and lexers do | [`RegexBuilder::longest`] |
+//! | See how a pattern is searched | [`Regex::explain`], [`Regex::memory_usage`] |
+//!
+//! # Syntax
+//!
+//! Patterns are parsed by [`regex_syntax`], so all of the [`regex` crate's syntax](https://docs.rs/regex/1/regex/#syntax)
+//! means the same here. There are no backreferences and no look-around.
+//!
+//! # In place of `regex`
+//!
+//! Rename the package in your manifest, and leave the code as it is:
+//!
+//! ```toml
+//! regex = { package = "nerode", version = "0.1", default-features = false }
+//! ```
+//!
+//! The default feature, `cli`, adds line search, the automata toolbox and two programs. The `regex` crate's feature
+//! names are accepted and change nothing.
 
 mod alphabet;
 mod dfa;
 mod filter;
 mod nfa;
+mod regex;
 mod search;
 mod simd;
 mod syntax;
 #[doc(hidden)]
 pub mod unstable;
 
+pub use regex::string::*;
+pub use regex::{bytes, escape};
 pub use syntax::Error;
 
 #[cfg(feature = "cli")]

@@ -1,0 +1,98 @@
+//! The matcher types for `[u8]`, which need not be UTF-8.
+//!
+//! They have the methods of the types at the crate's root, whose examples they share. Three things differ:
+//!
+//! - With Unicode off, a pattern may match any byte: `(?-u:\xFF)`, `(?s-u:.)`.
+//! - An empty match may fall inside a character.
+//! - [`Match::as_bytes`] stands in for `as_str`.
+//!
+//! ```
+//! use nerode::bytes::Regex;
+//!
+//! let field = Regex::new(r"(?-u)([^\x00]+)\x00")?;
+//! let fields: Vec<_> = field.captures_iter(b"caf\xE9\0tea\0").map(|found| found.extract::<1>().1[0]).collect();
+//! assert_eq!(fields, [&b"caf\xE9"[..], b"tea"]);
+//! # Ok::<(), nerode::Error>(())
+//! ```
+
+#[path = "shared/mod.rs"]
+mod shared;
+
+#[doc(inline)]
+pub use crate::__bytes_regex as regex;
+pub use shared::*;
+use std::fmt;
+
+type Text = [u8];
+type OwnedText = Vec<u8>;
+
+/// Whether patterns are kept from matching anything but whole characters.
+const UTF8: bool = false;
+/// What `Debug` calls the text of a match.
+const TEXT_LABEL: &str = "bytes";
+
+#[inline]
+fn bytes_of(text: &[u8]) -> &[u8] {
+    text
+}
+
+#[inline]
+fn append(output: &mut Vec<u8>, text: &[u8]) {
+    output.extend_from_slice(text);
+}
+
+/// Shows the text as a string literal, with control codes and invalid bytes in hex.
+fn quoted(text: &[u8]) -> impl fmt::Debug {
+    fmt::from_fn(move |f| {
+        f.write_str("\"")?;
+        for chunk in text.utf8_chunks() {
+            for character in chunk.valid().chars() {
+                if character.is_ascii_control() && !"\0\t\n\r".contains(character) {
+                    write!(f, "\\x{:02x}", u32::from(character))?;
+                } else {
+                    write!(f, "{}", character.escape_debug())?;
+                }
+            }
+            chunk.invalid().iter().try_for_each(|byte| write!(f, "\\x{byte:02x}"))?;
+        }
+        f.write_str("\"")
+    })
+}
+
+impl<'h> Match<'h> {
+    /// The bytes that matched.
+    #[inline]
+    pub fn as_bytes(&self) -> &'h [u8] {
+        self.text()
+    }
+}
+
+template_replacer!([const N: usize] [u8; N], [const N: usize] &[u8; N]);
+
+/// What line search needs.
+#[cfg(feature = "cli")]
+#[allow(dead_code)]
+impl Regex {
+    /// A regex with no pattern text, for callers that build or rewrite the syntax trees themselves.
+    pub(crate) fn from_hirs(
+        hirs: Vec<regex_syntax::hir::Hir>,
+        config: &crate::search::Config,
+    ) -> Result<Self, crate::Error> {
+        super::compiled::Compiled::from_hirs(hirs, [].into(), config).map(Self::sharing)
+    }
+
+    #[inline]
+    pub(crate) fn matching_lines(&self, block: &[u8], lines: &mut Vec<usize>) {
+        self.engine().matching_lines(block, lines);
+    }
+
+    #[inline]
+    pub(crate) fn count_matching_lines(&self, block: &[u8]) -> usize {
+        self.engine().count_matching_lines(block)
+    }
+
+    #[inline]
+    pub(crate) fn first_matching_line(&self, block: &[u8]) -> Option<usize> {
+        self.engine().first_matching_line(block)
+    }
+}

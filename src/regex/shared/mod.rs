@@ -1,0 +1,19 @@
+//! The matcher types, written in terms of the parent module's `Text`.
+
+mod builder;
+mod captures;
+mod found;
+mod iter;
+mod regex;
+mod replace;
+
+use super::{OwnedText, TEXT_LABEL, Text, UTF8, append, bytes_of, quoted};
+
+pub use self::builder::RegexBuilder;
+pub use self::captures::{CaptureLocations, CaptureNames, Captures, Locations, SubCaptureMatches};
+pub use self::found::Match;
+pub use self::iter::{CaptureMatches, Matches, Split, SplitN};
+pub use self::regex::Regex;
+#[allow(unused_imports, reason = "only byte arrays need it outside this module")]
+pub(super) use self::replace::template_replacer;
+pub use self::replace::{NoExpand, Replacer, ReplacerRef};

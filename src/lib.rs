@@ -56,3 +56,5 @@ pub use syntax::Error;
 
 #[cfg(feature = "cli")]
 pub mod theory;
+#[cfg(feature = "cli")]
+pub mod verify;

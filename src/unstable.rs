@@ -119,6 +119,10 @@ impl Engine {
     pub fn explain(&self) -> String {
         self.0.explain()
     }
+
+    pub fn memory_usage(&self) -> usize {
+        self.0.memory_usage()
+    }
 }
 
 fn spans(slots: &[Slot]) -> Vec<Option<Range<usize>>> {

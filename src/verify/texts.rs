@@ -71,7 +71,9 @@ impl<'a> Texts<'a> {
             } else {
                 text.extend(self.word_or_miss());
             }
-            text.extend((text.len() < len && self.rng.bool()).then(|| self.filler()).unwrap_or_default());
+            if text.len() < len && self.rng.bool() {
+                text.extend(self.filler());
+            }
         }
         self.finish(text)
     }

@@ -55,6 +55,8 @@ pub use regex::{bytes, escape};
 pub use syntax::Error;
 
 #[cfg(feature = "cli")]
+pub mod scan;
+#[cfg(feature = "cli")]
 pub mod theory;
 #[cfg(feature = "cli")]
 pub mod verify;

@@ -71,7 +71,6 @@ template_replacer!([const N: usize] [u8; N], [const N: usize] &[u8; N]);
 
 /// What line search needs.
 #[cfg(feature = "cli")]
-#[allow(dead_code)]
 impl Regex {
     /// A regex with no pattern text, for callers that build or rewrite the syntax trees themselves.
     pub(crate) fn from_hirs(

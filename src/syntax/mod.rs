@@ -1,6 +1,10 @@
 //! Pattern text and options to `regex-syntax`'s AST and HIR.
 
 mod error;
+#[cfg(feature = "cli")]
+pub(crate) mod lines;
+#[cfg(feature = "cli")]
+pub(crate) mod posix;
 mod weight;
 
 use regex_syntax::ast::parse::ParserBuilder;

@@ -1,0 +1,257 @@
+//! Opens and searches one input, and says what there is to say about it.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Seek, SeekFrom};
+use std::ops::ControlFlow;
+use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStrExt;
+use std::time::Instant;
+
+use nerode::scan::{Binary, Matcher, Run, SearchError, Searcher, Sink, Summary};
+use rustix::fs::{FileType, Stat};
+
+use crate::args::{Counted, Listing, Manner};
+use crate::json::JsonPrinter;
+use crate::output::{Output, cause};
+use crate::settings::{Mode, Settings};
+use crate::tally::{Oddity, Stats};
+use crate::text::TextPrinter;
+use crate::walk::{self, Input, Origin};
+
+/// While other files are being searched, only a file of this size is worth waiting for them and taking every core.
+const SIZE_FOR_ALL_CORES: u64 = 32 << 20;
+
+/// One thread's means to search inputs.
+pub struct Worker<'a> {
+    settings: &'a Settings,
+    matcher: &'a Matcher,
+    /// By origin, built on first use.
+    searchers: [Option<Searcher>; 2],
+    /// No other thread is searching.
+    is_alone: bool,
+    /// Standard output, if it is a regular file.
+    output_file: Option<Stat>,
+}
+
+/// An input that is open.
+struct Opened<'a> {
+    file: File,
+    name: &'a [u8],
+    origin: Origin,
+    is_regular: bool,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(settings: &'a Settings, matcher: &'a Matcher, is_alone: bool) -> Self {
+        let output_file = rustix::fs::fstat(rustix::stdio::stdout()).ok().filter(is_regular);
+        Worker { settings, matcher, searchers: [None, None], is_alone, output_file }
+    }
+
+    pub fn search(&mut self, input: Input, out: &mut Output<'_, '_>) -> ControlFlow<()> {
+        // Only the job that is due may touch an input that could wait for ever, or that reading uses up.
+        if self.is_alone || matches!(input, Input::Stdin | Input::Special { .. }) {
+            out.flush()?;
+        }
+        match &input {
+            Input::Error(message) => self.fail(message.clone(), out),
+            Input::Warning(message) => self.warn(message.clone(), out),
+            Input::Stdin => {
+                if let Err(error) = self.search_stdin(out) {
+                    self.fail(about(self.stdin_name(), &cause(&error)), out);
+                }
+            }
+            Input::File { path, origin, .. } | Input::Special { path, origin } => {
+                let (name, is_regular) =
+                    (walk::shown_name(path, &self.settings.args), matches!(input, Input::File { .. }));
+                match File::open(path) {
+                    Ok(file) => drop(self.search_opened(&Opened { file, name, origin: *origin, is_regular }, out)),
+                    Err(error) => self.fail(about(name, &cause(&error)), out),
+                }
+            }
+        }
+        out.relieve()
+    }
+
+    fn stdin_name(&self) -> &'a [u8] {
+        match &self.settings.args.label {
+            Some(label) => label.as_bytes(),
+            None if self.settings.mode == Mode::Json || self.settings.args.vimgrep => b"<stdin>",
+            None => b"(standard input)",
+        }
+    }
+
+    fn search_stdin(&mut self, out: &mut Output<'_, '_>) -> io::Result<()> {
+        let file = File::from(io::stdin().as_fd().try_clone_to_owned()?);
+        let is_regular = is_regular(&rustix::fs::fstat(&file)?);
+        let mut input = Opened { file, name: self.stdin_name(), origin: Origin::Named, is_regular };
+        let start = if is_regular { Some(input.file.stream_position()?) } else { None };
+        let summary = self.search_opened(&input, out);
+        // Whoever reads on finds what follows the last line that `-m` allowed, or else nothing.
+        if let Some(start) = start {
+            let stop = summary.stopped_at.filter(|_| !summary.decoded);
+            // A file in /proc has no end to seek to, and needs none.
+            let _ = input.file.seek(stop.map_or(SeekFrom::End(0), |offset| SeekFrom::Start(start + offset)));
+        }
+        Ok(())
+    }
+
+    fn search_opened(&mut self, input: &Opened<'_>, out: &mut Output<'_, '_>) -> Summary {
+        let settings = self.settings;
+        if self.is_output(input) {
+            // `nrg x > found.txt` is too common to scold.
+            if settings.is_incidental(input.origin) {
+                return Summary::default();
+            }
+            if matches!(settings.mode, Mode::Lines | Mode::Json) && settings.args.max_count != Some(1) {
+                self.fail(about(input.name, "input file is also the output"), out);
+                return Summary::default();
+            }
+        }
+        let started = (settings.args.stats || settings.mode == Mode::Json).then(Instant::now);
+        let position = out.position();
+        let size = || input.file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+        let text = TextPrinter::new(settings, input.name, settings.shows_name(input.origin), size);
+        let json = JsonPrinter::new(settings, input.name);
+        let mut sink = Printer { settings, out, text, json, matches: 0, is_alone: self.is_alone };
+        let searcher = self.searchers[input.origin as usize]
+            .get_or_insert_with(|| settings.searcher(input.origin).build(self.matcher));
+        let searched = match input.is_regular {
+            true => searcher.search_file(&input.file, &mut sink),
+            false => searcher.search_reader(&input.file, &mut sink),
+        };
+        let Printer { text, json, matches, .. } = sink;
+        let (summary, failed) = match searched {
+            Ok(summary) => (summary, false),
+            Err(SearchError { cause: error, summary, .. }) => {
+                let can_raise = error.kind() == ErrorKind::FileTooLarge && settings.args.manner == Manner::Nrg;
+                let advice = if can_raise { "; --line-limit raises it" } else { "" };
+                self.fail(about(input.name, &(cause(&error) + advice)), out);
+                (summary, true)
+            }
+        };
+        let stats = Stats {
+            elapsed: started.map(|started| started.elapsed()).unwrap_or_default(),
+            searches: 1,
+            searches_with_match: u64::from(summary.selected_lines > 0),
+            bytes_searched: summary.bytes,
+            bytes_printed: out.position() - position,
+            matched_lines: summary.selected_lines,
+            matches,
+        };
+        out.tally().stats.add(&stats);
+        json.finish(&stats, out);
+        self.conclude(input, &summary, &stats, &text, out);
+        if !failed {
+            self.warn_of_misses(input, &summary, out);
+        }
+        summary
+    }
+
+    /// Prints what stands for the input as a whole.
+    fn conclude(
+        &self,
+        input: &Opened<'_>,
+        summary: &Summary,
+        stats: &Stats,
+        text: &TextPrinter<'_>,
+        out: &mut Output<'_, '_>,
+    ) {
+        let settings = self.settings;
+        let found = summary.selected_lines > 0;
+        let is_incidental = settings.is_incidental(input.origin);
+        let was_skipped =
+            is_incidental && summary.binary_from == Some(0) && settings.binary(input.origin) == Binary::Skip;
+        match settings.mode {
+            Mode::List(listing) if found == (listing == Listing::WithMatch) && !was_skipped => text.name_alone(out),
+            Mode::Count(Counted::Lines) if found || !is_incidental => text.count(stats.matched_lines, out),
+            Mode::Count(Counted::Matches) if found || !is_incidental => text.count(stats.matches, out),
+            Mode::Lines if summary.concealed || text.concealed => {
+                if settings.args.manner == Manner::Grep {
+                    // GNU grep counts the unseen line as a group, and puts a separator after it.
+                    out.start_group(b"");
+                }
+                if settings.binary(input.origin) == Binary::Conceal {
+                    out.say(about(input.name, "binary file matches"));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn warn_of_misses(&self, input: &Opened<'_>, summary: &Summary, out: &mut Output<'_, '_>) {
+        let settings = self.settings;
+        if settings.args.manner == Manner::Grep || settings.args.no_messages {
+            return;
+        }
+        let stopped = summary.binary_from.filter(|_| settings.binary(input.origin) == Binary::Skip);
+        if let Some(offset) = stopped.filter(|_| summary.selected_lines > 0) {
+            out.say(about(input.name, &format!("binary from byte {offset} on, where the search stopped; -a goes on")));
+        }
+        for (oddity, applies) in [(Oddity::NotUtf8, summary.not_utf8), (Oddity::CrLineEnds, summary.cr_line_ends)] {
+            match (applies, input.origin) {
+                (false, _) => {}
+                (true, Origin::Named) => out.say(oddity.warning(&String::from_utf8_lossy(input.name))),
+                (true, Origin::Found) => out.tally().note(oddity, &String::from_utf8_lossy(input.name)),
+            }
+        }
+    }
+
+    fn is_output(&self, input: &Opened<'_>) -> bool {
+        self.output_file.is_some_and(|output| {
+            rustix::fs::fstat(&input.file)
+                .is_ok_and(|file| (file.st_dev, file.st_ino) == (output.st_dev, output.st_ino))
+        })
+    }
+
+    fn fail(&self, message: String, out: &mut Output<'_, '_>) {
+        out.tally().had_error = true;
+        self.warn(message, out);
+    }
+
+    fn warn(&self, message: String, out: &mut Output<'_, '_>) {
+        if !self.settings.args.no_messages {
+            out.say(message);
+        }
+    }
+}
+
+fn is_regular(stat: &Stat) -> bool {
+    FileType::from_raw_mode(stat.st_mode) == FileType::RegularFile
+}
+
+fn about(name: &[u8], what: &str) -> String {
+    format!("{}: {what}", String::from_utf8_lossy(name))
+}
+
+/// Takes the lines of one input to the printer that the mode asks for.
+struct Printer<'a, 'b, 'o, 'c> {
+    settings: &'a Settings,
+    out: &'b mut Output<'o, 'c>,
+    text: TextPrinter<'a>,
+    json: JsonPrinter<'a>,
+    matches: u64,
+    is_alone: bool,
+}
+
+impl Sink for Printer<'_, '_, '_, '_> {
+    fn run(&mut self, run: Run<'_>) -> ControlFlow<()> {
+        if self.settings.mode == Mode::Json {
+            self.matches += self.json.run(&run, self.out)?;
+        } else if self.settings.counts_matches() && !run.is_context() {
+            self.matches += run.lines().map(|line| line.matches().count() as u64).sum::<u64>();
+        }
+        if self.settings.mode == Mode::Lines {
+            self.text.run(&run, self.out)?;
+        }
+        if self.settings.eager { self.out.flush_if_due() } else { ControlFlow::Continue(()) }
+    }
+
+    fn idle(&mut self) -> ControlFlow<()> {
+        self.out.flush()
+    }
+
+    fn threads(&mut self, size: u64) -> usize {
+        let has_cores = self.is_alone || (size >= SIZE_FOR_ALL_CORES && self.out.flush().is_continue());
+        if has_cores { self.settings.threads() } else { 1 }
+    }
+}

@@ -1,0 +1,139 @@
+//! Gathers the patterns from the command line and from files, and compiles them.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io;
+use std::ops::ControlFlow;
+use std::os::unix::ffi::OsStrExt;
+
+use nerode::scan::{Dialect, Encoding, Matcher, MatcherBuilder, Run, SearcherBuilder, Sink};
+
+use crate::Fatal;
+use crate::args::{Args, Case, Manner, PatternSource};
+use crate::output::{Console, cause};
+
+/// The patterns of which one must match.
+pub struct Patterns {
+    pub texts: Vec<Vec<u8>>,
+    /// Each pattern file, with the range of `texts` that it gave.
+    files: Vec<(OsString, std::ops::Range<usize>)>,
+}
+
+impl Patterns {
+    /// Takes the patterns out of `args`, the first operand if no option gives any.
+    pub fn gather(args: &mut Args, console: &mut Console) -> Result<Self, Fatal> {
+        if args.patterns.is_empty() {
+            if args.operands.is_empty() {
+                let usage = format!("no pattern given\nUsage: {} [OPTIONS] PATTERN [PATH...]", args.manner.name());
+                return Err(args.usage_error(usage));
+            }
+            args.patterns.push(PatternSource::Text(args.operands.remove(0)));
+        }
+        let mut patterns = Patterns { texts: Vec::new(), files: Vec::new() };
+        for source in &args.patterns {
+            match source {
+                PatternSource::Text(text) if args.multiline => patterns.texts.push(text.as_bytes().to_vec()),
+                PatternSource::Text(text) => {
+                    patterns.texts.extend(text.as_bytes().split(|&byte| byte == b'\n').map(<[u8]>::to_vec));
+                }
+                PatternSource::File(path) => {
+                    let first = patterns.texts.len();
+                    patterns.texts.append(&mut read_list(path, args, console)?);
+                    patterns.files.push((path.clone(), first..patterns.texts.len()));
+                }
+            }
+        }
+        Ok(patterns)
+    }
+
+    pub fn compile(&self, args: &Args) -> Result<Matcher, Fatal> {
+        let mut builder = MatcherBuilder::new();
+        builder
+            .dialect(dialect(args))
+            .case_insensitive(args.case == Case::Insensitive)
+            .smart_case(args.case == Case::Smart)
+            .whole_word(args.whole_word)
+            .whole_line(args.whole_line)
+            .unicode(args.is_unicode())
+            .null_data(args.null_data)
+            .crlf(args.manner == Manner::Nrg && !args.keep_cr)
+            .multiline(args.multiline);
+        self.texts.iter().fold(&mut builder, MatcherBuilder::pattern);
+        args.and.iter().map(|pattern| pattern.as_bytes()).fold(&mut builder, MatcherBuilder::and);
+        args.not.iter().map(|pattern| pattern.as_bytes()).fold(&mut builder, MatcherBuilder::and_not);
+        builder.build().map_err(|error| {
+            let place = error.pattern().and_then(|index| {
+                let (path, lines) = self.files.iter().find(|(_, lines)| lines.contains(&index))?;
+                Some(format!("{}:{}: ", path.display(), index - lines.start + 1))
+            });
+            format!("{}{error}", place.unwrap_or_default())
+        })
+    }
+
+    /// Whether GNU grep sees at once that no line can be selected, and so opens no file.
+    pub fn select_nothing(&self, args: &Args) -> bool {
+        let only_empty = !self.texts.is_empty() && self.texts.iter().all(Vec::is_empty);
+        let by_patterns =
+            if args.invert { only_empty && !args.whole_word && !args.whole_line } else { self.texts.is_empty() };
+        args.max_count == Some(0) || (args.manner == Manner::Grep && by_patterns)
+    }
+
+    /// What to tell someone whose search found nothing, if a pattern looks as if it was written for `grep -G`.
+    pub fn hint(&self, args: &Args) -> Option<&'static str> {
+        let looks_basic = |pattern: &Vec<u8>| {
+            let mut bytes = pattern.iter();
+            let mut escaped = Vec::new();
+            while bytes.any(|&byte| byte == b'\\') {
+                escaped.extend(bytes.next());
+            }
+            escaped.contains(&b'|') || (escaped.contains(&b'(') && escaped.contains(&b')'))
+        };
+        let applies = args.manner == Manner::Nrg && !matches!(dialect(args), Dialect::Basic | Dialect::Fixed);
+        (applies && self.texts.iter().any(looks_basic)).then_some(
+            r"hint: here \| \( and \) are plain characters; write | ( ) for alternatives and groups, or use -G",
+        )
+    }
+}
+
+fn dialect(args: &Args) -> Dialect {
+    args.dialect.unwrap_or(if args.manner == Manner::Grep { Dialect::Basic } else { Dialect::Default })
+}
+
+/// The lines of a file of patterns or globs, decoded just as a file to be searched is.
+pub fn read_list(path: &OsStr, args: &Args, console: &mut Console) -> Result<Vec<Vec<u8>>, Fatal> {
+    let problem = |what: String| format!("{}: {what}", path.display());
+    let bytes = if path == "-" { read_all(io::stdin()) } else { File::open(path).and_then(read_all) };
+    let bytes = bytes.map_err(|error| problem(cause(&error)))?;
+    // `--encoding` describes the files to search. It applies to a list only where that is plainly not UTF-8.
+    let is_utf8 = !bytes.contains(&0) && str::from_utf8(&bytes).is_ok();
+    let encoding = match args.text_encoding() {
+        named if is_utf8 && named != Encoding::RAW => Encoding::DETECT,
+        encoding => encoding,
+    };
+    let is_nrg = args.manner == Manner::Nrg;
+    let no_line = MatcherBuilder::new().crlf(is_nrg && !args.keep_cr).build().map_err(|error| error.to_string())?;
+    let mut searcher = SearcherBuilder::new().invert(true).encoding(encoding).decompress(is_nrg).build(&no_line);
+    let mut list = List(Vec::new());
+    let summary = searcher.search_slice(&bytes, &mut list).map_err(|error| problem(cause(&error.cause)))?;
+    if is_nrg && summary.cr_line_ends {
+        console.say(&problem("lines end in CR alone, so the whole file is one pattern".to_owned()));
+    }
+    if encoding == Encoding::DETECT && list.0.iter().any(|line| str::from_utf8(line).is_err()) {
+        console.say(&problem("the file is not UTF-8; name its encoding with --encoding".to_owned()));
+    }
+    Ok(list.0)
+}
+
+fn read_all(mut input: impl io::Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.read_to_end(&mut bytes).map(|_| bytes)
+}
+
+struct List(Vec<Vec<u8>>);
+
+impl Sink for List {
+    fn run(&mut self, run: Run<'_>) -> ControlFlow<()> {
+        self.0.extend(run.lines().map(|line| line.content().to_vec()));
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,77 @@
+//! The memory that input is read into.
+
+use std::io::{self, ErrorKind};
+
+/// Bytes read so far, with room for more. Growing it neither moves through memory it will not use nor aborts.
+#[derive(Debug, Default)]
+pub(super) struct Buffer {
+    /// Initialized to its end, so that any part can be handed to a reader.
+    storage: Vec<u8>,
+    len: usize,
+}
+
+impl Buffer {
+    pub fn bytes(&self) -> &[u8] {
+        &self.storage[..self.len]
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Empties the buffer, and gives back the memory that a long line took beyond a few times `usual`.
+    pub fn reset(&mut self, usual: usize) {
+        if self.storage.len() / 4 > usual {
+            self.storage = Vec::new();
+        }
+        self.len = 0;
+    }
+
+    pub fn drop_front(&mut self, count: usize) {
+        self.storage.copy_within(count..self.len, 0);
+        self.len -= count;
+    }
+
+    /// Appends up to `most` bytes with one successful call of `read`, and returns how many.
+    pub fn read_once(
+        &mut self,
+        most: usize,
+        mut read: impl FnMut(&mut [u8]) -> io::Result<usize>,
+    ) -> io::Result<usize> {
+        let end = self.len + most;
+        if self.storage.is_empty() {
+            // Fresh zeroed pages cost nothing until they are used, which matters for a small input.
+            self.storage = vec![0; end];
+        } else if let Some(missing) = end.checked_sub(self.storage.len()) {
+            let no_memory = |_| io::Error::new(ErrorKind::OutOfMemory, "a line is too long for the memory available");
+            self.storage.try_reserve(missing).map_err(no_memory)?;
+            self.storage.resize(end, 0);
+        }
+        loop {
+            match read(&mut self.storage[self.len..end]) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                result => return result.inspect(|count| self.len += count),
+            }
+        }
+    }
+
+    /// Appends `count` bytes. Returns false if the input ends first.
+    pub fn read_fully(
+        &mut self,
+        count: usize,
+        mut read: impl FnMut(&mut [u8]) -> io::Result<usize>,
+    ) -> io::Result<bool> {
+        let end = self.len + count;
+        while self.len < end {
+            if self.read_once(end - self.len, &mut read)? == 0 {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// The error for a `unit` of text that is longer than `limit` allows.
+pub(super) fn too_long(unit: &str, limit: usize) -> io::Error {
+    io::Error::new(ErrorKind::FileTooLarge, format!("{unit} is longer than the limit of {limit} bytes"))
+}

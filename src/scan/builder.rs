@@ -1,0 +1,211 @@
+//! From patterns and options to a [`Matcher`].
+
+use regex_syntax::hir::Hir;
+
+use super::matcher::{Matcher, Parts};
+use super::pattern::{Dialect, PatternError, Spelled};
+use super::perl;
+use crate::bytes::Regex;
+use crate::search::Config;
+use crate::syntax::{self, Syntax, lines};
+
+/// People give a grep lists of a million words, far more than a library's default allows for.
+const SIZE_LIMIT: usize = 1 << 30;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Role {
+    Any,
+    Required,
+    Forbidden,
+}
+
+/// Builds a [`Matcher`].
+///
+/// A line matches if one of the [`pattern`](Self::pattern)s, every [`and`](Self::and) and no
+/// [`and_not`](Self::and_not) is found in it. The options apply to all of them.
+#[derive(Clone, Debug, Default)]
+pub struct MatcherBuilder {
+    patterns: Vec<(Role, Vec<u8>)>,
+    dialect: Dialect,
+    case_insensitive: bool,
+    smart_case: bool,
+    whole_word: bool,
+    whole_line: bool,
+    bytes: bool,
+    null_data: bool,
+    crlf: bool,
+    multiline: bool,
+}
+
+impl MatcherBuilder {
+    /// A builder without patterns, whose matcher would match no line.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a pattern, of which one must match.
+    pub fn pattern(&mut self, pattern: impl AsRef<[u8]>) -> &mut Self {
+        self.add(Role::Any, pattern.as_ref())
+    }
+
+    /// Adds a pattern that a line must match as well.
+    pub fn and(&mut self, pattern: impl AsRef<[u8]>) -> &mut Self {
+        self.add(Role::Required, pattern.as_ref())
+    }
+
+    /// Adds a pattern that a line must not match.
+    pub fn and_not(&mut self, pattern: impl AsRef<[u8]>) -> &mut Self {
+        self.add(Role::Forbidden, pattern.as_ref())
+    }
+
+    /// Sets the syntax of the patterns.
+    pub fn dialect(&mut self, dialect: Dialect) -> &mut Self {
+        self.dialect = dialect;
+        self
+    }
+
+    /// Ignores case.
+    pub fn case_insensitive(&mut self, yes: bool) -> &mut Self {
+        self.case_insensitive = yes;
+        self
+    }
+
+    /// Ignores case unless a pattern spells out an upper-case letter.
+    pub fn smart_case(&mut self, yes: bool) -> &mut Self {
+        self.smart_case = yes;
+        self
+    }
+
+    /// Allows no word character just before or just after a match.
+    pub fn whole_word(&mut self, yes: bool) -> &mut Self {
+        self.whole_word = yes;
+        self
+    }
+
+    /// Requires a match to be a whole line. This overrides [`whole_word`](Self::whole_word).
+    pub fn whole_line(&mut self, yes: bool) -> &mut Self {
+        self.whole_line = yes;
+        self
+    }
+
+    /// Reads patterns and text as UTF-8, which is the default, or else as bytes.
+    pub fn unicode(&mut self, yes: bool) -> &mut Self {
+        self.bytes = !yes;
+        self
+    }
+
+    /// Ends lines at NUL instead of LF.
+    pub fn null_data(&mut self, yes: bool) -> &mut Self {
+        self.null_data = yes;
+        self
+    }
+
+    /// Takes the CR of a CRLF as part of the line end, unless a pattern spells out a CR.
+    pub fn crlf(&mut self, yes: bool) -> &mut Self {
+        self.crlf = yes;
+        self
+    }
+
+    /// Lets a match span lines. If one can, each input is held in memory whole.
+    pub fn multiline(&mut self, yes: bool) -> &mut Self {
+        self.multiline = yes;
+        self
+    }
+
+    /// Compiles the patterns.
+    pub fn build(&self) -> Result<Matcher, PatternError> {
+        let mut spelled = Spelled::default();
+        let mut texts = Vec::with_capacity(self.patterns.len());
+        for (index, (_, pattern)) in self.patterns.iter().enumerate() {
+            let text = self.dialect.translate(pattern, !self.bytes).map_err(|error| error.in_pattern(index))?;
+            spelled.add_pattern(&text);
+            texts.push(text);
+        }
+        let crlf = self.crlf && !self.null_data && !spelled.carriage_return;
+        let mut config = Config { syntax: self.syntax(spelled), ..Config::default() };
+        config.longest = self.dialect.prefers_longest();
+        config.syntax.crlf = crlf && self.multiline;
+        let terminator = config.syntax.line_terminator;
+
+        let (mut any, mut required, mut forbidden) = (Vec::new(), Vec::new(), Vec::new());
+        let mut notices_cr = false;
+        for (index, (text, &(role, _))) in texts.iter().zip(&self.patterns).enumerate() {
+            let hir = self.hir(text, &config.syntax).map_err(|error| error.in_pattern(index))?;
+            notices_cr = notices_cr || (crlf && lines::notices_final_cr(&hir));
+            match role {
+                Role::Any => any.push(hir),
+                Role::Required => required.push(hir),
+                Role::Forbidden => forbidden.push(hir),
+            }
+        }
+        let spans_lines =
+            self.multiline
+                && any.iter().chain(&required).chain(&forbidden).any(|hir| {
+                    lines::can_match(hir, terminator) || hir.properties().look_set().contains_anchor_haystack()
+                });
+        let compile = |hirs| Regex::from_hirs(hirs, &config).map_err(PatternError::new);
+        Ok(Matcher::new(Parts {
+            any: compile(any)?,
+            required: required.into_iter().map(|hir| compile(vec![hir])).collect::<Result<_, _>>()?,
+            forbidden: if forbidden.is_empty() { None } else { Some(compile(forbidden)?) },
+            terminator,
+            crlf,
+            notices_cr,
+            spans_lines,
+            unicode: !self.bytes,
+            expects_utf8: spelled.non_ascii,
+        }))
+    }
+
+    fn add(&mut self, role: Role, pattern: &[u8]) -> &mut Self {
+        self.patterns.push((role, pattern.to_vec()));
+        self
+    }
+
+    fn syntax(&self, spelled: Spelled) -> Syntax {
+        Syntax {
+            case_insensitive: self.case_insensitive || (self.smart_case && !spelled.uppercase),
+            multi_line: true,
+            // To Perl, a dot stops at LF even where lines end at NUL; `hir` sees to that.
+            dot_matches_new_line: self.null_data && self.dialect != Dialect::Perl,
+            unicode: !self.bytes,
+            utf8: false,
+            line_terminator: if self.null_data { 0 } else { b'\n' },
+            size_limit: SIZE_LIMIT,
+            ..Syntax::default()
+        }
+    }
+
+    fn hir(&self, text: &str, syntax: &Syntax) -> Result<Hir, PatternError> {
+        let terminator = syntax.line_terminator;
+        let mut hir = self.parse(text, syntax)?;
+        if self.whole_line {
+            hir = lines::whole_line(hir, syntax.crlf);
+        } else if self.whole_word {
+            hir = lines::whole_word(hir, syntax.unicode && self.dialect != Dialect::Perl);
+        }
+        if self.multiline {
+            return Ok(if syntax.crlf { lines::accept_crlf(&hir) } else { hir });
+        }
+        if self.dialect == Dialect::Default && lines::has_literal(&hir, terminator) {
+            return Err(PatternError::new(format_args!(
+                "the pattern holds the line terminator '{}', which only a multiline search (--multiline) can match",
+                terminator.escape_ascii()
+            )));
+        }
+        Ok(lines::confine(hir, terminator))
+    }
+
+    fn parse(&self, text: &str, syntax: &Syntax) -> Result<Hir, PatternError> {
+        // Long lists of words are common, and the parser would be most of their start-up time.
+        if !syntax.case_insensitive && !text.contains(regex_syntax::is_meta_character) {
+            return Ok(Hir::literal(text.as_bytes()));
+        }
+        let line_terminator = if self.dialect == Dialect::Perl { b'\n' } else { syntax.line_terminator };
+        syntax::parse(text, &Syntax { line_terminator, ..syntax.clone() }).map_err(|error| {
+            // The parser takes `\K` and the like for typing mistakes; those who know them from Perl deserve better.
+            let construct = perl::unsupported(text).filter(|_| self.dialect == Dialect::Default);
+            construct.map_or_else(|| PatternError::new(error), |fault| PatternError::at(text.as_bytes(), fault))
+        })
+    }
+}

@@ -1,0 +1,119 @@
+//! Runs jobs on several threads and delivers their results in the jobs' order, with a bounded number waiting.
+//!
+//! No thread is set aside to deliver. Whichever finishes the job that is due delivers it, and any finished jobs
+//! behind it, while the others work on.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+/// A job's place in the order.
+pub(crate) struct Turn<'a, R> {
+    queue: &'a Queue<R>,
+    index: usize,
+}
+
+impl<R> Turn<'_, R> {
+    /// Waits until every earlier job is delivered. From then until this job ends, nothing else is.
+    pub(crate) fn wait(&self) -> ControlFlow<()> {
+        self.queue.wait_until_due(self.index)
+    }
+}
+
+/// Does `jobs` on `threads` threads, this one included, until they run out or `deliver` breaks.
+///
+/// Each thread gets its own worker from `new_worker`. No job starts more than `window` places ahead of the one due.
+pub(crate) fn run<J, R: Send, W: FnMut(J, &Turn<'_, R>) -> R>(
+    threads: usize,
+    window: usize,
+    jobs: impl Iterator<Item = J> + Send,
+    new_worker: impl Fn() -> W + Sync,
+    deliver: impl FnMut(R) -> ControlFlow<()> + Send,
+) {
+    let state = State { due: 0, finished: VecDeque::new(), waiting: 0, stopped: false };
+    let queue = Queue { state: Mutex::new(state), advanced: Condvar::new() };
+    let (jobs, deliver) = (Mutex::new(jobs.fuse().enumerate()), Mutex::new(deliver));
+    let work = || {
+        let _guard = StopOnPanic(&queue);
+        let mut worker = new_worker();
+        let next_job = || lock(&jobs).next();
+        while let Some((index, job)) = next_job() {
+            queue.wait_until_due(index.saturating_sub(window))?;
+            let result = worker(job, &Turn { queue: &queue, index });
+            queue.finish(index, result, |result| lock(&deliver)(result))?;
+        }
+        ControlFlow::Continue(())
+    };
+    thread::scope(|scope| {
+        // If the system refuses a thread, those that we have do all the work.
+        (1..threads).take_while(|_| thread::Builder::new().spawn_scoped(scope, work).is_ok()).for_each(drop);
+        let _ = work();
+    });
+}
+
+/// A panic reaches the caller when the threads are joined; until then the others must be able to wind down.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Queue<R> {
+    state: Mutex<State<R>>,
+    advanced: Condvar,
+}
+
+struct State<R> {
+    /// The first job that has not been delivered.
+    due: usize,
+    /// The results of the jobs from `due` on.
+    finished: VecDeque<Option<R>>,
+    waiting: usize,
+    stopped: bool,
+}
+
+impl<R> Queue<R> {
+    fn wait_until_due(&self, index: usize) -> ControlFlow<()> {
+        let mut state = lock(&self.state);
+        while state.due < index && !state.stopped {
+            state.waiting += 1;
+            state = self.advanced.wait(state).unwrap_or_else(PoisonError::into_inner);
+            state.waiting -= 1;
+        }
+        if state.stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn finish(&self, index: usize, result: R, deliver: impl Fn(R) -> ControlFlow<()>) -> ControlFlow<()> {
+        let mut state = lock(&self.state);
+        let place = index - state.due;
+        if state.finished.len() <= place {
+            state.finished.resize_with(place + 1, || None);
+        }
+        state.finished[place] = Some(result);
+        // While a result is being delivered its place stays empty, so no second thread starts delivering.
+        while !state.stopped
+            && let Some(result) = state.finished.front_mut().and_then(Option::take)
+        {
+            drop(state);
+            let flow = deliver(result);
+            state = lock(&self.state);
+            state.finished.pop_front();
+            state.due += 1;
+            state.stopped |= flow.is_break();
+            if state.waiting > 0 {
+                self.advanced.notify_all();
+            }
+        }
+        if state.stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+struct StopOnPanic<'a, R>(&'a Queue<R>);
+
+impl<R> Drop for StopOnPanic<'_, R> {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            lock(&self.0.state).stopped = true;
+            self.0.advanced.notify_all();
+        }
+    }
+}

@@ -1,0 +1,306 @@
+//! Reads an input block by block, and decides how: decoded or as it is, by one thread or by several.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read, Seek};
+
+use memchr::memchr;
+
+use super::block::{Block, Findings, Task, Workspace};
+use super::buffer::{Buffer, too_long};
+use super::chunks::{self, Region};
+use super::decode::{self, Compression, Decoding, Encoding};
+use super::matcher::Matcher;
+use super::options::{Binary, Options};
+use super::sequence::Sequence;
+use super::sink::Sink;
+
+/// A file of fewer blocks is searched before a thread has started and warmed its cache.
+const MIN_BLOCKS_FOR_THREADS: u64 = 8;
+
+/// Searches one input after another for the lines of a [`Matcher`], reusing its memory.
+///
+/// That memory is a few blocks per thread, plus the longest line and the context before it. A
+/// [`SearcherBuilder`](super::SearcherBuilder) makes one.
+#[derive(Debug)]
+pub struct Searcher {
+    matcher: Matcher,
+    options: Options,
+    memory: Memory,
+}
+
+#[derive(Debug, Default)]
+struct Memory {
+    buffer: Buffer,
+    workspace: Workspace,
+    findings: Findings,
+}
+
+/// What a search found out about one input.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The number of selected lines.
+    pub selected_lines: u64,
+    /// The number of bytes searched, after decoding.
+    pub bytes: u64,
+    /// The offset after the last selected line, if that line reached the maximum count.
+    pub stopped_at: Option<u64>,
+    /// The offset from which the input counts as [`Binary`].
+    pub binary_from: Option<u64>,
+    /// A selected line was kept from the sink because it is binary.
+    pub concealed: bool,
+    /// The input was decompressed or transcoded, so offsets are not positions in it.
+    pub decoded: bool,
+    /// A pattern spells out a character beyond ASCII, but the text is not UTF-8, so matches may have been missed.
+    /// Checked only under [`Encoding::DETECT`].
+    pub not_utf8: bool,
+    /// The input has CRs but no LF, so it was searched as one line.
+    pub cr_line_ends: bool,
+}
+
+/// A search that could not read its input to the end.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct SearchError {
+    /// What went wrong. A line past the limit gives [`io::ErrorKind::FileTooLarge`].
+    pub cause: io::Error,
+    /// What was found until then.
+    pub summary: Summary,
+}
+
+impl fmt::Display for SearchError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cause.fmt(f)
+    }
+}
+
+impl std::error::Error for SearchError {}
+
+/// An input, and how its reading stands.
+struct Source<'a> {
+    reader: &'a mut dyn Read,
+    /// A read may have to wait, so what has arrived is searched first.
+    is_live: bool,
+    /// How the input ended, once it has.
+    end: Option<io::Result<()>>,
+}
+
+impl<'a> Source<'a> {
+    fn new(reader: &'a mut dyn Read, is_live: bool) -> Self {
+        Source { reader, is_live, end: None }
+    }
+
+    /// Appends `count` bytes to `buffer`, or what has arrived of them.
+    fn read(&mut self, buffer: &mut Buffer, count: usize) {
+        let read = |room: &mut [u8]| self.reader.read(room);
+        let more = match self.is_live {
+            true => buffer.read_once(count, read).map(|count| count > 0),
+            false => buffer.read_fully(count, read),
+        };
+        if !matches!(more, Ok(true)) {
+            self.end = Some(more.map(drop));
+        }
+    }
+}
+
+/// What is left of an input. It does not read on after the end, where a terminal would wait for more.
+impl Read for Source<'_> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        match &mut self.end {
+            None => self.reader.read(room),
+            Some(end) => std::mem::replace(end, Ok(())).map(|()| 0),
+        }
+    }
+}
+
+/// The steps from an input's bytes to its text, each taken at most once.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Stage {
+    Original,
+    Decompressed,
+    Transcoded,
+}
+
+/// A sink, with the file whose lines it gets if threads can share that.
+enum Target<'a> {
+    Sink(&'a mut dyn Sink),
+    SinkOfFile(&'a mut (dyn Sink + Send), &'a File),
+}
+
+impl Target<'_> {
+    fn sink(&mut self) -> &mut dyn Sink {
+        match self {
+            Target::Sink(sink) => *sink,
+            Target::SinkOfFile(sink, _) => *sink,
+        }
+    }
+}
+
+impl Searcher {
+    pub(super) fn new(matcher: Matcher, options: Options) -> Self {
+        Searcher { matcher, options, memory: Memory::default() }
+    }
+
+    /// Searches bytes in memory.
+    pub fn search_slice(&mut self, mut input: &[u8], sink: &mut dyn Sink) -> Result<Summary, SearchError> {
+        self.search(Source::new(&mut input, false), Stage::Original, Target::Sink(sink))
+    }
+
+    /// Searches a pipe, a socket or any other reader. Lines reach the sink as soon as they have arrived.
+    pub fn search_reader(&mut self, mut input: impl Read, sink: &mut dyn Sink) -> Result<Summary, SearchError> {
+        self.search(Source::new(&mut input, true), Stage::Original, Target::Sink(sink))
+    }
+
+    /// Searches a file from its current position, with as many [threads](Sink::threads) as the sink allows. The
+    /// position afterwards is unspecified.
+    pub fn search_file(&mut self, file: &File, sink: &mut (dyn Sink + Send)) -> Result<Summary, SearchError> {
+        self.search(Source::new(&mut &*file, false), Stage::Original, Target::SinkOfFile(sink, file))
+    }
+
+    fn search(&mut self, mut source: Source<'_>, stage: Stage, mut target: Target<'_>) -> Result<Summary, SearchError> {
+        self.read_head(&mut source, stage);
+        let head = self.memory.buffer.bytes();
+        let is_live = source.is_live;
+        if stage == Stage::Original
+            && self.options.decompress
+            && let Some(format) = Compression::detect(head)
+        {
+            let decoder = format.decoder(io::Cursor::new(head.to_vec()).chain(source));
+            let mut decoder = decoder.map_err(|cause| SearchError { cause, summary: Summary::default() })?;
+            return self.search(Source::new(&mut decoder, is_live), Stage::Decompressed, Target::Sink(target.sink()));
+        }
+        let encoding = if stage < Stage::Transcoded { self.options.encoding } else { Encoding::RAW };
+        match encoding.decoding(head, self.matcher.terminator()) {
+            Decoding::Transcode(from) => {
+                let mut decoder = decode::transcode(io::Cursor::new(head.to_vec()).chain(source), from);
+                self.search(Source::new(&mut decoder, is_live), Stage::Transcoded, Target::Sink(target.sink()))
+            }
+            Decoding::Skip(mark) => self.search_text(source, stage, mark, target),
+        }
+    }
+
+    /// Reads enough to tell what kind of input this is.
+    fn read_head(&mut self, source: &mut Source<'_>, stage: Stage) {
+        let (options, buffer) = (&self.options, &mut self.memory.buffer);
+        let size = options.block_size.max(options.head_size);
+        let sniffs = stage < Stage::Transcoded && (options.decompress || options.encoding != Encoding::RAW);
+        buffer.reset(size);
+        source.read(buffer, size);
+        while sniffs && source.end.is_none() && decode::is_undecided(buffer.bytes()) {
+            source.read(buffer, size);
+        }
+    }
+
+    /// Searches an input whose head is in the buffer and starts with `mark` bytes to skip.
+    fn search_text(
+        &mut self,
+        source: Source<'_>,
+        stage: Stage,
+        mark: usize,
+        target: Target<'_>,
+    ) -> Result<Summary, SearchError> {
+        let Searcher { matcher, options, memory } = self;
+        let head = &memory.buffer.bytes()[..memory.buffer.len().min(options.head_size)];
+        let is_binary = options.binary != Binary::AsText && memchr(0, head).is_some();
+        let text_until = if is_binary { 0 } else { head.len() as u64 };
+        let check_utf8 = matcher.expects_utf8() && options.encoding == Encoding::DETECT && stage < Stage::Transcoded;
+        let task = Task { matcher, options, text_until, check_utf8 };
+        let summary =
+            Summary { binary_from: is_binary.then_some(0), decoded: stage > Stage::Original, ..Summary::default() };
+        let mut sequence = Sequence::new(task, summary);
+        let outcome = match target {
+            _ if sequence.is_done() => Ok(()),
+            Target::SinkOfFile(sink, file) if source.end.is_none() => {
+                memory.search_large_file(file, source, mark, task, &mut sequence, sink)
+            }
+            mut target => memory.search_in_turn(source, mark, task, &mut sequence, target.sink()),
+        };
+        match outcome {
+            Ok(()) => Ok(sequence.summary),
+            Err(cause) => Err(SearchError { cause, summary: sequence.summary }),
+        }
+    }
+}
+
+impl Memory {
+    fn search_large_file(
+        &mut self,
+        mut file: &File,
+        source: Source<'_>,
+        mark: usize,
+        task: Task<'_>,
+        sequence: &mut Sequence<'_>,
+        sink: &mut (dyn Sink + Send),
+    ) -> io::Result<()> {
+        let metadata = file.metadata()?;
+        if !metadata.is_file() {
+            return self.search_in_turn(source, mark, task, sequence, sink);
+        }
+        let origin = file.stream_position()?.saturating_sub(self.buffer.len() as u64);
+        let size = metadata.len().saturating_sub(origin);
+        let is_large = size / MIN_BLOCKS_FOR_THREADS >= task.options.block_size as u64;
+        let threads = if is_large && !task.matcher.spans_lines() { sink.threads(size) } else { 1 };
+        if threads > 1 {
+            chunks::search(&Region { file, origin, offsets: mark as u64..size }, threads, task, sequence, sink)?;
+        } else {
+            self.search_in_turn(source, mark, task, sequence, sink)?;
+        }
+        if sequence.summary.bytes < size && file.metadata()?.len() < metadata.len() {
+            return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file was truncated during the search"));
+        }
+        Ok(())
+    }
+
+    /// Searches block after block on this thread.
+    fn search_in_turn(
+        &mut self,
+        mut source: Source<'_>,
+        mark: usize,
+        task: Task<'_>,
+        sequence: &mut Sequence<'_>,
+        sink: &mut dyn Sink,
+    ) -> io::Result<()> {
+        let Memory { buffer, workspace, findings } = self;
+        let Options { block_size, line_limit, .. } = *task.options;
+        let whole_input = task.matcher.spans_lines();
+        // The buffer starts at `offset` of the input. Its next line starts at `start`, and has no cut before `seen`.
+        let (mut offset, mut start, mut seen) = (0, mark, mark);
+        loop {
+            let bytes = buffer.bytes();
+            let fresh = &bytes[seen..bytes.len().min(seen + block_size)];
+            let is_last = seen + fresh.len() == bytes.len() && matches!(source.end, Some(Ok(())));
+            let first_cut = if whole_input { None } else { task.first_cut(fresh) };
+            if seen + first_cut.map_or(fresh.len(), |cut| cut - 1) - start > line_limit {
+                return Err(too_long(
+                    if whole_input { "the input of a multiline search" } else { "a line" },
+                    line_limit,
+                ));
+            }
+            let cut = if is_last { Some(fresh.len()) } else { first_cut.and_then(|_| task.last_cut(fresh)) };
+            if let Some(end) = cut.map(|cut| seen + cut).filter(|&end| end > start) {
+                let block = Block { bytes: &bytes[start..end], offset: offset + start as u64, is_last };
+                task.examine(block, workspace, findings);
+                if sequence.feed(block, findings, sink).is_break() {
+                    return Ok(());
+                }
+                start = end;
+            }
+            seen += fresh.len();
+            if seen < bytes.len() {
+                continue;
+            }
+            if let Some(end) = source.end.take() {
+                return end;
+            }
+            if source.is_live && sink.idle().is_break() {
+                return Ok(());
+            }
+            if start > 0 {
+                buffer.drop_front(start);
+                (offset, seen, start) = (offset + start as u64, seen - start, 0);
+            }
+            source.read(buffer, block_size);
+        }
+    }
+}

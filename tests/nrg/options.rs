@@ -1,0 +1,129 @@
+//! The options that neither GNU grep nor ripgrep can vouch for, and the messages for mistakes.
+
+use crate::support::*;
+
+#[test]
+fn and_and_not_keep_context_counts_and_colour() {
+    let sandbox = Sandbox::new();
+    let text = "error disk\nerror net\nok\ndisk error retry\n";
+    let conditions = ["error", "--and", "disk", "--not", "retry"];
+    let with = |more: &[&str]| sandbox.nrg_on(text, &[&conditions, more].concat());
+    with(&["-n", "-A1"]).prints("1:error disk\n2-error net\n");
+    with(&["-c"]).prints("1\n");
+    with(&["-vc"]).prints("3\n");
+    with(&["-o"]).prints("error\n");
+    with(&["--color=always"]).prints("\x1B[01;31m\x1B[Kerror\x1B[m\x1B[K \x1B[01;31m\x1B[Kdisk\x1B[m\x1B[K\n");
+}
+
+#[test]
+fn a_long_line_is_shown_around_its_match() {
+    let sandbox = Sandbox::new();
+    for (line, expected) in [
+        ("short hit", "short hit"),
+        ("0123456789hit0123456789", "…6789hit0123…"),
+        ("hit0123456789", "hit01234567…"),
+        ("0123456789hit", "…23456789hit"),
+        ("一二三四五hit六七八九十", "…四五hit六七…"),
+    ] {
+        sandbox.nrg_on(format!("{line}\n"), &["-M", "11", "hit"]).prints(&format!("{expected}\n"));
+    }
+    sandbox.nrg_on("0123456789\nhit\n", &["-M4", "-B1", "hit"]).prints("0123…\nhit\n");
+}
+
+#[test]
+fn pattern_ids_count_from_one_in_the_order_given() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list", "b\nc\n");
+    let patterns = ["-e", "a", "-f", "list"];
+    let with = |more: &[&str]| sandbox.nrg_on("c a\nb\n", &[&patterns, more].concat());
+    with(&["-n", "--pattern-id"]).prints("1:1,3:c a\n2:2:b\n");
+    with(&["-o", "--pattern-id"]).prints("3:c\n1:a\n2:b\n");
+    assert!(with(&["--json"]).text().contains(r#"{"match":{"text":"c"},"start":0,"end":1,"pattern_id":3}"#));
+}
+
+#[test]
+fn multiline_matches_print_all_their_lines() {
+    let sandbox = Sandbox::new();
+    let with = |more: &[&str]| sandbox.nrg_on("x\nab\ncd\ny\n", &[&["--multiline", r"(b)\nc"], more].concat());
+    with(&["-nb"]).prints("2:2:ab\n3:5:cd\n");
+    with(&["-no"]).prints("2:b\n3:c\n");
+    with(&["-n", "--replace", "[$1]", "-A1"]).prints("2:a[b]d\n4-y\n");
+    with(&["--vimgrep"]).prints("<stdin>:2:2:ab\n");
+    with(&["-v"]).prints("x\ny\n");
+}
+
+#[test]
+fn passthru_stats_and_explain() {
+    let sandbox = Sandbox::new();
+    sandbox.nrg_on("a\nb b\nc", &["--passthru", "-n", "--replace=B", "b"]).prints("1-a\n2:B B\n3-c\n");
+    let stats = sandbox.nrg_on("a\nb b\n", &["--stats", "b"]);
+    let expected =
+        "b b\n\n2 matches\n1 matched lines\n1 files contained matches\n1 files searched\n4 bytes printed\n6 bytes";
+    assert!(stats.text().starts_with(expected), "{}", stats.text());
+    let explained = sandbox.nrg_on("b\n", &["--explain", "b"]);
+    assert!(explained.text() == "b\n" && !explained.stderr.is_empty());
+}
+
+#[test]
+fn folders_are_filtered_unless_grep_s_option_asks_for_everything() {
+    let sandbox = Sandbox::new();
+    sandbox.write(".ignore", "skipped\n").write("skipped", "x\n").write(".hidden", "x\n").write("binary", "x\0");
+    sandbox.write("plain", "x\n").write("without", "y\n");
+    sandbox.nrg(&["-c", "x"]).prints("plain:1\n");
+    sandbox.nrg(&["-luuu", "x"]).prints(".hidden\nbinary\nplain\nskipped\n");
+    sandbox.nrg(&["-rc", "x"]).prints(".hidden:1\n.ignore:0\nbinary:1\nplain:1\nskipped:1\nwithout:0\n");
+    sandbox.nrg(&["-c", "x", "skipped", "without"]).prints("skipped:1\nwithout:0\n");
+    sandbox.shell("$NRG y <without").prints("y\n");
+}
+
+#[test]
+fn posix_syntax_takes_the_longest_match() {
+    let sandbox = Sandbox::new();
+    sandbox.nrg_on("abc\n", &["-o", "a|ab"]).prints("a\n");
+    sandbox.nrg_on("abc\n", &["-oE", "a|ab"]).prints("ab\n");
+    sandbox.nrg_on("abc\n", &["-oG", r"a\|ab"]).prints("ab\n");
+    sandbox.nrg_on("abc\n", &["-oF", "-e", "a", "-e", "ab"]).prints("ab\n");
+}
+
+#[test]
+fn mistakes_are_named_and_pointed_at() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list", "fine\n(open\n");
+    for (args, words) in [
+        (&[r"(a)\1"][..], &["back-references", "    (a)\\1\n       ^^"][..]),
+        (&["-G", r"\(a\)\1"], &["back-references", "         ^^"]),
+        (&["-P", r"a\Kb"], &[r"\K", "     ^^"]),
+        (&[r"a\Kb"], &[r"\K (", "     ^^"]),
+        (&["-P", "a(?=b)"], &["look-around", "     ^^^"]),
+        (&["-f", "list"], &["list:2:", "unclosed group"]),
+        (&["-f", "missing"], &["missing: No such file"]),
+        (&[r"a\nb"], &["--multiline"]),
+        (&["-A", "x", "a"], &["-A", "'x'"]),
+        (&["a", "-A"], &["-A"]),
+        (&["--no-such", "a"], &["--no-such"]),
+        (&["--ty", "a"], &["--type-not", "--type-list"]),
+        (&["--encoding=klingon", "a"], &["--encoding", "klingon"]),
+        (&["-tklingon", "a"], &["klingon", "--type-list"]),
+        (&["-g[", "a"], &["--glob"]),
+        (&["--line-limit=3", "a"], &["(standard input)", "limit of 3 bytes", "--line-limit"]),
+        (&[], &["Usage"]),
+    ] {
+        sandbox.nrg_on("a long line\n", args).says(words, "", 2);
+    }
+}
+
+#[test]
+fn help_is_short_and_everything_documents_every_option() {
+    let sandbox = Sandbox::new();
+    let help = sandbox.nrg(&["--help"]);
+    assert!(help.text().lines().count() < 100 && help.text().lines().all(|line| line.len() <= 80), "{}", help.text());
+    let (_, options) = help.text().split_once("Patterns:").unwrap();
+    let names = options.split([' ', '/', '\n', '[']).filter_map(|word| word.strip_prefix("--"));
+    let names: Vec<_> = names.filter(|name| !name.is_empty()).collect();
+    assert!(names.len() > 60);
+    let generated =
+        ["man", "bash", "zsh", "fish"].map(|what| sandbox.nrg(&["--generate", what]).text().replace(r"\-", "-"));
+    for text in generated.iter().map(String::as_str).chain([include_str!("../../docs/nrg.md")]) {
+        assert_eq!(names.iter().find(|name| !text.contains(*name)), None);
+    }
+}

@@ -145,6 +145,8 @@ fn transpose<S: Simd>(simd: S, rows: &[[u8; ROW_LEN]; ROWS], column: usize) -> [
 
 #[inline(always)]
 fn run_vector<S: Simd, const LEN: usize>(simd: S, table: &ByteMap, rows: &mut Rows) {
+    // A constant, so that no code is made for a level that never gets here.
+    assert!(S::SHUFFLES);
     let mut states = simd.load(&rows.states.map(|state| state as u8));
     for word in (0..ROW_LEN / WIDTH).rev() {
         // Vector `i` holds byte `i` of this word of marks, for every row.

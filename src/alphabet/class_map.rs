@@ -8,11 +8,14 @@ use std::sync::Arc;
 /// A column of a DFA.
 pub(crate) type ClassId = u16;
 
+/// A column beyond any table, so that a run's bounds check also catches the bytes that need decoding.
+const BEYOND: u32 = 1 << 30;
+
 #[derive(Clone)]
 pub(crate) struct ClassMap {
     reader: Reader,
-    /// The class of each byte up to `last_narrow`.
-    bytes: [ClassId; 256],
+    /// The class of each byte up to `last_narrow`, and [`BEYOND`] for the others.
+    bytes: [u32; 256],
     last_narrow: u8,
     /// What each byte up to `last_narrow` shows to assertions, once it is behind.
     behind: [Neighbor; 256],
@@ -74,6 +77,8 @@ impl ClassMap {
         if reader.needs_behind.0 > Neighbor::EDGE.0 {
             behind = std::array::from_fn(|byte| Neighbor::of_byte(byte as u8, reader.terminator) & reader.needs_behind);
         }
+        let bytes =
+            std::array::from_fn(|byte| if byte >= 0x80 && wide.is_some() { BEYOND } else { bytes[byte].into() });
         ClassMap { reader, bytes, last_narrow: if wide.is_some() { 0x7F } else { 0xFF }, behind, wide, len }
     }
 
@@ -90,7 +95,13 @@ impl ClassMap {
     /// The class of a byte, unless that depends on the bytes around it.
     #[inline(always)]
     pub fn of_byte(&self, byte: u8) -> Option<ClassId> {
-        (byte <= self.last_narrow).then(|| self.bytes[usize::from(byte)])
+        (byte <= self.last_narrow).then(|| self.bytes[usize::from(byte)] as ClassId)
+    }
+
+    /// As [`ClassMap::of_byte`], with a column beyond any table for none.
+    #[inline(always)]
+    pub fn column(&self, byte: u8) -> usize {
+        self.bytes[usize::from(byte)] as usize
     }
 
     /// The class of `text[index]`, or the column for the edge if the index is outside the text.
@@ -99,7 +110,7 @@ impl ClassMap {
         match (text.get(index), &self.wide) {
             (None, _) => self.len,
             (Some(byte), Some(wide)) if !byte.is_ascii() => wide.any(&self.reader, text, index).into(),
-            (Some(&byte), _) => self.bytes[usize::from(byte)].into(),
+            (Some(&byte), _) => self.column(byte),
         }
     }
 
@@ -133,7 +144,7 @@ impl ClassMap {
     pub fn tails_assumed(&self) -> [ClassId; 256] {
         std::array::from_fn(|byte| match &self.wide {
             Some(wide) if byte >= 0x80 => wide.class(Row::Tail as usize, byte as u8),
-            _ => self.bytes[byte],
+            _ => self.bytes[byte] as ClassId,
         })
     }
 
@@ -160,10 +171,14 @@ impl ClassMap {
         }
     }
 
+    /// The bytes for which [`ClassMap::of_byte`] has a class.
+    pub fn narrow_bytes(&self) -> ByteSet {
+        if self.wide.is_some() { ByteSet::ASCII } else { ByteSet::ALL }
+    }
+
     /// The bytes that are sure to be of a class that passes `test`, whatever surrounds them.
     pub fn bytes_where(&self, test: impl Fn(usize) -> bool) -> ByteSet {
-        let narrow: ByteSet =
-            (0..=self.last_narrow).filter(|&byte| test(self.bytes[usize::from(byte)].into())).collect();
+        let narrow: ByteSet = (0..=self.last_narrow).filter(|&byte| test(self.column(byte))).collect();
         match &self.wide {
             Some(wide) if wide.table.iter().all(|&class| test(class.into())) => narrow | !ByteSet::ASCII,
             _ => narrow,
@@ -174,7 +189,8 @@ impl ClassMap {
     pub fn merge(&self, merged: &[ClassId], len: usize) -> ClassMap {
         let mut map = ClassMap { len, ..self.clone() };
         let wide = map.wide.iter_mut().flat_map(|wide| &mut wide.table);
-        map.bytes.iter_mut().chain(wide).for_each(|class| *class = merged[usize::from(*class)]);
+        wide.for_each(|class| *class = merged[usize::from(*class)]);
+        map.bytes[..=self.last_narrow.into()].iter_mut().for_each(|class| *class = merged[*class as usize].into());
         map
     }
 

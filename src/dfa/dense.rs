@@ -1,19 +1,16 @@
-//! Promotion: complete the lazy DFA, minimize it, merge its classes, and note the runs that can be skipped.
+//! Promotion: complete the lazy DFA, minimize it, merge its classes, and mark its shortcuts.
 
 use super::interner::Interner;
 use super::lazy::Lazy;
 use super::minimize::minimize;
 use super::table::Transition;
-use super::{Flags, Role, StateId, Subset, Table};
+use super::{Flags, Role, StateId, Subset, Table, shortcuts};
 use crate::alphabet::ClassId;
 use crate::nfa::Stepper;
 use crate::simd::Level;
 
 /// What a transition costs beyond the instructions that it visits.
 const FUEL_PER_TRANSITION: usize = 8;
-/// A skip costs as much as some six steps. Runs of fewer different bytes than this are mostly shorter, but for spaces.
-const MIN_SKIPPED_BYTES: usize = 16;
-
 #[derive(Clone, Copy)]
 pub(crate) struct Budget {
     /// NFA instructions visited.
@@ -31,8 +28,9 @@ pub(crate) enum Exceeded {
 pub(super) fn build(subset: &Subset, budget: Budget, level: Level) -> Result<Table, Exceeded> {
     let complete = complete(subset, budget, level)?;
     // A trace names threads by their place in the state, which merging would lose.
-    let mut table = merge_classes(if subset.role == Role::Groups { complete } else { merge_states(complete) });
-    mark_skips(&mut table);
+    let merged = if subset.role == Role::Groups { complete } else { merge_states(complete) };
+    let mut table = order_states(merge_classes(merged));
+    shortcuts::mark(&mut table);
     Ok(table)
 }
 
@@ -128,22 +126,17 @@ fn merge_classes(table: Table) -> Table {
     rebuild(table, new, &rows, &columns, |row| row)
 }
 
-fn mark_skips(table: &mut Table) {
-    let mut sizes = vec![0; table.edge_column()];
-    (0..0x80).filter_map(|byte| table.map.of_byte(byte)).for_each(|class| sizes[usize::from(class)] += 1);
-    for index in 1..table.state_count() {
-        let state = table.state(index);
-        let cell = |column| (table.transition(state, column), table.output(state, column));
-        let loops = |&column: &usize| cell(column).0.target() == state && !cell(column).0.flags().has(Flags::EVENT);
-        let Some(widest) = (0..table.edge_column()).filter(loops).max_by_key(|&column| sizes[column]) else { continue };
-        let set = table.map.bytes_where(|column| cell(column) == cell(widest));
-        if set.len() >= MIN_SKIPPED_BYTES || set.contains(b' ') {
-            let columns: Vec<usize> = (0..table.edge_column()).filter(|&column| cell(column) == cell(widest)).collect();
-            let (skip, spare) = (Transition::new(state, cell(widest).0.flags() | Flags::SKIP), table.spare_column());
-            let row = &mut table.transitions[state.0 as usize..];
-            columns.into_iter().for_each(|column| row[column] = skip);
-            row[spare] = Transition::new(StateId(table.skips.len() as u32), Flags::NONE);
-            table.skips.push(set);
+/// Renumbers the states so that each is followed by its only successor, where it has just one.
+fn order_states(table: Table) -> Table {
+    let (mut rows, mut row_of) = (vec![], vec![None; table.state_count()]);
+    for first in 0..table.state_count() {
+        let mut next = Some(first);
+        while let Some(index) = next.filter(|&index| row_of[index].is_none()) {
+            row_of[index] = Some(rows.len());
+            rows.push(index);
+            next = shortcuts::only_successor(&table, table.state(index)).map(|state| table.index_of(state));
         }
     }
+    let (new, columns) = (Table::new(table.map.clone(), table.level), (0..=table.edge_column()).collect::<Vec<_>>());
+    rebuild(table, new, &rows, &columns, |row| row_of[row].unwrap_or_default())
 }

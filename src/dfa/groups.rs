@@ -4,17 +4,15 @@
 //! and the slots saved on the way. From the match, these links lead back along the one path that won. Most transitions
 //! leave every thread in place and save nothing; only the others, the *events*, are logged.
 
-use super::table::Transition;
 use super::{Flags, Recorder, Run, Table};
 use crate::nfa::{Move, PatternId, Slot, SlotId};
-use std::cell::RefCell;
+use std::cell::Cell;
 
 /// A trace is the pattern, the match's link, a link for each thread, and lists of further slots.
 /// A link is the parent thread, two slots, and where in the trace the list of its other slots is, or zero.
 const LINK_LEN: usize = 4;
-/// Saving the whole match's start does no harm, as it is set last.
-const NO_SLOT: SlotId = 0;
-/// A match with more events than this, which is 4 MiB of log, is left to the NFA.
+const NO_SLOT: SlotId = SlotId::MAX;
+/// A match with this many events, which is 4 MiB of log, is left to the NFA.
 const MAX_EVENTS: usize = 1 << 18;
 /// What a thread keeps between searches.
 const KEPT_EVENTS: usize = 1 << 10;
@@ -68,7 +66,7 @@ impl TraceWriter {
     }
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Event {
     cell: usize,
     at: usize,
@@ -78,94 +76,67 @@ struct Event {
 #[derive(Default)]
 pub(crate) struct Log {
     events: Vec<Event>,
-    len: usize,
-    overflowed: bool,
 }
 
 impl Log {
     /// Lends out this thread's log, emptied.
     #[inline(always)]
     pub fn with<R>(borrower: impl FnOnce(&mut Log) -> R) -> R {
-        thread_local!(static LOG: RefCell<Vec<Event>> = const { RefCell::new(Vec::new()) });
+        thread_local!(static LOG: Cell<Option<Box<Log>>> = const { Cell::new(None) });
         // A search in a destructor may outlive the thread's log.
-        let mut log = Log { events: LOG.try_with(RefCell::take).unwrap_or_default(), len: 0, overflowed: false };
+        let mut log = LOG.try_with(Cell::take).ok().flatten().unwrap_or_default();
+        log.events.clear();
         let result = borrower(&mut log);
-        if log.events.len() <= KEPT_EVENTS {
-            _ = LOG.try_with(|kept| kept.replace(log.events));
+        if log.events.capacity() <= KEPT_EVENTS {
+            _ = LOG.try_with(|kept| kept.set(Some(log)));
         }
         result
-    }
-
-    #[inline(always)]
-    pub fn clear(&mut self) {
-        (self.len, self.overflowed) = (0, false);
-    }
-
-    /// Makes room for the event after `len`, and returns its index.
-    #[cold]
-    fn grow(&mut self, len: usize) -> usize {
-        if len >= MAX_EVENTS {
-            self.overflowed = true;
-            return 0;
-        }
-        self.events.resize((2 * len).max(64), Event::default());
-        len
     }
 
     /// Sets the groups of the match of `run`, which ended at `end`. Fails if the log overflowed.
     #[inline(always)]
     pub fn read_groups(&self, table: &Table, run: &Run<'_>, end: usize, slots: &mut [Slot]) -> Option<PatternId> {
-        if self.overflowed {
+        if self.events.len() == MAX_EVENTS {
             return None;
         }
         slots.fill(Slot::default());
         let words = &table.traces.words[..];
-        let mut follow = |trace: usize, link: usize, at: usize| {
-            let &[parent, first, second, further] = &words[trace + 1 + link * LINK_LEN..][..LINK_LEN] else {
-                unreachable!()
-            };
-            // The walk goes backward, and a group's last save counts.
-            let mut save = |slot: SlotId| {
-                if let Some(slot) = slots.get_mut(slot as usize) {
-                    *slot = Slot::at(at).max(*slot);
-                }
-            };
-            save(first);
-            save(second);
-            if further != 0 {
-                let list = &words[trace + further as usize..];
-                list[1..=list[0] as usize].iter().copied().for_each(save);
-            }
-            parent as usize
-        };
-        let mut thread = follow(run.output as usize, 0, end);
-        for event in self.events[..self.len].iter().rev().filter(|event| event.at < end) {
-            thread = follow(table.outputs[event.cell] as usize, thread + 1, event.at);
+        let mut thread = follow(&words[run.output as usize..], 0, end, slots);
+        for event in self.events.iter().rev().filter(|event| event.at < end) {
+            thread = follow(&words[table.outputs[event.cell] as usize..], thread + 1, event.at, slots);
         }
         Some(PatternId(words[run.output as usize]))
     }
 }
 
-impl Recorder for Log {
-    type Mark = usize;
-
-    #[inline(always)]
-    fn mark(&self) -> usize {
-        self.len
-    }
-
-    #[inline(always)]
-    fn note(&mut self, mut len: usize, transition: Transition, cell: usize, at: usize) -> usize {
-        if len >= self.events.len() {
-            len = self.grow(len);
+/// Saves the slots of one link of `trace`, and returns its parent.
+#[inline(always)]
+fn follow(trace: &[u32], link: usize, at: usize, slots: &mut [Slot]) -> usize {
+    let &[parent, first, second, further] = &trace[1 + link * LINK_LEN..][..LINK_LEN] else { unreachable!() };
+    // The walk goes backward, and a group's last save counts.
+    let mut save = |slot: SlotId| {
+        if let Some(slot) = slots.get_mut(slot as usize) {
+            *slot = Slot::at(at).max(*slot);
         }
-        // Always writing, and keeping only events, saves a branch that cannot be predicted.
-        self.events[len] = Event { cell, at };
-        len + usize::from(transition.flags().has(Flags::EVENT))
+    };
+    save(first);
+    if second != NO_SLOT {
+        save(second);
+        if further != 0 {
+            let list = &trace[further as usize..];
+            list[1..=list[0] as usize].iter().copied().for_each(save);
+        }
     }
+    parent as usize
+}
+
+impl Recorder for Log {
+    const WANTS: Flags = Flags::EVENT;
 
     #[inline(always)]
-    fn set_mark(&mut self, len: usize) {
-        self.len = len;
+    fn note(&mut self, cell: usize, at: usize) {
+        if self.events.len() < MAX_EVENTS {
+            self.events.push(Event { cell, at });
+        }
     }
 }

@@ -83,7 +83,7 @@ impl Lazy {
         self.table.starts[index]
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn run<const FORWARD: bool>(
         &mut self,
         (subset, stepper): Builder<'_>,
@@ -96,7 +96,7 @@ impl Lazy {
         self.unreported_steps += STEPS_PER_RUN;
         loop {
             let from = cursor.at;
-            let stop = run::<FORWARD>(&self.table, cursor, text, limit, halt, log);
+            let stop = run::<FORWARD, _>(&self.table, cursor, text, limit, halt, log);
             self.steps_since_clear += cursor.at.abs_diff(from);
             self.unreported_steps += cursor.at.abs_diff(from);
             let Stop::Missing(column) = stop else { return Ok(stop == Stop::Halted) };

@@ -12,6 +12,7 @@ mod meter;
 mod minimize;
 mod munch;
 mod run;
+mod shortcuts;
 mod subset;
 mod table;
 
@@ -110,16 +111,24 @@ impl Dfa {
         log: &mut impl Recorder,
     ) -> Result<bool, GaveUp> {
         if let Some(table) = run.dense {
-            return Ok(run::run::<FORWARD>(table, run, text, limit, halt, log) == run::Stop::Halted);
+            return Ok(run::run::<FORWARD, _>(table, run, text, limit, halt, log) == run::Stop::Halted);
         }
-        // A copy lets `run` stay in registers on the dense path.
-        let mut copy = *run;
+        self.resume_lazy::<FORWARD>(cache, run, text, limit, halt, log)
+    }
+
+    #[inline(never)]
+    fn resume_lazy<const FORWARD: bool>(
+        &self,
+        cache: &mut Lease<'_>,
+        run: &mut Run<'_>,
+        text: &[u8],
+        limit: usize,
+        halt: Flags,
+        log: &mut impl Recorder,
+    ) -> Result<bool, GaveUp> {
         let cache = cache.get();
         let lazy = self.lazy(&mut cache.lazies[self.subset.role as usize]);
-        let halted =
-            lazy.run::<FORWARD>((&self.subset, &mut cache.simulator.stepper), &mut copy, text, limit, halt, log);
-        *run = copy;
-        halted
+        lazy.run::<FORWARD>((&self.subset, &mut cache.simulator.stepper), run, text, limit, halt, log)
     }
 
     /// The table that `run` went through.

@@ -1,7 +1,10 @@
 //! The run loop: one table lookup per byte, and one test for everything rare.
+//!
+//! Each lookup waits for the one before it. A dense DFA has two shortcuts that take many steps with one vector: it skips a
+//! run of bytes on which a state loops, and it follows a chain of states that each have one way on.
 
-use super::table::Transition;
 use super::{Flags, StateId, Table};
+use crate::simd::{self, Simd, with_simd};
 use std::hint::select_unpredictable;
 
 const NONE: usize = usize::MAX;
@@ -43,86 +46,150 @@ pub(super) enum Stop {
     Missing(usize),
 }
 
-/// Sees every transition of a run.
+/// Is told of the events of a run.
 pub(crate) trait Recorder {
-    /// The part that changes with every step, which the loop keeps in a register.
-    type Mark: Copy;
-    fn mark(&self) -> Self::Mark;
-    fn note(&mut self, mark: Self::Mark, transition: Transition, cell: usize, at: usize) -> Self::Mark;
-    fn set_mark(&mut self, mark: Self::Mark);
+    const WANTS: Flags;
+    fn note(&mut self, cell: usize, at: usize);
 }
 
 pub(crate) struct NoLog;
 
 impl Recorder for NoLog {
-    type Mark = ();
+    const WANTS: Flags = Flags::NONE;
+    fn note(&mut self, _: usize, _: usize) {}
+}
+
+/// The bytes on one side of a limit, by the position that a run has before it reads them.
+#[derive(Clone, Copy)]
+struct Ahead<'t, const FORWARD: bool> {
+    bytes: &'t [u8],
+    limit: usize,
+}
+
+impl<'t, const FORWARD: bool> Ahead<'t, FORWARD> {
     #[inline(always)]
-    fn mark(&self) {}
+    fn new(text: &'t [u8], limit: usize) -> Self {
+        Ahead { bytes: if FORWARD { &text[..limit] } else { &text[limit..] }, limit }
+    }
+
     #[inline(always)]
-    fn note(&mut self, (): (), _: Transition, _: usize, _: usize) {}
-    #[inline(always)]
-    fn set_mark(&mut self, (): ()) {}
+    fn get(self, at: usize) -> Option<u8> {
+        self.bytes.get(if FORWARD { at } else { at.wrapping_sub(self.limit + 1) }).copied()
+    }
+}
+
+#[inline(always)]
+fn advance<const FORWARD: bool>(at: usize, bytes: usize) -> usize {
+    if FORWARD { at + bytes } else { at - bytes }
+}
+
+/// The index of the byte that is read next from the position `at`.
+#[inline(always)]
+fn index<const FORWARD: bool>(at: usize) -> usize {
+    if FORWARD { at } else { at.wrapping_sub(1) }
 }
 
 /// Reads on to the position `limit`, or just past a transition with a flag in `halt`.
 #[inline(always)]
-pub(super) fn run<const FORWARD: bool>(
+pub(super) fn run<const FORWARD: bool, R: Recorder>(
     table: &Table,
     run: &mut Run<'_>,
     text: &[u8],
     limit: usize,
     halt: Flags,
-    log: &mut impl Recorder,
+    log: &mut R,
 ) -> Stop {
-    let (transitions, rare) = (&table.transitions[..], halt | Flags::UNKNOWN | Flags::SKIP);
-    let (mut state, mut at, mut mark) = (run.state.0 as usize, run.at, log.mark());
+    with_simd!(table.level, |simd| {
+        // Decoding needs so many registers that ASCII gets a loop without it.
+        match steps::<_, FORWARD, false, R>(simd, table, run, text, limit, halt, log) {
+            Some(stop) => stop,
+            None => decoding::<_, FORWARD, R>(simd, table, run, text, limit, halt, log),
+        }
+    })
+}
+
+#[inline(never)]
+fn decoding<S: Simd, const FORWARD: bool, R: Recorder>(
+    simd: S,
+    table: &Table,
+    run: &mut Run<'_>,
+    text: &[u8],
+    limit: usize,
+    halt: Flags,
+    log: &mut R,
+) -> Stop {
+    simd.vectorize(
+        #[inline(always)]
+        move || steps::<_, FORWARD, true, R>(simd, table, run, text, limit, halt, log).unwrap_or(Stop::Limit),
+    )
+}
+
+/// Returns `None` before a byte that needs decoding, unless it `DECODES`.
+#[inline(always)]
+fn steps<S: Simd, const FORWARD: bool, const DECODES: bool, R: Recorder>(
+    simd: S,
+    table: &Table,
+    run: &mut Run<'_>,
+    text: &[u8],
+    limit: usize,
+    halt: Flags,
+    log: &mut R,
+) -> Option<Stop> {
+    let (transitions, ahead) = (&table.transitions[..], Ahead::<FORWARD>::new(text, limit));
+    let rare = halt | R::WANTS | Flags::UNKNOWN | Flags::SKIP | Flags::CHAIN;
+    let (mut state, mut at) = (run.state.0 as usize, run.at);
     let (mut matched_at, mut matched_cell) = (run.matched_at, NONE);
-    let next_index = |at: usize| if FORWARD { at } else { at.wrapping_sub(1) };
     let stop = loop {
-        if if FORWARD { at >= limit } else { at <= limit } {
+        let Some(byte) = ahead.get(at) else {
             // A match is seen one byte late, so look at that byte, unless the limit lies inside the last character.
-            if at != limit {
-                break Stop::Limit;
-            }
-            let column = table.map.at(text, next_index(at));
-            let flags = transitions[state + column].flags();
+            let column = match text.get(index::<FORWARD>(at)) {
+                _ if at != limit => break Some(Stop::Limit),
+                _ if DECODES => table.map.at(text, index::<FORWARD>(at)),
+                Some(&byte) => table.map.column(byte),
+                None => table.edge_column(),
+            };
+            let Some(flags) = transitions.get(state + column).map(|transition| transition.flags()) else { break None };
             if flags.has(Flags::MATCH) {
                 (matched_at, matched_cell) = (at, state + column);
             }
-            break if flags.has(Flags::UNKNOWN) { Stop::Missing(column) } else { Stop::Limit };
-        }
-        let byte = text[next_index(at)];
-        let (column, width) = match table.map.of_byte(byte) {
-            Some(class) => (usize::from(class), 1),
-            None => table.map.step_wide::<FORWARD>(text, next_index(at)),
+            break Some(if flags.has(Flags::UNKNOWN) { Stop::Missing(column) } else { Stop::Limit });
         };
-        let (cell, transition) = (state + column, transitions[state + column]);
-        let flags = transition.flags();
+        let (mut cell, mut after) = (state + table.map.column(byte), advance::<FORWARD>(at, 1));
+        let transition = match transitions.get(cell) {
+            Some(&transition) => transition,
+            None if !DECODES => break None,
+            None => {
+                let (column, width) = table.map.step_wide::<FORWARD>(text, index::<FORWARD>(at));
+                (cell, after) = (state + column, advance::<FORWARD>(at, width));
+                transitions[cell].without(Flags::SKIP | Flags::CHAIN)
+            }
+        };
+        let (flags, target) = (transition.flags(), transition.target().0 as usize);
         matched_at = select_unpredictable(flags.has(Flags::MATCH), at, matched_at);
         matched_cell = select_unpredictable(flags.has(Flags::MATCH), cell, matched_cell);
-        mark = log.note(mark, transition, cell, at);
-        let after = if FORWARD { at + width } else { at - width };
         if !flags.has(rare) {
-            (state, at) = (transition.target().0 as usize, after);
+            (state, at) = (target, after);
         } else if flags.has(halt) {
-            (state, at) = (transition.target().0 as usize, after);
-            break Stop::Halted;
-        } else if flags.has(Flags::UNKNOWN) {
-            break Stop::Missing(column);
-        } else if table.map.of_byte(byte).is_none() {
-            at = after;
-        } else {
-            let set = &table.skips[transitions[state + table.spare_column()].target().0 as usize];
+            (state, at) = (target, after);
+            break Some(Stop::Halted);
+        } else if flags.has(R::WANTS) {
+            log.note(cell, at);
+            (state, at) = (target, after);
+        } else if flags.has(Flags::SKIP) {
+            let set = &table.skips[table.shortcut(StateId(state as u32))];
             at = match FORWARD {
-                true => table.level.skip(set, &text[..limit], after),
-                false => limit + table.level.skip_back(set, &text[limit..after]),
+                true => simd::skip(simd, set, ahead.bytes, after),
+                false => limit + simd::skip_back(simd, set, &ahead.bytes[..after - limit]),
             };
-            if flags.has(Flags::MATCH) {
-                matched_at = if FORWARD { at - 1 } else { at + 1 };
-            }
+            let last = if FORWARD { at - 1 } else { at + 1 };
+            matched_at = select_unpredictable(flags.has(Flags::MATCH), last, matched_at);
+        } else if FORWARD && S::SHUFFLES && flags.has(Flags::CHAIN) {
+            let links = table.chains[table.shortcut(StateId(state as u32))].follow(simd, ahead.bytes, after);
+            (state, at) = (target + links * (target - state), after + links);
+        } else {
+            break Some(Stop::Missing(cell - state));
         }
     };
-    log.set_mark(mark);
     (run.state, run.at, run.matched_at) = (StateId(state as u32), at, matched_at);
     if let Some(&output) = table.outputs.get(matched_cell) {
         run.output = output;

@@ -2,7 +2,7 @@
 
 use super::interner::Interner;
 use crate::alphabet::{ClassMap, Neighbor};
-use crate::simd::{ByteSet, Level};
+use crate::simd::{ByteSet, Chain, Level};
 use std::ops::BitOr;
 
 /// A state, as the offset of its row.
@@ -32,6 +32,8 @@ impl Flags {
     pub const IDLE: Flags = Flags(8);
     /// The state stays as it is for a whole set of bytes, whose run can be skipped.
     pub const SKIP: Flags = Flags(16);
+    /// A chain of states follows, each with one way on and each in the row after the last.
+    pub const CHAIN: Flags = Flags(64);
     /// Not built yet.
     pub const UNKNOWN: Flags = Flags(32);
 
@@ -66,6 +68,11 @@ impl Transition {
     }
 
     #[inline(always)]
+    pub(super) fn without(self, flags: Flags) -> Transition {
+        Transition(self.0 & !u32::from(flags.0))
+    }
+
+    #[inline(always)]
     pub fn target(self) -> StateId {
         StateId(self.0 >> 8)
     }
@@ -85,8 +92,9 @@ pub(crate) struct Table {
     pub outputs: Vec<u32>,
     /// By what lies behind the start.
     pub starts: [StateId; Neighbor::COUNT],
-    /// The bytes that a state can skip. Its spare column says which of these sets is its own.
+    /// A state has at most one of these two shortcuts, and its spare column says which in the list is its own.
     pub(super) skips: Vec<ByteSet>,
+    pub(super) chains: Vec<Chain>,
     pub(super) traces: Interner,
     pub(super) level: Level,
 }
@@ -94,7 +102,16 @@ pub(crate) struct Table {
 impl Table {
     pub(super) fn new(map: ClassMap, level: Level) -> Table {
         let starts = [StateId::DEAD; Neighbor::COUNT];
-        Table { map, transitions: vec![], outputs: vec![], starts, skips: vec![], traces: Interner::default(), level }
+        Table {
+            map,
+            transitions: vec![],
+            outputs: vec![],
+            starts,
+            skips: vec![],
+            chains: vec![],
+            traces: Interner::default(),
+            level,
+        }
     }
 
     #[inline(always)]
@@ -138,8 +155,17 @@ impl Table {
         self.outputs.get(state.0 as usize + column).copied().unwrap_or(0)
     }
 
+    /// Which skip or chain is that of `state`.
+    #[inline(always)]
+    pub(super) fn shortcut(&self, state: StateId) -> usize {
+        self.transition(state, self.spare_column()).target().0 as usize
+    }
+
     pub fn memory_usage(&self) -> usize {
-        let cells = size_of_val(&self.transitions[..]) + size_of_val(&self.outputs[..]) + size_of_val(&self.skips[..]);
+        let cells = size_of_val(&self.transitions[..])
+            + size_of_val(&self.outputs[..])
+            + size_of_val(&self.skips[..])
+            + size_of_val(&self.chains[..]);
         size_of_val(&self.starts) + self.map.memory_usage() + cells + self.traces.memory_usage()
     }
 }

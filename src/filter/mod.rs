@@ -24,8 +24,6 @@ pub(crate) use reach::{Reach, Stretch};
 
 /// What a hit costs: leaving the kernel, a short attempt, and the branches mispredicted on the way.
 const CANDIDATE_CYCLES: f32 = 80.0;
-/// A filter that costs more per byte than a DFA's step is no use.
-const MAX_COST: f32 = 7.0;
 /// Each reach is walked at every confirmed hit; further ones are merged.
 const MAX_REACHES: usize = 6;
 /// Needles are kept for confirming and explaining, which a long list does without.
@@ -69,8 +67,9 @@ pub(crate) struct Filter {
     shifts: Vec<usize>,
     /// Together they cover what lies between a match's start and its hit. None if that has a fixed length.
     reaches: Vec<Reach>,
-    /// The least distance from a match's start to its hit.
+    /// The least and the greatest distance from a match's start to its hit.
     lead: usize,
+    farthest: usize,
     /// The estimate that it was chosen by, in cycles per byte.
     pub cost: f32,
     level: Level,
@@ -86,8 +85,8 @@ pub(crate) struct Cursor {
 }
 
 impl Filter {
-    /// The best filter for a text with these frequencies, if any pays. With `always`, also one that does not.
-    pub fn new(hirs: &[Hir], frequencies: &Frequencies, level: Level, always: bool) -> Option<Filter> {
+    /// The best filter for a text with these frequencies, if it costs at most `max_cost` cycles per byte.
+    pub fn new(hirs: &[Hir], frequencies: &Frequencies, level: Level, max_cost: f32) -> Option<Filter> {
         let cheapest = |needles: Vec<Needle>| {
             let designs = [
                 probes::design(&needles, frequencies, level),
@@ -112,7 +111,7 @@ impl Filter {
         let first = designs.next()?;
         let other = (first.0.len() <= MAX_KEPT_NEEDLES).then(|| designs.next()).flatten();
         let (needles, design) = other.filter(|other| other.1.cost < first.1.cost).unwrap_or(first);
-        (always || design.cost < MAX_COST).then(|| Filter::assemble(needles, design, level))
+        (design.cost <= max_cost).then(|| Filter::assemble(needles, design, level))
     }
 
     fn assemble(mut needles: Vec<Needle>, Design { kernel, cost, mut shifts, slack }: Design, level: Level) -> Filter {
@@ -140,7 +139,8 @@ impl Filter {
         if needles.len() > MAX_KEPT_NEEDLES {
             (needles, shifts) = (vec![], vec![]);
         }
-        Filter { kernel, needles, shifts, reaches, lead, cost, level }
+        let farthest = reaches.iter().map(|reach| reach.whole().max).max().unwrap_or(lead);
+        Filter { kernel, needles, shifts, reaches, lead, farthest, cost, level }
     }
 
     /// A cursor at the first hits from `floor` on, if there are any.
@@ -188,27 +188,52 @@ impl Filter {
 
     /// Where a match must start if none starts between `floor` and the window; `None` for a false hit.
     #[inline(always)]
-    pub fn window(&self, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
+    pub fn window(&self, cursor: &Cursor, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
         let last = hit - self.lead;
         // With one start to try, the DFA is the quickest judge.
-        if self.reaches.is_empty() { Some(Window { first: last, last }) } else { self.wide_window(text, floor, hit) }
+        if self.reaches.is_empty() {
+            Some(Window { first: last, last })
+        } else {
+            self.wide_window(cursor, text, floor, hit)
+        }
     }
 
-    fn wide_window(&self, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
+    fn wide_window(&self, cursor: &Cursor, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
+        let (mut own, mut is_alone) = (Stretch::any(self.lead, 0), false);
         if let Kernel::Fingerprint { fingerprint, members } = &self.kernel {
-            let is_there = |&needle: &u32| {
-                let (sets, shift) = (&self.needles[needle as usize].sets, self.shifts[needle as usize]);
-                let bytes = hit.checked_sub(shift).and_then(|start| text.get(start..start + sets.len()));
-                bytes.is_some_and(|bytes| sets.iter().zip(bytes).all(|(set, &byte)| set.contains(byte)))
+            own = self.confirm(members, fingerprint.buckets_at(text, hit), text, hit)?;
+            let near = hit.saturating_add(self.farthest);
+            let has_pending =
+                cursor.pending.mask != 0 && cursor.pending.base + cursor.pending.mask.trailing_zeros() as usize <= near;
+            let is_clear = || {
+                let hits = fingerprint.find(&text[..text.len().min(near + 2 * WIDTH)], cursor.scanned);
+                hits.mask == 0 || hits.base + hits.mask.trailing_zeros() as usize > near
             };
-            let mut buckets = fingerprint.buckets_at(text, hit);
-            while !members.get(buckets.trailing_zeros() as usize)?.iter().any(is_there) {
-                buckets &= buckets - 1;
-            }
+            is_alone =
+                own.min == own.max && self.farthest <= WIDTH && !has_pending && (near < cursor.scanned || is_clear());
         }
-        // A match whose own hit comes later may start earlier, so every needle's reach counts.
-        let first = self.reaches.iter().map(|reach| reach.walk_back(self.level, text, floor, hit)).min()?;
-        Some(Window { first, last: hit - self.lead }).filter(|window| window.first <= window.last)
+        let last = hit.checked_sub(own.min)?;
+        // A match whose own hit comes later may start earlier, so unless no hit is near, every needle's reach counts.
+        let walks = self.reaches.iter().map(|reach| reach.walk_back(self.level, text, floor, hit));
+        let first = if is_alone { last.max(floor) } else { walks.min()? };
+        (first <= last).then_some(Window { first, last })
+    }
+
+    /// How far before `hit` the matches of those needles of `buckets` start that are really there.
+    fn confirm(&self, members: &[Vec<u32>], mut buckets: u64, text: &[u8], hit: usize) -> Option<Stretch> {
+        let mut distance = None::<Stretch>;
+        while let Some(members) = members.get(buckets.trailing_zeros() as usize) {
+            for needle in members.iter().map(|&needle| needle as usize) {
+                let (Needle { sets, reach }, shift) = (&self.needles[needle], self.shifts[needle]);
+                let bytes = hit.checked_sub(shift).and_then(|start| text.get(start..start + sets.len()));
+                if bytes.is_some_and(|bytes| sets.iter().zip(bytes).all(|(set, &byte)| set.contains(byte))) {
+                    let own = reach.whole().then(Stretch::any(shift, shift));
+                    distance = Some(distance.map_or(own, |others| others.or(own)));
+                }
+            }
+            buckets &= buckets - 1;
+        }
+        distance
     }
 
     pub fn memory_usage(&self) -> usize {
@@ -242,10 +267,10 @@ impl fmt::Display for Filter {
         if self.needles.len() > SHOWN {
             write!(f, " and {} more", self.needles.len() - SHOWN)?;
         }
-        match self.reaches.iter().map(|reach| reach.whole().max).max() {
-            None => f.write_str("; a hit tells the start"),
-            Some(UNBOUNDED) => f.write_str("; from a hit it goes back as far as the prefix can"),
-            Some(max) => write!(f, "; from a hit it goes back up to {max} bytes"),
+        match self.farthest {
+            _ if self.reaches.is_empty() => f.write_str("; a hit tells the start"),
+            UNBOUNDED => f.write_str("; from a hit it goes back as far as the prefix can"),
+            max => write!(f, "; from a hit it goes back up to {max} bytes"),
         }
     }
 }

@@ -58,6 +58,13 @@ pub(super) fn choose(hirs: &[Hir], frequencies: &Frequencies, rare_forms: RareFo
     Some(needles)
 }
 
+/// Whether a character's longer forms are few. Those of `\w` or `.` are all foreign text, which comes in bursts that no
+/// sample foresees.
+fn is_narrow(forms: &[Vec<ByteSet>]) -> bool {
+    const MAX_LEADS: usize = 12;
+    forms[1..].iter().map(|form| form[0].len()).sum::<usize>() <= MAX_LEADS
+}
+
 #[derive(Default)]
 struct Choice {
     needles: Vec<Needle>,
@@ -137,7 +144,8 @@ impl Chooser<'_> {
             if doubt == 0.0 { (1.0, 0.0) } else { (2.0 + doubt / 8.0, RARE_ENOUGH * (1.0 + doubt / 2.0)) };
         let chances =
             needles.iter().map(|needle| self.frequencies.of_sequence(&needle.sets) * weight + COST_PER_NEEDLE);
-        let cost = flat + chances.sum::<f32>();
+        let blurred = needles.iter().any(|needle| needle.reach != *reach);
+        let cost = flat + chances.sum::<f32>() + if blurred { RARE_ENOUGH } else { 0.0 };
         needles.iter().all(|needle| !needle.sets.is_empty()).then_some(Choice { needles, cost })
     }
 
@@ -170,13 +178,21 @@ impl Chooser<'_> {
                 Kind::Byte => sets.push(item.extent.bytes),
                 Kind::Char(forms) => {
                     let (common, rare) = self.sort_forms(forms);
-                    let needs_length = self.rare_forms == RareForms::Inline && common.len() <= forks;
+                    let needs_length =
+                        self.rare_forms == RareForms::Inline && common.len() <= forks && is_narrow(forms);
                     let forks = if common.len() == 1 || needs_length {
                         Some(forks / common.len())
                     } else {
                         share(common.len())
                     };
-                    let Some(forks) = forks else { break false };
+                    // Ending here keeps the place of a hit in its match exact, which is worth a few more hits.
+                    let is_enough = rare.is_some() && self.frequencies.of_sequence(sets) < RARE_ENOUGH;
+                    let Some(forks) =
+                        forks.filter(|_| !is_enough && (is_narrow(forms) || !forms[0][0].is_subset(&ByteSet::ASCII)))
+                    else {
+                        sets.push(forms.iter().fold(ByteSet::EMPTY, |firsts, form| firsts | form[0]));
+                        break false;
+                    };
                     out.extend(rare.map(|rare| Needle {
                         sets: rare,
                         reach: reach.clone().then(Stretch::any(sets.len(), sets.len())),
@@ -217,7 +233,7 @@ impl Chooser<'_> {
 
     /// The forms that a needle goes on with, and one needle that covers the others.
     fn sort_forms<'a>(&self, forms: &'a [Vec<ByteSet>]) -> (Vec<&'a Vec<ByteSet>>, Option<Vec<ByteSet>>) {
-        if self.rare_forms == RareForms::Inline {
+        if self.rare_forms == RareForms::Inline || !is_narrow(forms) {
             return (forms.iter().collect(), None);
         }
         let (mut common, mut rare) = (vec![&forms[0]], None::<Vec<ByteSet>>);

@@ -12,11 +12,16 @@ use super::windows::Windows;
 use crate::dfa::{Dfa, Flags, GaveUp, Lease, Log, NoLog, Run};
 use crate::filter::{Cursor, Window};
 use crate::nfa::{Found, Input, Outcome, PatternId, Semantics, Slot};
+use crate::simd::ByteSet;
 
 /// What starting an attempt and mispredicting its end cost, in steps.
 const STEPS_PER_ATTEMPT: usize = 6;
 /// A sweep takes one step per byte. One whose DFA explodes is about as slow as the NFA, so attempts may take this many.
 const STEPS_PER_BYTE_IF_EXPLOSIVE: usize = 64;
+/// A match that an attempt finds saves a sweep and a reverse run.
+const STEPS_SAVED_PER_MATCH: usize = 3 * STEPS_PER_ATTEMPT;
+/// On a text as short as this, the filter refuses sooner than an anchored attempt does.
+const MAX_SCREENED_TEXT: usize = 256;
 /// A lazy DFA that gave up is left alone for this many bytes, as it would fill its cache in vain again.
 const NFA_STRETCH: usize = 64 << 10;
 
@@ -44,7 +49,6 @@ pub(super) struct Exists;
 pub(super) struct Span;
 pub(super) struct Groups<'a> {
     pub slots: &'a mut [Slot],
-    pub log: &'a mut Log,
 }
 
 #[inline(always)]
@@ -107,14 +111,15 @@ impl Goal for Groups<'_> {
     ) -> Result<Outcome, GaveUp> {
         let dfa = &automata.groups;
         let mut run = dfa.begin::<true>(cache, input.text, start);
-        self.log.clear();
-        dfa.resume::<true>(cache, &mut run, input.text, input.end, Flags::DEAD, self.log)?;
-        let mut outcome = outcome(&run, start);
-        if let Some(found) = &mut outcome.found {
-            found.pattern =
-                self.log.read_groups(dfa.table_of(&run, cache), &run, found.end, self.slots).ok_or(GaveUp)?;
-        }
-        Ok(outcome)
+        Log::with(|log| {
+            dfa.resume::<true>(cache, &mut run, input.text, input.end, Flags::DEAD, log)?;
+            let mut outcome = outcome(&run, start);
+            if let Some(found) = &mut outcome.found {
+                found.pattern =
+                    log.read_groups(dfa.table_of(&run, cache), &run, found.end, self.slots).ok_or(GaveUp)?;
+            }
+            Ok(outcome)
+        })
     }
 
     fn slots(&mut self) -> Option<&mut [Slot]> {
@@ -155,15 +160,13 @@ impl<'e, 't> Matcher<'e, 't> {
     #[inline(always)]
     pub fn search<G: Goal>(engine: &'e Engine, input: Input<'t>, goal: &mut G) -> Option<Found> {
         let plan = engine.plan(&input.text[input.start..input.end]);
-        let mut cursor = Cursor::default();
-        if input.anchored || engine.bounds.starts_at_start {
-            if let Some(automata) = &plan.automata
-                && let Ok(outcome) = goal.attempt(automata, &mut engine.pool.lease(), &input, input.start)
-            {
-                return outcome.found;
+        let (anchored, mut cursor) = (input.anchored || engine.bounds.starts_at_start, Cursor::default());
+        if let Some(filter) = &plan.filter
+            && if anchored {
+                input.end - input.start <= MAX_SCREENED_TEXT && !input.anchored
+            } else {
+                !engine.bounds.ends_at_end
             }
-        } else if let Some(filter) = &plan.filter
-            && !engine.bounds.ends_at_end
         {
             cursor = filter.first_hits(&input.text[..input.end], input.start)?;
         }
@@ -172,6 +175,26 @@ impl<'e, 't> Matcher<'e, 't> {
 
     #[inline(never)]
     fn search_on(
+        engine: &'e Engine,
+        plan: &'e Plan,
+        input: Input<'t>,
+        cursor: Cursor,
+        goal: &mut impl Goal,
+    ) -> Option<Found> {
+        let anchored = input.anchored || engine.bounds.starts_at_start;
+        // A pattern without a filter often matches anywhere, as a lexer does.
+        if let Some(automata) = &plan.automata
+            && (anchored || (plan.filter.is_none() && !engine.bounds.ends_at_end))
+            && let Ok(Outcome { found, .. }) = goal.attempt(automata, &mut engine.pool.lease(), &input, input.start)
+            && (anchored || found.is_some())
+        {
+            return found;
+        }
+        Matcher::search_fully(engine, plan, input, cursor, goal)
+    }
+
+    #[inline(never)]
+    fn search_fully(
         engine: &'e Engine,
         plan: &'e Plan,
         input: Input<'t>,
@@ -218,6 +241,8 @@ impl<'e, 't> Matcher<'e, 't> {
                     if outcome.found.is_none() {
                         self.debt += wasted;
                         self.windows.waste(wasted);
+                    } else {
+                        self.debt = self.debt.saturating_sub(STEPS_SAVED_PER_MATCH);
                     }
                     (outcome, at + 1)
                 } else {
@@ -236,7 +261,7 @@ impl<'e, 't> Matcher<'e, 't> {
 
     /// The first place up to `last` whose byte can start a match, or the place after `last`.
     #[inline(always)]
-    fn skip_non_starters(&self, non_starters: &crate::simd::ByteSet, at: usize, last: usize) -> usize {
+    fn skip_non_starters(&self, non_starters: &ByteSet, at: usize, last: usize) -> usize {
         let text = &self.input.text[..self.input.end.min(last + 1)];
         match text.get(at) {
             Some(&byte) if non_starters.contains(byte) => self.engine.config.level.skip(non_starters, text, at),

@@ -16,7 +16,7 @@ mod runs;
 mod windows;
 
 use crate::alphabet::Direction;
-use crate::dfa::{Log, Pool};
+use crate::dfa::Pool;
 use crate::nfa::{Found, Input, Nfa, Slot};
 use crate::syntax::Error;
 use matcher::{Exists, Groups, Matcher, Span};
@@ -107,6 +107,7 @@ impl Engine {
         self.slot_count
     }
 
+    #[inline]
     pub fn is_match(&self, input: Input<'_>) -> bool {
         self.bounds.allow(&input) && Matcher::search(self, input, &mut Exists).is_some()
     }
@@ -127,11 +128,12 @@ impl Engine {
     }
 
     /// Finds the first match and sets all slots. Without a match they hold anything.
+    #[inline]
     pub fn captures(&self, input: Input<'_>, slots: &mut [Slot]) -> Option<Found> {
         let found = match self.slot_count {
             2 => self.find(input).inspect(|_| slots.fill(Slot::default())),
             _ if !self.bounds.allow(&input) => None,
-            _ => Log::with(|log| Matcher::search(self, input, &mut Groups { slots, log })),
+            _ => Matcher::search(self, input, &mut Groups { slots }),
         }?;
         if let [start, end, ..] = slots {
             (*start, *end) = (Slot::at(found.start), Slot::at(found.end));

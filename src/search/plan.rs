@@ -17,6 +17,10 @@ const WARM_AFTER: usize = 256;
 /// A lazy DFA reads this much in the time that choosing a filter takes, and so much more for each instruction.
 const TUNE_AFTER: usize = 4096;
 const TUNE_AFTER_PER_INST: usize = 16;
+/// Cycles per byte. A filter that costs more than a DFA's step is no use. One that only screens texts for an anchored
+/// pattern must refuse most of them.
+const MAX_FILTER_COST: f32 = 7.0;
+const MAX_SCREEN_COST: f32 = 0.3;
 /// What a call costs, in bytes searched.
 const BYTES_PER_CALL: usize = 16;
 
@@ -77,9 +81,13 @@ impl Engine {
 
     fn tune(&self, sample: &Sample) -> Plan {
         let (strategy, level) = (self.config.strategy, self.config.level);
-        let filters = matches!(strategy, Strategy::Planned | Strategy::Filter) && !self.bounds.starts_at_start;
-        let filter =
-            filters.then(|| Filter::new(&self.hirs, &sample.frequencies(), level, strategy == Strategy::Filter));
+        let filters = matches!(strategy, Strategy::Planned | Strategy::Filter);
+        let max_cost = match strategy {
+            Strategy::Filter => f32::INFINITY,
+            _ if self.bounds.starts_at_start => MAX_SCREEN_COST,
+            _ => MAX_FILTER_COST,
+        };
+        let filter = filters.then(|| Filter::new(&self.hirs, &sample.frequencies(), level, max_cost));
         let runs = matches!(strategy, Strategy::Planned | Strategy::Runs)
             .then(|| Runs::new(&self.hirs, &self.nfa.reader, level));
         let automata = self.warm_plan().automata.clone();

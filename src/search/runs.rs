@@ -26,9 +26,9 @@ pub(super) struct Runs {
 #[derive(Clone, Copy)]
 struct Boundary {
     look: Look,
-    /// The class has all word characters, so in valid text every run ends at boundaries.
+    /// The class is the boundary's own, so a run ends at boundaries, unless it follows a stray continuation byte.
     is_implied: bool,
-    /// The same, if the text is ASCII.
+    /// The class has all word characters of ASCII.
     is_implied_in_ascii: bool,
 }
 
@@ -127,13 +127,14 @@ impl Runs {
             let first = batch.at;
             let is_ascii = self.find_runs(&input.text[..input.end], batch);
             // Where the search is cut off, a run ends but a word may not.
-            let is_inner = first > input.start && batch.at < input.end;
-            let is_implied = |b: &Boundary| is_inner && (b.is_implied || (b.is_implied_in_ascii && is_ascii));
+            let is_inner = first > input.start && batch.at + WIDTH < input.end;
+            let is_implied =
+                |b: &Boundary| is_inner && b.is_implied_in_ascii && (is_ascii || b.look == Look::WordAscii);
             let look = self.boundary.filter(|boundary| !is_implied(boundary)).map(|boundary| boundary.look);
             let counts_bytes = is_ascii || self.chars.is_none();
             let is_long_enough = self.min == 1 || (counts_bytes && self.min <= WIDTH);
             if look.is_some() || self.max != usize::MAX || !is_long_enough {
-                self.select_matches(input.text, batch, look, counts_bytes);
+                self.select_matches(input, batch, look, counts_bytes);
             }
         }
         batch.len > 0
@@ -194,18 +195,23 @@ impl Runs {
     }
 
     /// Replaces the runs by the matches in them.
-    fn select_matches(&self, text: &[u8], batch: &mut Batch, look: Option<Look>, counts_bytes: bool) {
+    fn select_matches(&self, input: &Input<'_>, batch: &mut Batch, look: Option<Look>, counts_bytes: bool) {
+        let text = input.text;
         let is_boundary = |look, at: usize| {
             let after = if at < text.len() { self.reader.unit(text, at).ahead } else { Default::default() };
             holds(look, self.reader.behind(text, at), after)
         };
+        let is_implied = self.boundary.is_some_and(|boundary| boundary.is_implied);
+        let is_word = |look, start: usize, end: usize| {
+            let is_inner = start > input.start && end + 4 <= input.end && !utf8::is_continuation(text[start - 1]);
+            (is_implied && is_inner) || (is_boundary(look, start) && is_boundary(look, end))
+        };
+        let counts = !counts_bytes && (self.min > 1 || self.max != usize::MAX);
         batch.spare.clear();
         for &[mut start, end] in batch.edges[..batch.len].as_chunks().0 {
-            let count = || text[start..end].iter().filter(|&&byte| !utf8::is_continuation(byte)).count();
-            let mut left =
-                if counts_bytes || (self.min == 1 && self.max == usize::MAX) { end - start } else { count() };
-            if self.boundary.is_some()
-                && (left > self.max || look.is_some_and(|look| !is_boundary(look, start) || !is_boundary(look, end)))
+            let mut left = if counts { self.level.count_chars(&text[start..end]) } else { end - start };
+            if left < self.min
+                || (self.boundary.is_some() && (left > self.max || look.is_some_and(|look| !is_word(look, start, end))))
             {
                 continue;
             }
@@ -218,7 +224,7 @@ impl Runs {
                 (start, left) = (start + len, left - self.max);
             }
             if left >= self.min {
-                batch.spare.extend([start, end]);
+                batch.spare.extend_from_slice(&[start, end]);
             }
         }
         batch.len = batch.spare.len();
@@ -236,7 +242,7 @@ impl Boundary {
         let wide_fits =
             |wide: &CharSet| look == Look::WordUnicode && wide.wide_ranges().all(|(a, b)| word.contains_all(a, b));
         let is_implied_in_ascii = ascii == word.ascii;
-        let is_implied = is_implied_in_ascii && look == Look::WordAscii;
+        let is_implied = if look == Look::WordAscii { is_implied_in_ascii } else { wide == Some(word) };
         (ascii.is_subset(&word.ascii) && wide.is_none_or(wide_fits)).then_some(Boundary {
             look,
             is_implied,

@@ -75,7 +75,7 @@ impl Matcher<'_, '_> {
                     if self.windows.wasted >= STEPS_PER_REVIEW && self.rest_filter(automata, hit) {
                         continue;
                     }
-                    match filter.window(text, at, hit) {
+                    match filter.window(&self.windows.cursor, text, at, hit) {
                         Some(window) => return Some((window, false)),
                         None => self.windows.waste(STEPS_PER_FALSE_HIT),
                     }

@@ -3,12 +3,12 @@
 //! An intrinsic needs its CPU feature, and `self` proves them all: only [`Avx2::detect`] makes one.
 
 use super::ByteSet;
-use super::vector::{BucketMap, ByteMap, Simd, WIDTH};
+use super::vector::{BucketMap, ByteMap, Entry, Kernel, Simd, WIDTH};
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Avx2(());
+pub(crate) struct Avx2(());
 
 type Vector = [__m256i; 2];
 
@@ -71,6 +71,15 @@ impl Simd for Avx2 {
         }
         // SAFETY: `detect` found each of these features.
         unsafe { enabled(kernel) }
+    }
+
+    #[inline(always)]
+    fn entry<K: Kernel>(self) -> Entry<K::Data, K::Output> {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn enabled<K: Kernel>(data: &K::Data, text: &[u8], at: usize) -> K::Output {
+            K::run(Avx2(()), data, text, at)
+        }
+        Entry(enabled::<K>)
     }
 
     #[inline(always)]
@@ -152,6 +161,11 @@ impl Simd for Avx2 {
     #[inline(always)]
     fn zeros(self, vector: Vector) -> u64 {
         self.non_ascii(halves!(|half| _mm256_cmpeq_epi8(vector[half], _mm256_setzero_si256())))
+    }
+
+    #[inline(always)]
+    fn below(self, a: Vector, b: Vector) -> u64 {
+        !self.zeros(halves!(|half| _mm256_subs_epu8(b[half], a[half])))
     }
 
     #[inline(always)]

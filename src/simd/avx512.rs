@@ -4,12 +4,12 @@
 
 use super::ByteSet;
 use super::avx2::Avx2;
-use super::vector::{BucketMap, ByteMap, Simd, WIDTH};
+use super::vector::{BucketMap, ByteMap, Entry, Kernel, Simd, WIDTH};
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Avx512(());
+pub(crate) struct Avx512(());
 
 impl Avx512 {
     pub(super) fn detect() -> Option<Avx512> {
@@ -37,6 +37,15 @@ impl Simd for Avx512 {
         }
         // SAFETY: `detect` found each of these features.
         unsafe { enabled(kernel) }
+    }
+
+    #[inline(always)]
+    fn entry<K: Kernel>(self) -> Entry<K::Data, K::Output> {
+        #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,bmi1,bmi2,lzcnt,popcnt")]
+        fn enabled<K: Kernel>(data: &K::Data, text: &[u8], at: usize) -> K::Output {
+            K::run(Avx512(()), data, text, at)
+        }
+        Entry(enabled::<K>)
     }
 
     #[inline(always)]
@@ -113,6 +122,12 @@ impl Simd for Avx512 {
     fn zeros(self, vector: __m512i) -> u64 {
         // SAFETY: `self` proves AVX-512.
         unsafe { _mm512_testn_epi8_mask(vector, vector) }
+    }
+
+    #[inline(always)]
+    fn below(self, a: __m512i, b: __m512i) -> u64 {
+        // SAFETY: `self` proves AVX-512.
+        unsafe { _mm512_cmplt_epu8_mask(a, b) }
     }
 
     #[inline(always)]

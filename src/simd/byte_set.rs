@@ -67,6 +67,19 @@ impl ByteSet {
         })
     }
 
+    /// The members as ascending ranges that do not touch.
+    pub fn ranges(&self) -> impl Iterator<Item = RangeInclusive<u8>> + use<> {
+        let mut bytes = self.iter().peekable();
+        std::iter::from_fn(move || {
+            let first = bytes.next()?;
+            let mut last = first;
+            while let Some(next) = bytes.next_if(|&next| next - 1 == last) {
+                last = next;
+            }
+            Some(first..=last)
+        })
+    }
+
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     pub(super) fn bitmap(&self) -> &[u8; 32] {
@@ -118,12 +131,7 @@ impl fmt::Debug for ByteSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (open, close) = if self.len() == 1 { ("", "") } else { ("[", "]") };
         f.write_str(open)?;
-        let mut bytes = self.iter().peekable();
-        while let Some(first) = bytes.next() {
-            let mut last = first;
-            while let Some(next) = bytes.next_if(|&next| next - 1 == last) {
-                last = next;
-            }
+        for (first, last) in self.ranges().map(RangeInclusive::into_inner) {
             write!(f, "{}", first.escape_ascii())?;
             if last > first {
                 write!(f, "{}{}", if last - first > 1 { "-" } else { "" }, last.escape_ascii())?;

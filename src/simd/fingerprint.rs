@@ -3,32 +3,30 @@
 //! A probe looks at the byte at a fixed offset from the place. A bucket allows a set of bytes at each probe. Eight
 //! buckets share a bank, one bit each, so a lookup per probe and an AND test eight buckets at 64 places.
 
-use super::vector::{BucketMap, ByteMap, Simd, WIDTH, first_bits};
+use super::vector::{BucketMap, ByteMap, Entry, Kernel, Simd, WIDTH, first_bits};
 use super::{ByteSet, Level};
+use std::marker::PhantomData;
 
 pub(crate) const MAX_PROBES: usize = 4;
 pub(crate) const BUCKETS_PER_BANK: usize = 8;
 /// With this many, the buckets of a place fill a `u64`.
 pub(crate) const MAX_BANKS: usize = 8;
 
+/// Aligning costs up to one vector more, which a shorter text does not win back.
+const MIN_ALIGNED_TEXT: usize = 8 * WIDTH;
+
 pub(crate) struct Fingerprint {
     /// Ascending. Those past `probes` repeat the last.
     offsets: [usize; MAX_PROBES],
     probes: usize,
-    test: Test,
-    level: Level,
+    /// These serve one bucket whose sets are each "some bits have some value", as for a letter in either case.
+    comparisons: [Comparison; MAX_PROBES],
+    /// None where comparisons serve.
+    banks: Vec<Bank>,
+    scan: Entry<Fingerprint, Hits>,
 }
 
-enum Test {
-    /// One bucket whose sets are each "these bits have this value", as for a letter in either case.
-    Compare(Comparisons),
-    Bank(Box<Bank>),
-    Banks(Banks),
-}
-
-struct Comparisons([Comparison; MAX_PROBES]);
 struct Bank([BucketMap; MAX_PROBES]);
-struct Banks(Vec<Bank>);
 
 #[derive(Clone, Copy, Default)]
 struct Comparison {
@@ -73,21 +71,33 @@ impl Fingerprint {
     pub fn new(offsets: &[usize], buckets: &[[ByteSet; MAX_PROBES]], level: Level) -> Fingerprint {
         assert!(offsets.is_sorted() && offsets.iter().all(|&offset| offset < WIDTH));
         let probes = offsets.len();
-        let test = match Self::comparisons(probes, buckets) {
-            Some(comparisons) => Test::Compare(comparisons),
-            None if buckets.len() <= BUCKETS_PER_BANK => Test::Bank(Box::new(Bank::new(buckets))),
-            None => Test::Banks(Banks(buckets.chunks(BUCKETS_PER_BANK).map(Bank::new).collect())),
+        let comparisons = Self::comparisons(probes, buckets);
+        let banks: Vec<Bank> =
+            buckets.chunks(BUCKETS_PER_BANK).filter(|_| comparisons.is_none()).map(Bank::new).collect();
+        fn scan<P: Probe>(probes: usize, level: Level) -> Entry<Fingerprint, Hits> {
+            match probes {
+                1 => level.entry::<Scan<P, 1>>(),
+                2 => level.entry::<Scan<P, 2>>(),
+                3 => level.entry::<Scan<P, 3>>(),
+                _ => level.entry::<Scan<P, 4>>(),
+            }
+        }
+        let scan = match banks.len() {
+            0 => scan::<Compare>(probes, level),
+            1 if level.has_shuffles() => scan::<OneBank>(probes, level),
+            _ => scan::<AllBanks>(probes, level),
         };
-        Fingerprint { offsets: std::array::from_fn(|probe| offsets[probe.min(probes - 1)]), probes, test, level }
+        let offsets = std::array::from_fn(|probe| offsets[probe.min(probes - 1)]);
+        Fingerprint { offsets, probes, comparisons: comparisons.unwrap_or_default(), banks, scan }
     }
 
-    fn comparisons(probes: usize, buckets: &[[ByteSet; MAX_PROBES]]) -> Option<Comparisons> {
+    fn comparisons(probes: usize, buckets: &[[ByteSet; MAX_PROBES]]) -> Option<[Comparison; MAX_PROBES]> {
         let [sets] = buckets else { return None };
         let mut comparisons = [Comparison::default(); MAX_PROBES];
         for probe in 0..probes {
             comparisons[probe] = Comparison::of(&sets[probe])?;
         }
-        Some(Comparisons(comparisons))
+        Some(comparisons)
     }
 
     /// Rough cycles per byte of text without hits.
@@ -104,22 +114,7 @@ impl Fingerprint {
     /// The first hits from `from` on, or an empty mask. Bytes past the end of `text` count as zeros.
     #[inline]
     pub fn find(&self, text: &[u8], from: usize) -> Hits {
-        match &self.test {
-            Test::Compare(test) => self.find_with(test, text, from),
-            Test::Bank(test) => self.find_with(&**test, text, from),
-            Test::Banks(test) => self.find_with(test, text, from),
-        }
-    }
-
-    #[inline(always)]
-    fn find_with(&self, test: &impl Probe, text: &[u8], from: usize) -> Hits {
-        let offsets = &self.offsets;
-        match self.probes {
-            1 => with_simd!(self.level, |simd| scan::<_, 1>(simd, test, offsets, text, from)),
-            2 => with_simd!(self.level, |simd| scan::<_, 2>(simd, test, offsets, text, from)),
-            3 => with_simd!(self.level, |simd| scan::<_, 3>(simd, test, offsets, text, from)),
-            _ => with_simd!(self.level, |simd| scan::<_, 4>(simd, test, offsets, text, from)),
-        }
+        self.scan.call(self, text, from)
     }
 
     /// The buckets that the place `at` fits, one bit each.
@@ -127,33 +122,30 @@ impl Fingerprint {
     pub fn buckets_at(&self, text: &[u8], at: usize) -> u64 {
         let bytes = self.offsets.map(|offset| usize::from(text.get(at + offset).copied().unwrap_or(0)));
         let fit = |bank: &Bank| (0..self.probes).fold(!0, |fit, probe| fit & bank.0[probe].by_byte.0[bytes[probe]]);
-        match &self.test {
-            Test::Compare(_) => 1,
-            Test::Bank(bank) => u64::from(fit(bank)),
-            Test::Banks(banks) => banks.0.iter().rev().fold(0, |all, bank| all << 8 | u64::from(fit(bank))),
-        }
+        self.banks.iter().rev().fold(u64::from(self.banks.is_empty()), |all, bank| all << 8 | u64::from(fit(bank)))
     }
 
     pub fn memory_usage(&self) -> usize {
-        match &self.test {
-            Test::Compare(_) => 0,
-            Test::Bank(_) => size_of::<Bank>(),
-            Test::Banks(banks) => size_of_val(&banks.0[..]),
-        }
+        size_of_val(&self.banks[..])
     }
 }
 
 trait Probe {
     /// The places whose probed bytes, one vector per probe, fit a bucket.
-    fn hits<S: Simd, const PROBES: usize>(&self, simd: S, bytes: &[S::Vector; PROBES]) -> u64;
+    fn hits<S: Simd, const PROBES: usize>(simd: S, fingerprint: &Fingerprint, bytes: &[S::Vector; PROBES]) -> u64;
 }
 
-impl Probe for Comparisons {
+struct Compare;
+/// One bank stays in registers.
+struct OneBank;
+struct AllBanks;
+
+impl Probe for Compare {
     #[inline(always)]
-    fn hits<S: Simd, const PROBES: usize>(&self, simd: S, bytes: &[S::Vector; PROBES]) -> u64 {
+    fn hits<S: Simd, const PROBES: usize>(simd: S, fingerprint: &Fingerprint, bytes: &[S::Vector; PROBES]) -> u64 {
         let mut differences = simd.splat(0);
-        for (&bytes, Comparison { care, want }) in bytes.iter().zip(self.0) {
-            differences = simd.or(differences, simd.xor(simd.and(bytes, simd.splat(care)), simd.splat(want)));
+        for (&bytes, Comparison { care, want }) in bytes.iter().zip(&fingerprint.comparisons) {
+            differences = simd.or(differences, simd.xor(simd.and(bytes, simd.splat(*care)), simd.splat(*want)));
         }
         simd.zeros(differences)
     }
@@ -186,55 +178,64 @@ fn bank_hits<S: Simd, const PROBES: usize>(simd: S, banks: &[Bank], bytes: &[S::
     }
 }
 
-impl Probe for Bank {
+impl Probe for OneBank {
     #[inline(always)]
-    fn hits<S: Simd, const PROBES: usize>(&self, simd: S, bytes: &[S::Vector; PROBES]) -> u64 {
-        bank_hits(simd, std::slice::from_ref(self), bytes)
+    fn hits<S: Simd, const PROBES: usize>(simd: S, fingerprint: &Fingerprint, bytes: &[S::Vector; PROBES]) -> u64 {
+        if S::SHUFFLES {
+            bank_hits(simd, &fingerprint.banks[..1], bytes)
+        } else {
+            unreachable!("not chosen at this level")
+        }
     }
 }
 
-impl Probe for Banks {
+impl Probe for AllBanks {
     #[inline(always)]
-    fn hits<S: Simd, const PROBES: usize>(&self, simd: S, bytes: &[S::Vector; PROBES]) -> u64 {
-        bank_hits(simd, &self.0, bytes)
+    fn hits<S: Simd, const PROBES: usize>(simd: S, fingerprint: &Fingerprint, bytes: &[S::Vector; PROBES]) -> u64 {
+        bank_hits(simd, &fingerprint.banks, bytes)
     }
 }
 
-#[inline(always)]
-fn scan<S: Simd, const PROBES: usize>(
-    simd: S,
-    test: &impl Probe,
-    offsets: &[usize; MAX_PROBES],
-    text: &[u8],
-    mut base: usize,
-) -> Hits {
-    let mut bytes = [simd.splat(0); PROBES];
-    let whole_vectors_end = text.len().saturating_sub(offsets[MAX_PROBES - 1] + WIDTH - 1);
-    // After one vector the first probe's loads are aligned, at the price of testing a few places twice.
-    let mut stride = WIDTH - (text.as_ptr().addr().wrapping_add(base + offsets[0])) % WIDTH;
-    while base < whole_vectors_end {
-        for (bytes, offset) in bytes.iter_mut().zip(offsets) {
-            // SAFETY: no offset exceeds the last, and `whole_vectors_end` leaves room for a vector after that one.
-            *bytes = simd.load(unsafe { &*text.as_ptr().add(base + offset).cast() });
+struct Scan<P, const PROBES: usize>(PhantomData<P>);
+
+impl<P: Probe, const PROBES: usize> Kernel for Scan<P, PROBES> {
+    type Data = Fingerprint;
+    type Output = Hits;
+
+    #[inline(always)]
+    fn run<S: Simd>(simd: S, fingerprint: &Fingerprint, text: &[u8], mut base: usize) -> Hits {
+        let (offsets, mut bytes) = (&fingerprint.offsets, [simd.splat(0); PROBES]);
+        let whole_vectors_end = text.len().saturating_sub(offsets[PROBES - 1] + WIDTH - 1);
+        if base < whole_vectors_end {
+            // After one vector the first probe's loads are aligned, at the price of testing a few places twice.
+            let misalignment = text.as_ptr().addr().wrapping_add(base + offsets[0]) % WIDTH;
+            let mut stride = if whole_vectors_end - base > MIN_ALIGNED_TEXT { WIDTH - misalignment } else { WIDTH };
+            while base < whole_vectors_end {
+                for (bytes, offset) in bytes.iter_mut().zip(offsets) {
+                    // SAFETY: the offsets ascend, and `whole_vectors_end` leaves room for a vector after the last.
+                    *bytes = simd.load(unsafe { &*text.as_ptr().add(base + offset).cast() });
+                }
+                let mask = P::hits(simd, fingerprint, &bytes);
+                if mask != 0 {
+                    return Hits { base, mask };
+                }
+                base += std::mem::replace(&mut stride, WIDTH);
+            }
         }
-        let mask = test.hits(simd, &bytes);
-        if mask != 0 {
-            return Hits { base, mask };
+        // The last probe may still matter for the last places, so there can be two more vectors.
+        let end = text.len().saturating_sub(offsets[0]);
+        while base < end {
+            for (bytes, offset) in bytes.iter_mut().zip(offsets) {
+                *bytes = simd.load_at(text, base + offset);
+            }
+            let mask = P::hits(simd, fingerprint, &bytes) & first_bits(end - base);
+            if mask != 0 {
+                return Hits { base, mask };
+            }
+            base += WIDTH;
         }
-        base += std::mem::replace(&mut stride, WIDTH);
+        Hits { base, mask: 0 }
     }
-    let end = text.len().saturating_sub(offsets[0]);
-    while base < end {
-        for (bytes, offset) in bytes.iter_mut().zip(offsets) {
-            *bytes = simd.load_at(text, base + offset);
-        }
-        let mask = test.hits(simd, &bytes) & first_bits(end - base);
-        if mask != 0 {
-            return Hits { base, mask };
-        }
-        base += WIDTH;
-    }
-    Hits { base, mask: 0 }
 }
 
 impl std::fmt::Display for Fingerprint {

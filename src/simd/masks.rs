@@ -1,19 +1,25 @@
 //! Class bitmasks: 64 bytes become one bit each, which finds the ends of runs.
 
-use super::vector::{Simd, WIDTH, first_bits};
+use super::vector::{Kernel, Simd, WIDTH, first_bits};
 use super::{ByteSet, Level};
 
 impl Level {
     /// The first position from `from` on whose byte is not in `set`, or the end of `text`.
     #[inline]
     pub(crate) fn skip(self, set: &ByteSet, text: &[u8], from: usize) -> usize {
-        with_simd!(self, |simd| skip(simd, set, text, from))
+        self.entry::<Skip>().call(set, text, from)
     }
 
     /// The start of the run of `set` that ends `text`.
     #[inline]
     pub(crate) fn skip_back(self, set: &ByteSet, text: &[u8]) -> usize {
-        with_simd!(self, |simd| skip_back(simd, set, text))
+        self.entry::<SkipBack>().call(set, text, 0)
+    }
+
+    /// The characters of valid UTF-8.
+    #[inline]
+    pub(crate) fn count_chars(self, text: &[u8]) -> usize {
+        self.entry::<CountChars>().call(&(), text, 0)
     }
 
     /// Keeps only the bits that `erosion` more set bits follow, which must be fewer than 64. The last mask
@@ -79,24 +85,60 @@ pub(crate) struct CharMasks {
     pub unsure_leads: ByteSet,
 }
 
+struct Skip;
+
+impl Kernel for Skip {
+    type Data = ByteSet;
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<S: Simd>(simd: S, set: &ByteSet, text: &[u8], at: usize) -> usize {
+        skip(simd, set, text, at)
+    }
+}
+
+/// As [`Level::skip`], for inlining into other vector code.
 #[inline(always)]
-fn skip<S: Simd>(simd: S, set: &ByteSet, text: &[u8], mut at: usize) -> usize {
+pub(crate) fn skip<S: Simd>(simd: S, set: &ByteSet, text: &[u8], mut at: usize) -> usize {
     if !S::SHUFFLES {
         return at + text[at..].iter().take_while(|&&byte| set.contains(byte)).count();
     }
-    while let Some(bytes) = text[at..].first_chunk() {
-        let outside = !simd.members(set, simd.load(bytes));
-        if outside != 0 {
-            return at + outside.trailing_zeros() as usize;
-        }
-        at += WIDTH;
+    // Most runs end in their first vector, and this way it takes no branch to tell whether that is a whole one.
+    let run = simd.members(set, simd.load_at(text, at)).trailing_ones() as usize;
+    if run < WIDTH {
+        return text.len().min(at + run);
     }
-    let run = simd.members(set, simd.load_short(&text[at..])).trailing_ones();
-    text.len().min(at + run as usize)
+    at += WIDTH;
+    while let Some(pair) = text.get(at..at + 2 * WIDTH) {
+        let pair = pair.as_chunks().0;
+        if simd.members(set, simd.load(&pair[0])) & simd.members(set, simd.load(&pair[1])) != !0 {
+            break;
+        }
+        at += 2 * WIDTH;
+    }
+    loop {
+        let run = simd.members(set, simd.load_at(text, at)).trailing_ones() as usize;
+        at += run;
+        if run < WIDTH || at >= text.len() {
+            return text.len().min(at);
+        }
+    }
+}
+
+struct SkipBack;
+
+impl Kernel for SkipBack {
+    type Data = ByteSet;
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<S: Simd>(simd: S, set: &ByteSet, text: &[u8], _: usize) -> usize {
+        skip_back(simd, set, text)
+    }
 }
 
 #[inline(always)]
-fn skip_back<S: Simd>(simd: S, set: &ByteSet, mut text: &[u8]) -> usize {
+pub(crate) fn skip_back<S: Simd>(simd: S, set: &ByteSet, mut text: &[u8]) -> usize {
     if !S::SHUFFLES {
         return text.iter().rposition(|&byte| !set.contains(byte)).map_or(0, |outside| outside + 1);
     }
@@ -108,6 +150,32 @@ fn skip_back<S: Simd>(simd: S, set: &ByteSet, mut text: &[u8]) -> usize {
         text = before;
     }
     WIDTH - (!simd.members(set, simd.load_short(text)) & first_bits(text.len())).leading_zeros() as usize
+}
+
+struct CountChars;
+
+impl Kernel for CountChars {
+    type Data = ();
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<S: Simd>(simd: S, (): &(), text: &[u8], from: usize) -> usize {
+        if !S::SHUFFLES {
+            return text[from..].iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+        }
+        let (mut at, mut tails) = (from, 0);
+        while at < text.len() {
+            tails += continuations(simd, simd.load_at(text, at)).count_ones() as usize;
+            at += WIDTH;
+        }
+        text.len() - from - tails
+    }
+}
+
+/// A continuation byte has its top bit, and not the one below it.
+#[inline(always)]
+fn continuations<S: Simd>(simd: S, bytes: S::Vector) -> u64 {
+    simd.non_ascii(bytes) & !simd.non_ascii(simd.add(bytes, bytes))
 }
 
 #[inline(always)]
@@ -132,10 +200,8 @@ fn mask_chars<S: Simd>(
         if !has_leads {
             continue;
         }
-        // A continuation byte has its top bit, and not the one below it.
-        let after = simd.load_at(text, at + 2);
-        let tails_2 = simd.non_ascii(after) & !simd.non_ascii(simd.add(after, after));
-        let tails_1 = tails_2 << 1 | (non_ascii & !simd.non_ascii(simd.add(bytes, bytes))) >> 1;
+        let tails_2 = continuations(simd, simd.load_at(text, at + 2));
+        let tails_1 = tails_2 << 1 | continuations(simd, bytes) >> 1;
         let pairs = u128::from(simd.members(&class.sure_leads[0], bytes) & tails_1);
         let triples = u128::from(simd.members(&class.sure_leads[1], bytes) & tails_1 & tails_2);
         let mut members = spill | pairs | pairs << 1 | triples | triples << 1 | triples << 2;

@@ -28,6 +28,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod byte_set;
+mod chain;
 mod fingerprint;
 mod lanes;
 mod masks;
@@ -38,19 +39,22 @@ mod vector;
 
 use std::fmt;
 use std::sync::LazyLock;
+use vector::{Entry, Kernel};
 
 pub(crate) use byte_set::ByteSet;
+pub(crate) use chain::Chain;
 pub(crate) use fingerprint::{BUCKETS_PER_BANK, Fingerprint, Hits, MAX_BANKS, MAX_PROBES};
 pub(crate) use lanes::{LaneTable, ROW_LEN, ROWS, Rows};
-pub(crate) use masks::CharMasks;
-pub(crate) use vector::WIDTH;
+pub(crate) use masks::{CharMasks, skip, skip_back};
+pub(crate) use vector::{Simd, WIDTH};
+pub(crate) use with_simd;
 
 /// A set of vector instructions. Holding one proves that this CPU has them.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Level(Instructions);
+pub struct Level(pub(crate) Instructions);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Instructions {
+pub(crate) enum Instructions {
     Portable(portable::Portable),
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Avx2),
@@ -87,6 +91,17 @@ impl Level {
             Instructions::Avx2(_) => "avx2",
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512(_) => "avx512",
+        }
+    }
+
+    #[inline(always)]
+    fn entry<K: Kernel>(self) -> Entry<K::Data, K::Output> {
+        match self.0 {
+            Instructions::Portable(simd) => simd.entry::<K>(),
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2(simd) => simd.entry::<K>(),
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512(simd) => simd.entry::<K>(),
         }
     }
 

@@ -1,11 +1,11 @@
 //! The level for any CPU: plain loops, which the compiler vectorizes where it can.
 
 use super::ByteSet;
-use super::vector::{BucketMap, ByteMap, Simd, WIDTH};
+use super::vector::{BucketMap, ByteMap, Entry, Kernel, Simd, WIDTH};
 use std::array::from_fn;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Portable;
+pub(crate) struct Portable;
 
 type Vector = [u8; WIDTH];
 
@@ -38,6 +38,11 @@ impl Simd for Portable {
     #[inline(never)]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
         kernel()
+    }
+
+    #[inline(always)]
+    fn entry<K: Kernel>(self) -> Entry<K::Data, K::Output> {
+        Entry(|data, text, at| K::run(Portable, data, text, at))
     }
 
     #[inline(always)]
@@ -95,6 +100,11 @@ impl Simd for Portable {
     #[inline(always)]
     fn zeros(self, vector: Vector) -> u64 {
         mask(vector, |byte| byte == 0)
+    }
+
+    #[inline(always)]
+    fn below(self, a: Vector, b: Vector) -> u64 {
+        mask(combine(a, b, |a, b| u8::from(a < b)), |flag| flag != 0)
     }
 
     #[inline(always)]

@@ -32,6 +32,20 @@ fn skips_stop_at_the_first_byte_outside_the_set() {
 }
 
 #[test]
+fn chains_stop_at_the_first_byte_outside_its_set() {
+    for (level, mut random, len) in cases() {
+        let sets: Vec<ByteSet> = (0..len % 80).map(|_| bytes(&mut random, 3, BYTES).into_iter().collect()).collect();
+        let chain = &sets.iter().rev().fold(Chain::EMPTY, |chain, set| chain.after(set));
+        let mut text: Vec<u8> = sets.iter().filter_map(|set| set.iter().last()).collect();
+        let place = usize::from(u8::arbitrary(&mut random)) % (sets.len() + 1);
+        text.insert(place, b'z');
+        let (whole, cut) = (&text[..], &text[..place / 2]);
+        assert_eq!(with_simd!(level, |simd| chain.follow(simd, whole, 0)), place.min(WIDTH), "{level:?}");
+        assert_eq!(with_simd!(level, |simd| chain.follow(simd, cut, 0)), place / 2, "{level:?}");
+    }
+}
+
+#[test]
 fn fingerprints_find_every_place_that_fits() {
     for (level, mut random, len) in cases() {
         let offsets = &[1, 2, 7, 31][..1 + len % 4];

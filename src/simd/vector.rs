@@ -8,17 +8,35 @@ pub(crate) const WIDTH: usize = 64;
 /// A map from bytes to bytes, aligned for vector loads.
 #[derive(Clone)]
 #[repr(align(64))]
-pub(super) struct ByteMap(pub [u8; 256]);
+pub(crate) struct ByteMap(pub [u8; 256]);
 
 /// For each byte, the buckets (one bit each) that allow it.
 #[derive(Clone)]
-pub(super) struct BucketMap {
+pub(crate) struct BucketMap {
     pub by_byte: ByteMap,
     /// The same by low and by high nibble, for CPUs that shuffle 16 entries. Their AND is a superset.
     pub by_nibble: [[u8; 16]; 2],
 }
 
-pub(super) trait Simd: Copy {
+/// A scan of a text from some place on, for calls so frequent that their own cost counts.
+pub(crate) trait Kernel {
+    type Data;
+    type Output;
+    fn run<S: Simd>(simd: S, data: &Self::Data, text: &[u8], at: usize) -> Self::Output;
+}
+
+/// A kernel at one level. Only [`Simd::entry`] makes one.
+pub(crate) struct Entry<D, O>(pub(super) unsafe fn(&D, &[u8], usize) -> O);
+
+impl<D, O> Entry<D, O> {
+    #[inline(always)]
+    pub fn call(&self, data: &D, text: &[u8], at: usize) -> O {
+        // SAFETY: the function is unsafe only for its CPU features, which the `Simd` value that made it proved.
+        unsafe { (self.0)(data, text, at) }
+    }
+}
+
+pub(crate) trait Simd: Copy {
     type Vector: Copy;
 
     /// Rough cycles per vector for one [`Simd::buckets`] and one comparison, loads included.
@@ -29,6 +47,9 @@ pub(super) trait Simd: Copy {
 
     /// Runs `kernel` with this level's CPU features. Only code inlined into it gains them.
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
+
+    /// `K` compiled with this level's CPU features. Its arguments travel in registers, which a closure's do not.
+    fn entry<K: Kernel>(self) -> Entry<K::Data, K::Output>;
 
     fn splat(self, byte: u8) -> Self::Vector;
     fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector;
@@ -45,6 +66,8 @@ pub(super) trait Simd: Copy {
     fn interleave(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
 
     fn zeros(self, vector: Self::Vector) -> u64;
+    /// Where the byte of `a` is less than that of `b`.
+    fn below(self, a: Self::Vector, b: Self::Vector) -> u64;
     fn non_ascii(self, vector: Self::Vector) -> u64;
     fn members(self, set: &ByteSet, vector: Self::Vector) -> u64;
 

@@ -52,6 +52,7 @@ fn complete(subset: &Subset, budget: Budget, level: Level) -> Result<Table, Exce
         }
         index += 1;
     }
+    lazy.table.is_one_pass = subset.role == Role::Groups && lazy.has_single_threads();
     Ok(lazy.table)
 }
 
@@ -72,7 +73,7 @@ fn rebuild(old: Table, mut new: Table, rows: &[usize], columns: &[usize], row_of
         }
     }
     new.starts = old.starts.map(rename);
-    new.traces = old.traces;
+    (new.traces, new.is_one_pass) = (old.traces, old.is_one_pass);
     new
 }
 

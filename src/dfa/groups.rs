@@ -2,10 +2,12 @@
 //!
 //! Each transition has a *trace*: for every thread that it leads to, and for its match, the thread that this came from
 //! and the slots saved on the way. From the match, these links lead back along the one path that won. Most transitions
-//! leave every thread in place and save nothing; only the others, the *events*, are logged.
+//! leave every thread in place and save nothing; only the others, the *events*, are logged. Where no state has two
+//! threads there is only one path, and its slots are saved in one pass, as the DFA runs.
 
+use super::run::run;
 use super::{Flags, Recorder, Run, Table};
-use crate::nfa::{Move, PatternId, Slot, SlotId};
+use crate::nfa::{Found, Input, Move, Outcome, PatternId, Slot, SlotId};
 use std::cell::Cell;
 
 /// A trace is the pattern, the match's link, a link for each thread, and lists of further slots.
@@ -134,9 +136,44 @@ impl Recorder for Log {
     const WANTS: Flags = Flags::EVENT;
 
     #[inline(always)]
-    fn note(&mut self, cell: usize, at: usize) {
+    fn note(&mut self, _: &Table, cell: usize, at: usize) {
         if self.events.len() < MAX_EVENTS {
             self.events.push(Event { cell, at });
         }
     }
+}
+
+/// Saves each event's slots at once.
+struct Saver<'s> {
+    slots: &'s mut [Slot],
+    /// The position after the last event.
+    saved_to: usize,
+}
+
+impl Recorder for Saver<'_> {
+    const WANTS: Flags = Flags::EVENT;
+
+    #[inline(always)]
+    fn note(&mut self, table: &Table, cell: usize, at: usize) {
+        follow(&table.traces.words[table.outputs[cell] as usize..], 1, at, self.slots);
+        self.saved_to = at + 1;
+    }
+}
+
+/// The attempt at `start` with its groups, if the table allows one pass and nothing was saved beyond the match.
+#[inline(always)]
+pub(crate) fn one_pass(table: &Table, input: &Input<'_>, start: usize, slots: &mut [Slot]) -> Option<Outcome> {
+    if !table.is_one_pass {
+        return None;
+    }
+    slots.fill(Slot::default());
+    let mut cursor = Run::new(Some(table), table.start::<true>(input.text, start), start);
+    let mut saver = Saver { slots, saved_to: 0 };
+    run::<true, _>(table, &mut cursor, input.text, input.end, Flags::DEAD, &mut saver);
+    let Some(end) = cursor.matched_at() else { return Some(Outcome { found: None, stopped_at: cursor.at }) };
+    (saver.saved_to <= end).then(|| {
+        let trace = &table.traces.words[cursor.output as usize..];
+        follow(trace, 0, end, saver.slots);
+        Outcome { found: Some(Found { start, end, pattern: PatternId(trace[0]) }), stopped_at: cursor.at }
+    })
 }

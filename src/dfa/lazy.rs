@@ -150,6 +150,10 @@ impl Lazy {
         transition
     }
 
+    pub fn has_single_threads(&self) -> bool {
+        (0..self.states.len()).all(|index| Subset::thread_count(self.states.get(index)) <= 1)
+    }
+
     pub fn is_full(&self) -> bool {
         self.states.len() >= MIN_STATES && self.memory_usage() > self.capacity
     }

@@ -22,7 +22,7 @@ use std::sync::OnceLock;
 
 pub(crate) use cache::{Lease, Pool};
 pub(crate) use dense::{Budget, Exceeded};
-pub(crate) use groups::Log;
+pub(crate) use groups::{Log, one_pass};
 pub(crate) use lazy::GaveUp;
 pub(crate) use meter::Meter;
 pub(crate) use munch::Munch;

@@ -29,17 +29,26 @@ impl Munch {
         Munch { state: lazy.start(&dfa.subset, behind), at, horizon, steps: 0 }
     }
 
-    /// The next match, or `None` once the horizon is passed. After an empty match it goes on one byte later.
-    #[inline]
-    pub fn next(&mut self, dfa: &Dfa, cache: &mut Lease<'_>, input: &Input<'_>) -> Option<Found> {
+    /// Reports matches while `report` wants more, and says whether the horizon is passed. After an empty match it
+    /// goes on one byte later.
+    #[inline(always)]
+    pub fn run(
+        &mut self,
+        dfa: &Dfa,
+        cache: &mut Lease<'_>,
+        input: &Input<'_>,
+        mut report: impl FnMut(Found) -> bool,
+    ) -> bool {
         let cache = cache.get();
         let (subset, stepper) = (&dfa.subset, &mut cache.simulator.stepper);
         let lazy = dfa.lazy(&mut cache.lazies[subset.role as usize]);
-        while self.at <= self.horizon.min(input.end) {
-            let (start, mut state, mut found) = (self.at, self.state, None);
-            let (mut at, mut resume_state, mut resume_at) = (start, state, start + 1);
+        let (Input { text, end, .. }, retire) = (*input, lazy.table.spare_column());
+        let Munch { mut state, at: mut start, mut horizon, mut steps } = *self;
+        let mut wants_more = true;
+        while wants_more && start <= horizon.min(end) {
+            let (mut at, mut resume_state, mut resume_at, mut found) = (start, state, start + 1, None);
             loop {
-                let column = lazy.table.map.at(input.text, at);
+                let column = lazy.table.map.at(text, at);
                 let transition = lazy.step((subset, stepper), &mut state, column, &mut resume_state);
                 if transition.flags().has(Flags::MATCH) {
                     found = Some(Found { start, end: at, pattern: PatternId(lazy.table.output(state, column)) });
@@ -49,20 +58,16 @@ impl Munch {
                 if at == start {
                     (resume_state, resume_at) = (state, start + 1);
                 }
-                if transition.flags().has(Flags::DEAD) || at == input.end {
+                if transition.flags().has(Flags::DEAD) || at == end {
                     break;
                 }
                 at += 1;
             }
-            let retire = lazy.table.spare_column();
-            self.state = lazy.step((subset, stepper), &mut resume_state, retire, &mut state).target();
-            self.at = resume_at;
-            self.horizon = self.horizon.max(at.saturating_sub(SHORT_READ));
-            self.steps += at + 1 - start;
-            if found.is_some() {
-                return found;
-            }
+            state = lazy.step((subset, stepper), &mut resume_state, retire, &mut state).target();
+            (horizon, steps, start) = (horizon.max(at.saturating_sub(SHORT_READ)), steps + at + 1 - start, resume_at);
+            wants_more = found.is_none_or(&mut report);
         }
-        None
+        *self = Munch { state, at: start, horizon, steps };
+        wants_more
     }
 }

@@ -49,14 +49,14 @@ pub(super) enum Stop {
 /// Is told of the events of a run.
 pub(crate) trait Recorder {
     const WANTS: Flags;
-    fn note(&mut self, cell: usize, at: usize);
+    fn note(&mut self, table: &Table, cell: usize, at: usize);
 }
 
 pub(crate) struct NoLog;
 
 impl Recorder for NoLog {
     const WANTS: Flags = Flags::NONE;
-    fn note(&mut self, _: usize, _: usize) {}
+    fn note(&mut self, _: &Table, _: usize, _: usize) {}
 }
 
 /// The bytes on one side of a limit, by the position that a run has before it reads them.
@@ -173,7 +173,7 @@ fn steps<S: Simd, const FORWARD: bool, const DECODES: bool, R: Recorder>(
             (state, at) = (target, after);
             break Some(Stop::Halted);
         } else if flags.has(R::WANTS) {
-            log.note(cell, at);
+            log.note(table, cell, at);
             (state, at) = (target, after);
         } else if flags.has(Flags::SKIP) {
             let set = &table.skips[table.shortcut(StateId(state as u32))];

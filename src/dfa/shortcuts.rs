@@ -7,6 +7,8 @@ use crate::simd::Chain;
 
 /// A shortcut takes as long as five steps.
 const MIN_CHAIN: usize = 6;
+/// Runs of fewer different bytes than this, digits for one, are mostly shorter than that. Spaces are not.
+const MIN_SKIPPED_BYTES: usize = 16;
 /// At six cache lines each, these take 200 KiB.
 const MAX_CHAINS: usize = 512;
 
@@ -50,6 +52,9 @@ fn mark_loop(table: &mut Table, state: StateId, sizes: &[usize]) -> bool {
         return false;
     };
     let set = table.map.bytes_where(|column| cell(column) == widest);
+    if set.len() < MIN_SKIPPED_BYTES && !set.contains(b' ') {
+        return true;
+    }
     add_shortcut(table, state, Flags::SKIP, table.skips.len(), |transition, output| (transition, output) == widest);
     table.skips.push(set);
     true

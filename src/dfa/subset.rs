@@ -83,6 +83,10 @@ impl Subset {
         self.role == Role::Groups || (self.many_patterns && !matches!(self.role, Role::Rewind | Role::Starts))
     }
 
+    pub(super) fn thread_count(state: &[u32]) -> usize {
+        state.len().saturating_sub(Header::LEN)
+    }
+
     /// Whether a match ends all threads of lower priority.
     fn cuts(&self) -> bool {
         match self.role {

@@ -96,6 +96,8 @@ pub(crate) struct Table {
     pub(super) skips: Vec<ByteSet>,
     pub(super) chains: Vec<Chain>,
     pub(super) traces: Interner,
+    /// No state has two threads, so a trace holds as soon as it is taken.
+    pub(super) is_one_pass: bool,
     pub(super) level: Level,
 }
 
@@ -110,6 +112,7 @@ impl Table {
             skips: vec![],
             chains: vec![],
             traces: Interner::default(),
+            is_one_pass: false,
             level,
         }
     }

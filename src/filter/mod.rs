@@ -163,14 +163,29 @@ impl Filter {
     #[inline(always)]
     pub fn next_hit(&self, cursor: &mut Cursor, text: &[u8], floor: usize) -> Option<usize> {
         let from = floor + self.lead;
-        cursor.pending.mask &= u64::MAX.unbounded_shl(from.saturating_sub(cursor.pending.base).min(WIDTH) as u32);
-        if cursor.pending.mask == 0 {
-            *cursor = self.scan(text, from.max(cursor.scanned))?;
+        loop {
+            cursor.pending.mask &= u64::MAX.unbounded_shl(from.saturating_sub(cursor.pending.base).min(WIDTH) as u32);
+            if cursor.pending.mask != 0 {
+                break;
+            }
+            // Going on from where it stopped, the kernel need not wait until the last match's end is known.
+            if from > cursor.scanned + WIDTH {
+                std::hint::cold_path();
+                *cursor = self.scan(text, from)?;
+            } else {
+                *cursor =
+                    self.scan(text, if self.reports_many() { cursor.scanned } else { cursor.scanned.max(from) })?;
+            }
         }
         let Hits { base, mask } = &mut cursor.pending;
         let hit = *base + mask.trailing_zeros() as usize;
         *mask &= *mask - 1;
         Some(hit)
+    }
+
+    #[inline(always)]
+    fn reports_many(&self) -> bool {
+        matches!(self.kernel, Kernel::Fingerprint { .. })
     }
 
     fn find_literal(&self, text: &[u8], from: usize) -> Option<usize> {

@@ -1,10 +1,12 @@
 //! All matches of a text, in order and in linear time.
 
+use super::automata::Automata;
+use super::batch::Batch;
 use super::matcher::{Matcher, Span};
-use super::runs::Batch;
+use super::runs::Progress;
 use super::{Engine, Strategy};
 use crate::dfa::Munch;
-use crate::nfa::{Found, Input, PatternId};
+use crate::nfa::{Found, Input};
 
 /// Searches may read this many bytes beyond their matches for each byte of progress, and so many more, before the
 /// slower way that is sure to be linear takes over.
@@ -13,9 +15,13 @@ const FREE_OVERSHOOT: usize = 64;
 /// On a shorter text, a batch's allocation costs more than it saves.
 const MIN_BATCHED_TEXT: usize = 64;
 
+/// Matches that are munched at a time.
+const MUNCH_BATCH: usize = 64;
+
 pub(crate) struct Finder<'e, 't> {
     batch: Batch,
-    uses_runs: bool,
+    /// Only where the matches come from class bitmasks.
+    runs: Option<Progress>,
     matcher: Matcher<'e, 't>,
     /// Where the next search starts.
     at: usize,
@@ -30,11 +36,11 @@ impl<'e, 't> Finder<'e, 't> {
         let mut matcher = Matcher::new(engine, input);
         let at = if engine.bounds.allow(&input) { input.start } else { usize::MAX };
         let is_long = input.end.saturating_sub(at) >= MIN_BATCHED_TEXT || engine.config.strategy == Strategy::Runs;
-        let uses_runs = matcher.plan.runs.is_some() && is_long && !input.anchored;
+        let runs = (matcher.plan.runs.is_some() && is_long && !input.anchored).then(|| Progress::new(at));
         if engine.config.strategy == Strategy::Linear {
             (matcher.overshoot, matcher.horizon) = (usize::MAX / 2, input.end);
         }
-        Finder { batch: Batch::new(at), uses_runs, matcher, at, last_end: None, munch: None }
+        Finder { batch: Batch::default(), runs, matcher, at, last_end: None, munch: None }
     }
 
     /// The bytes that automata have read so far, some more than once.
@@ -44,46 +50,53 @@ impl<'e, 't> Finder<'e, 't> {
 
     #[inline(never)]
     fn search(&mut self) -> Option<Found> {
-        loop {
-            if self.at > self.matcher.input.end {
-                return None;
-            }
+        if let (Some(progress), Some(runs)) = (&mut self.runs, &self.matcher.plan.runs) {
+            runs.refill(&self.matcher.input, progress, &mut self.batch);
+            return self.batch.pop();
+        }
+        while self.at <= self.matcher.input.end {
             let allowed = FREE_OVERSHOOT + OVERSHOOT_PER_BYTE * (self.at - self.matcher.input.start);
-            let munched = if self.munch.is_some() || self.matcher.overshoot > allowed { self.munch() } else { None };
-            let found = match munched {
-                Some(found) => Some(found),
-                None if self.at > self.matcher.input.end => None,
-                None => self.matcher.find(self.at, &mut Span),
-            };
-            let Some(found) = found else {
-                self.at = usize::MAX;
-                return None;
-            };
-            self.at = found.end + usize::from(found.start == found.end);
-            if self.last_end.replace(found.end) != Some(found.end) {
-                return Some(found);
+            if (self.munch.is_some() || self.matcher.overshoot > allowed) && self.munch() {
+                match self.batch.pop() {
+                    None => continue,
+                    found => return found,
+                }
+            }
+            let Some(Found { start, end, pattern }) = self.matcher.find(self.at, &mut Span) else { break };
+            self.at = end + usize::from(start == end);
+            if self.last_end.replace(end) != Some(end) {
+                return Some(Found { start, end, pattern });
             }
         }
+        self.at = usize::MAX;
+        None
     }
 
-    /// The next match before the horizon of the searches that overshot.
+    /// Fills the batch with matches before the horizon of the searches that overshot, unless it cannot munch at all.
     #[inline(never)]
-    fn munch(&mut self) -> Option<Found> {
+    fn munch(&mut self) -> bool {
         let Matcher { engine, cache, input, horizon, .. } = &mut self.matcher;
         // Only tests iterate over anchored matches, or force the NFA.
         if input.anchored || engine.config.strategy == Strategy::Nfa {
-            return None;
+            return false;
         }
-        let automata = engine.warm_plan().automata.as_deref()?;
-        let dfa = &automata.munch;
+        let Some(Automata { munch: dfa, .. }) = engine.warm_plan().automata.as_deref() else { return false };
         let munch = self.munch.get_or_insert_with(|| Munch::new(dfa, cache, input.text, self.at, *horizon));
-        let found = munch.next(dfa, cache, input);
-        if found.is_none() {
-            self.at = munch.at;
+        let (batch, mut last_end) = (&mut self.batch, self.last_end);
+        batch.clear();
+        batch.reserve(2 * MUNCH_BATCH);
+        let is_done = munch.run(dfa, cache, input, |found| {
+            if last_end.replace(found.end) != Some(found.end) {
+                batch.push(found);
+            }
+            batch.len < 2 * MUNCH_BATCH
+        });
+        (self.at, self.last_end) = (munch.at, last_end);
+        if is_done {
             self.matcher.steps += munch.steps;
             (self.munch, self.matcher.overshoot) = (None, 0);
         }
-        found
+        true
     }
 }
 
@@ -92,14 +105,6 @@ impl Iterator for Finder<'_, '_> {
 
     #[inline]
     fn next(&mut self) -> Option<Found> {
-        loop {
-            if let Some((start, end)) = self.batch.pop() {
-                return Some(Found { start, end, pattern: PatternId(0) });
-            }
-            match self.matcher.plan.runs.as_deref() {
-                Some(runs) if self.uses_runs => runs.refill(&self.matcher.input, &mut self.batch).then_some(())?,
-                _ => return self.search(),
-            }
-        }
+        self.batch.pop().or_else(|| self.search())
     }
 }

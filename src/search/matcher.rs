@@ -9,7 +9,7 @@ use super::Engine;
 use super::automata::Automata;
 use super::plan::Plan;
 use super::windows::Windows;
-use crate::dfa::{Dfa, Flags, GaveUp, Lease, Log, NoLog, Run};
+use crate::dfa::{Dfa, Flags, GaveUp, Lease, Log, NoLog, Run, one_pass};
 use crate::filter::{Cursor, Window};
 use crate::nfa::{Found, Input, Outcome, PatternId, Semantics, Slot};
 use crate::simd::ByteSet;
@@ -110,8 +110,11 @@ impl Goal for Groups<'_> {
         start: usize,
     ) -> Result<Outcome, GaveUp> {
         let dfa = &automata.groups;
-        let mut run = dfa.begin::<true>(cache, input.text, start);
+        if let Some(outcome) = dfa.dense().and_then(|table| one_pass(table, input, start, self.slots)) {
+            return Ok(outcome);
+        }
         Log::with(|log| {
+            let mut run = dfa.begin::<true>(cache, input.text, start);
             dfa.resume::<true>(cache, &mut run, input.text, input.end, Flags::DEAD, log)?;
             let mut outcome = outcome(&run, start);
             if let Some(found) = &mut outcome.found {
@@ -210,7 +213,8 @@ impl<'e, 't> Matcher<'e, 't> {
         let (plan, bounds) = (self.plan, &self.engine.bounds);
         let Some(automata) = plan.automata.as_deref() else {
             let anchored = self.input.anchored || bounds.starts_at_start;
-            return self.simulate(Input { start: at, anchored, ..self.input }, usize::MAX, goal).found;
+            let outcome = self.simulate(Input { start: at, anchored, ..self.input }, usize::MAX, goal);
+            return outcome.found.inspect(|found| self.note_match(found.end, outcome.stopped_at));
         };
         if self.input.anchored || bounds.starts_at_start {
             return self.attempt_apart(automata, at, goal).found;
@@ -235,28 +239,37 @@ impl<'e, 't> Matcher<'e, 't> {
                 if at > window.last {
                     break;
                 }
-                let (outcome, next) = if certain || self.may_attempt(automata, at) {
-                    let outcome = self.attempt(automata, at, goal);
-                    let wasted = STEPS_PER_ATTEMPT + outcome.stopped_at - at;
-                    if outcome.found.is_none() {
-                        self.debt += wasted;
-                        self.windows.waste(wasted);
-                    } else {
-                        self.debt = self.debt.saturating_sub(STEPS_SAVED_PER_MATCH);
-                    }
-                    (outcome, at + 1)
-                } else {
-                    let outcome = self.sweep(automata, Window { first: at, ..window }, goal);
-                    (outcome, outcome.stopped_at)
+                let tried = match certain || self.may_attempt(automata, at) {
+                    true => goal.attempt(automata, &mut self.cache, &self.input, at),
+                    false => Err(GaveUp),
                 };
-                if let Some(found) = outcome.found {
-                    self.overshoot += outcome.stopped_at.saturating_sub(found.end);
-                    self.horizon = outcome.stopped_at;
-                    return Some(found);
+                // The two ways end apart, as an outcome that may come from either would pass through memory.
+                if let Ok(Outcome { found, stopped_at }) = tried {
+                    self.steps += stopped_at - at;
+                    if let Some(Found { end, pattern, .. }) = found {
+                        self.debt = self.debt.saturating_sub(STEPS_SAVED_PER_MATCH);
+                        self.note_match(end, stopped_at);
+                        return Some(Found { start: at, end, pattern });
+                    }
+                    self.debt += STEPS_PER_ATTEMPT + stopped_at - at;
+                    self.windows.waste(STEPS_PER_ATTEMPT + stopped_at - at);
+                    at += 1;
+                } else {
+                    let Outcome { found, stopped_at } = self.sweep(automata, Window { first: at, ..window }, goal);
+                    if let Some(Found { start, end, pattern }) = found {
+                        self.note_match(end, stopped_at);
+                        return Some(Found { start, end, pattern });
+                    }
+                    at = stopped_at;
                 }
-                at = next;
             }
         }
+    }
+
+    #[inline(always)]
+    fn note_match(&mut self, end: usize, stopped_at: usize) {
+        self.overshoot += stopped_at.saturating_sub(end);
+        self.horizon = stopped_at;
     }
 
     /// The first place up to `last` whose byte can start a match, or the place after `last`.
@@ -277,23 +290,13 @@ impl<'e, 't> Matcher<'e, 't> {
                 && automata.sweep.is_explosive(&mut self.cache))
     }
 
-    #[inline(always)]
-    fn attempt(&mut self, automata: &Automata, start: usize, goal: &mut impl Goal) -> Outcome {
-        match goal.attempt(automata, &mut self.cache, &self.input, start) {
-            Ok(outcome) => {
-                self.steps += outcome.stopped_at - start;
-                outcome
-            }
-            Err(GaveUp) => self.simulate(Input { start, anchored: true, ..self.input }, usize::MAX, goal),
-        }
-    }
-
     /// An attempt outside the main loop, which should hold the only inlined one.
     #[inline(never)]
     fn attempt_apart(&mut self, automata: &Automata, start: usize, goal: &mut impl Goal) -> Outcome {
-        let outcome = self.attempt(automata, start, goal);
-        self.overshoot += outcome.found.map_or(0, |found| outcome.stopped_at.saturating_sub(found.end));
-        self.horizon = outcome.stopped_at;
+        let Ok(outcome) = goal.attempt(automata, &mut self.cache, &self.input, start) else {
+            return self.simulate(Input { start, anchored: true, ..self.input }, usize::MAX, goal);
+        };
+        self.steps += outcome.stopped_at - start;
         outcome
     }
 
@@ -353,8 +356,6 @@ impl<'e, 't> Matcher<'e, 't> {
         let mut outcome = simulator.search(nfa, input, semantics, idle_from);
         self.steps += outcome.stopped_at - input.start;
         if let Some(found) = &mut outcome.found {
-            self.overshoot += outcome.stopped_at - found.end;
-            self.horizon = outcome.stopped_at;
             if G::ONLY_EXISTENCE {
                 found.start = input.start;
             } else if let Some(slots) = goal.slots() {

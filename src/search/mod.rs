@@ -4,6 +4,7 @@
 //! may start (`windows`). Then DFAs try those places, and have the last word (`matcher`).
 
 mod automata;
+mod batch;
 mod config;
 mod explain;
 mod finder;

@@ -1,8 +1,9 @@
 //! Patterns that are a run of one class, such as `\d+`, `[a-z]{8,13}` or `\b\w+\b`: their matches are read off a
 //! bitmask of the text, many at a time, with no branch per byte.
 
+use super::batch::Batch;
 use crate::alphabet::{CharMap, CharSet, Reader, byte_set, holds, utf8};
-use crate::nfa::Input;
+use crate::nfa::{Found, Input, PatternId};
 use crate::simd::{ByteSet, CharMasks, Level, WIDTH};
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
@@ -32,32 +33,18 @@ struct Boundary {
     is_implied_in_ascii: bool,
 }
 
-/// The matches found and not yet handed out.
-#[derive(Default)]
-pub(super) struct Batch {
-    /// Starts and ends, by turns.
-    edges: Vec<usize>,
-    next: usize,
-    len: usize,
-    spare: Vec<usize>,
+/// How far an iterator has got.
+pub(super) struct Progress {
     /// Where the next block begins, and its length.
     at: usize,
     block: usize,
+    /// The runs of a block, while the batch gets their matches.
+    runs: Vec<usize>,
 }
 
-impl Batch {
-    pub fn new(at: usize) -> Batch {
-        Batch { at, block: MIN_BLOCK, ..Batch::default() }
-    }
-
-    #[inline(always)]
-    pub fn pop(&mut self) -> Option<(usize, usize)> {
-        if self.next >= self.len {
-            return None;
-        }
-        let &[start, end] = self.edges[self.next..].first_chunk()?;
-        self.next += 2;
-        Some((start, end))
+impl Progress {
+    pub fn new(at: usize) -> Progress {
+        Progress { at, block: MIN_BLOCK, runs: vec![] }
     }
 }
 
@@ -119,50 +106,47 @@ impl Runs {
         utf8::decode(text, at).map_or(0, |c| if members[map.set_of(c.scalar)] { c.len } else { 0 })
     }
 
-    /// Fills the batch with the next matches, and says whether there are any.
+    /// Fills the batch with the next matches, if there are any.
     #[inline(never)]
-    pub fn refill(&self, input: &Input<'_>, batch: &mut Batch) -> bool {
-        (batch.next, batch.len) = (0, 0);
-        while batch.len == 0 && batch.at < input.end {
-            let first = batch.at;
-            let is_ascii = self.find_runs(&input.text[..input.end], batch);
+    pub fn refill(&self, input: &Input<'_>, progress: &mut Progress, batch: &mut Batch) {
+        batch.clear();
+        while batch.len == 0 && progress.at < input.end {
+            let first = progress.at;
+            let is_ascii = self.find_runs(&input.text[..input.end], progress, batch);
             // Where the search is cut off, a run ends but a word may not.
-            let is_inner = first > input.start && batch.at + WIDTH < input.end;
+            let is_inner = first > input.start && progress.at + WIDTH < input.end;
             let is_implied =
                 |b: &Boundary| is_inner && b.is_implied_in_ascii && (is_ascii || b.look == Look::WordAscii);
             let look = self.boundary.filter(|boundary| !is_implied(boundary)).map(|boundary| boundary.look);
             let counts_bytes = is_ascii || self.chars.is_none();
             let is_long_enough = self.min == 1 || (counts_bytes && self.min <= WIDTH);
             if look.is_some() || self.max != usize::MAX || !is_long_enough {
-                self.select_matches(input, batch, look, counts_bytes);
+                self.select_matches(input, progress, batch, look, counts_bytes);
             }
         }
-        batch.len > 0
     }
 
     /// Lists the longest runs that start in the next block and have at least `min` bytes, or a vector's worth. Says
     /// whether they and their neighbors are sure to be ASCII.
-    fn find_runs(&self, text: &[u8], batch: &mut Batch) -> bool {
+    fn find_runs(&self, text: &[u8], progress: &mut Progress, batch: &mut Batch) -> bool {
         let mut masks = [0; MAX_BLOCK / WIDTH + 1];
-        let (first, erosion) = (batch.at, self.min.min(WIDTH) - 1);
+        let (first, erosion) = (progress.at, self.min.min(WIDTH) - 1);
         let mut is_ascii = text[first.saturating_sub(1)].is_ascii();
         // A run that reaches past the block is followed into further ones.
         let (mut inside, mut len) = (0, 0);
         loop {
-            let (mut base, rest) = (batch.at, &text[batch.at..]);
-            let words = batch.block.min(rest.len() + 1).div_ceil(WIDTH);
+            let (mut base, rest) = (progress.at, &text[progress.at..]);
+            let words = progress.block.min(rest.len() + 1).div_ceil(WIDTH);
             let masks = &mut masks[..=words];
             // A block may begin inside a character that the last one began.
             let spill = if base > first { self.spill(text, base) } else { 0 };
             is_ascii &= self.level.mask_chars(&self.masks, rest, masks, |at| self.member_len(rest, at));
             masks[0] |= spill;
-            if batch.edges.len() < len + (words + 1) * WIDTH {
-                batch.edges.resize(len + (words + 1) * WIDTH, 0);
-            }
+            batch.reserve(len + (words + 1) * WIDTH);
             self.level.erode(masks, erosion);
             len += self.level.edges(&masks[..words], &mut inside, base, &mut batch.edges[len..]);
             base += words * WIDTH;
-            (batch.at, batch.block) = (base, (2 * batch.block).min(MAX_BLOCK));
+            (progress.at, progress.block) = (base, (2 * progress.block).min(MAX_BLOCK));
             if len % 2 == 0 || len > 1 {
                 break;
             }
@@ -172,11 +156,11 @@ impl Runs {
         }
         if len % 2 == 1 {
             len -= 1;
-            batch.at = batch.edges[len];
+            progress.at = batch.edges[len];
         } else {
             // The next block must not begin inside the last run, or inside a character.
             let last_end = len.checked_sub(1).map_or(first, |last| batch.edges[last]);
-            batch.at = self.resume_at(text, batch.at).max(last_end);
+            progress.at = self.resume_at(text, progress.at).max(last_end);
         }
         batch.len = len;
         is_ascii
@@ -195,7 +179,14 @@ impl Runs {
     }
 
     /// Replaces the runs by the matches in them.
-    fn select_matches(&self, input: &Input<'_>, batch: &mut Batch, look: Option<Look>, counts_bytes: bool) {
+    fn select_matches(
+        &self,
+        input: &Input<'_>,
+        progress: &mut Progress,
+        batch: &mut Batch,
+        look: Option<Look>,
+        counts_bytes: bool,
+    ) {
         let text = input.text;
         let is_boundary = |look, at: usize| {
             let after = if at < text.len() { self.reader.unit(text, at).ahead } else { Default::default() };
@@ -207,8 +198,13 @@ impl Runs {
             (is_implied && is_inner) || (is_boundary(look, start) && is_boundary(look, end))
         };
         let counts = !counts_bytes && (self.min > 1 || self.max != usize::MAX);
-        batch.spare.clear();
-        for &[mut start, end] in batch.edges[..batch.len].as_chunks().0 {
+        std::mem::swap(&mut progress.runs, &mut batch.edges);
+        let runs = &progress.runs[..std::mem::take(&mut batch.len)];
+        let mut add = |start, end| {
+            batch.reserve(2);
+            batch.push(Found { start, end, pattern: PatternId(0) });
+        };
+        for &[mut start, end] in runs.as_chunks().0 {
             let mut left = if counts { self.level.count_chars(&text[start..end]) } else { end - start };
             if left < self.min
                 || (self.boundary.is_some() && (left > self.max || look.is_some_and(|look| !is_word(look, start, end))))
@@ -220,18 +216,13 @@ impl Runs {
                     true => self.max,
                     false => (0..self.max).fold(0, |len, _| len + text[start + len].leading_ones().max(1) as usize),
                 };
-                batch.spare.extend([start, start + len]);
+                add(start, start + len);
                 (start, left) = (start + len, left - self.max);
             }
             if left >= self.min {
-                batch.spare.extend_from_slice(&[start, end]);
+                add(start, end);
             }
         }
-        batch.len = batch.spare.len();
-        if batch.edges.len() < batch.len {
-            batch.edges.resize(batch.len, 0);
-        }
-        batch.edges[..batch.len].copy_from_slice(&batch.spare);
     }
 }
 

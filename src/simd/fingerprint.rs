@@ -5,6 +5,7 @@
 
 use super::vector::{BucketMap, ByteMap, Entry, Kernel, Simd, WIDTH, first_bits};
 use super::{ByteSet, Level};
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
 pub(crate) const MAX_PROBES: usize = 4;
@@ -207,19 +208,42 @@ impl<P: Probe, const PROBES: usize> Kernel for Scan<P, PROBES> {
         let (offsets, mut bytes) = (&fingerprint.offsets, [simd.splat(0); PROBES]);
         let whole_vectors_end = text.len().saturating_sub(offsets[PROBES - 1] + WIDTH - 1);
         if base < whole_vectors_end {
-            // After one vector the first probe's loads are aligned, at the price of testing a few places twice.
-            let misalignment = text.as_ptr().addr().wrapping_add(base + offsets[0]) % WIDTH;
-            let mut stride = if whole_vectors_end - base > MIN_ALIGNED_TEXT { WIDTH - misalignment } else { WIDTH };
-            while base < whole_vectors_end {
-                for (bytes, offset) in bytes.iter_mut().zip(offsets) {
-                    // SAFETY: the offsets ascend, and `whole_vectors_end` leaves room for a vector after the last.
-                    *bytes = simd.load(unsafe { &*text.as_ptr().add(base + offset).cast() });
+            macro_rules! hits_at {
+                ($base:expr) => {{
+                    for (bytes, offset) in bytes.iter_mut().zip(offsets) {
+                        // SAFETY: each use has a base below `whole_vectors_end`, which leaves room for a vector after
+                        // the last offset, and the offsets ascend.
+                        *bytes = simd.load(unsafe { &*text.as_ptr().add($base + offset).cast() });
+                    }
+                    P::hits(simd, fingerprint, &bytes)
+                }};
+            }
+            let mask = hits_at!(base);
+            if mask != 0 {
+                return Hits { base, mask };
+            }
+            base += WIDTH;
+            if S::SHUFFLES && base + MIN_ALIGNED_TEXT < whole_vectors_end {
+                // This aligns the first probe's loads, at the price of testing a few places twice.
+                base -= text.as_ptr().addr().wrapping_add(base + offsets[0]) % WIDTH;
+                while base + WIDTH < whole_vectors_end {
+                    let masks = [hits_at!(base), hits_at!(base + WIDTH)];
+                    if masks[0] | masks[1] != 0 {
+                        let second = usize::from(masks[0] == 0);
+                        return Hits {
+                            base: base + second * WIDTH,
+                            mask: select_unpredictable(masks[0] == 0, masks[1], masks[0]),
+                        };
+                    }
+                    base += 2 * WIDTH;
                 }
-                let mask = P::hits(simd, fingerprint, &bytes);
+            }
+            while base < whole_vectors_end {
+                let mask = hits_at!(base);
                 if mask != 0 {
                     return Hits { base, mask };
                 }
-                base += std::mem::replace(&mut stride, WIDTH);
+                base += WIDTH;
             }
         }
         // The last probe may still matter for the last places, so there can be two more vectors.

@@ -1,0 +1,50 @@
+//! Matches that are found many at a time, and handed out one by one.
+
+use crate::nfa::{Found, PatternId};
+
+#[derive(Default)]
+pub(super) struct Batch {
+    /// Starts and ends, by turns. Only the first `len` count.
+    pub edges: Vec<usize>,
+    pub len: usize,
+    /// Empty if every match is of the first pattern.
+    patterns: Vec<PatternId>,
+    next: usize,
+}
+
+impl Batch {
+    pub fn clear(&mut self) {
+        (self.next, self.len) = (0, 0);
+        self.patterns.clear();
+    }
+
+    /// Makes room for so many more edges.
+    #[inline(always)]
+    pub fn reserve(&mut self, edges: usize) {
+        if self.edges.len() < self.len + edges {
+            self.edges.resize((self.len + edges).max(2 * self.edges.len()).max(64), 0);
+        }
+    }
+
+    /// There must be room.
+    #[inline(always)]
+    pub fn push(&mut self, found: Found) {
+        if found.pattern != PatternId(0) {
+            self.patterns.resize(self.len / 2, PatternId(0));
+            self.patterns.push(found.pattern);
+        }
+        self.edges[self.len..self.len + 2].copy_from_slice(&[found.start, found.end]);
+        self.len += 2;
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<Found> {
+        if self.next >= self.len {
+            return None;
+        }
+        let &[start, end] = self.edges.get(self.next..)?.first_chunk()?;
+        let pattern = self.patterns.get(self.next / 2).copied().unwrap_or_default();
+        self.next += 2;
+        Some(Found { start, end, pattern })
+    }
+}

@@ -20,6 +20,9 @@
 //! | Search bytes that may not be UTF-8 | [`bytes::Regex`] |
 //! | Set flags and limits | [`RegexBuilder`] |
 //! | Find which of many patterns matched, and where | [`RegexBuilder::new_many`] |
+//! | Find all of many patterns that match | [`RegexSet`] |
+//! | Search a file, a socket or a rope | [`bytes::Regex::find_reader`], [`bytes::Stream`] |
+//! | Check input while it is typed or generated | [`Regex::partial_match`], [`PartialMatcher`] |
 //! | Take the longest match, as POSIX and lexers do | [`RegexBuilder::longest`] |
 //! | See how a pattern is searched | [`Regex::explain`], [`Regex::memory_usage`] |
 //!

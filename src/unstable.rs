@@ -1,5 +1,6 @@
 //! Single strategies and SIMD levels, for tests and fuzz targets. Nothing here is stable.
 
+use crate::bytes;
 use crate::nfa::{Input, Slot};
 use crate::search::{self, Config};
 use crate::syntax::{self, Error, Syntax};
@@ -32,6 +33,27 @@ impl Default for Options {
 }
 
 impl Options {
+    fn config(self) -> Config {
+        let Options { strategy, level, dfa_size_limit, longest, case_insensitive, unicode, utf8, line_terminator } =
+            self;
+        let syntax = Syntax { case_insensitive, unicode, utf8, line_terminator, ..Syntax::default() };
+        Config { syntax, longest, dfa_size_limit, eager: false, strategy, level }
+    }
+
+    /// A regex with these options.
+    pub fn regex<P: AsRef<str>>(self, patterns: &[P]) -> Result<bytes::Regex, Error> {
+        let mut builder = bytes::RegexBuilder::new_many(patterns);
+        builder.config = self.config();
+        builder.build()
+    }
+
+    /// A set with these options.
+    pub fn set<P: AsRef<str>>(self, patterns: &[P]) -> Result<bytes::RegexSet, Error> {
+        let mut builder = bytes::RegexSetBuilder::new(patterns);
+        builder.options.config = self.config();
+        builder.build()
+    }
+
     /// These options under every strategy at every level, and with the smallest cache.
     pub fn variants(self) -> impl Iterator<Item = Options> {
         let strategies = Strategy::ALL.map(|strategy| Options { strategy, ..self });
@@ -71,10 +93,7 @@ pub struct Engine(search::Engine);
 #[allow(missing_docs)]
 impl Engine {
     pub fn new<P: AsRef<str>>(patterns: &[P], options: Options) -> Result<Engine, Error> {
-        let Options { strategy, level, dfa_size_limit, longest, case_insensitive, unicode, utf8, line_terminator } =
-            options;
-        let syntax = Syntax { case_insensitive, unicode, utf8, line_terminator, ..Syntax::default() };
-        let config = Config { syntax, longest, dfa_size_limit, eager: false, strategy, level };
+        let config = options.config();
         Ok(Engine(search::Engine::new(syntax::parse_many(patterns, &config.syntax)?, &config)?))
     }
 
@@ -123,6 +142,11 @@ impl Engine {
     pub fn memory_usage(&self) -> usize {
         self.0.memory_usage()
     }
+}
+
+/// The bytes that automata have read for a stream, some more than once.
+pub fn stream_steps(stream: &bytes::Stream) -> usize {
+    stream.scanner.steps
 }
 
 fn spans(slots: &[Slot]) -> Vec<Option<Range<usize>>> {

@@ -39,6 +39,14 @@ pub(crate) fn decode_back(text: &[u8], at: usize) -> Option<(usize, Decoded)> {
     Some((start, decode(text, start)?))
 }
 
+/// The length of `text` without the bytes at its end that more bytes could still make a character.
+#[inline]
+pub(crate) fn finished_len(text: &[u8]) -> usize {
+    let lead = (text.len().saturating_sub(3)..text.len()).rfind(|&at| !is_continuation(text[at]));
+    let is_cut_short = |&at: &usize| str::from_utf8(&text[at..]).is_err_and(|error| error.error_len().is_none());
+    lead.filter(|&at| !text[at].is_ascii()).filter(is_cut_short).unwrap_or(text.len())
+}
+
 pub(crate) fn encoded_len(scalar: u32) -> usize {
     match scalar {
         ..0x80 => 1,

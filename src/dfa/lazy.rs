@@ -64,7 +64,12 @@ impl Lazy {
         self.table.transitions.fill(Transition::new(StateId::DEAD, Flags::DEAD));
     }
 
-    fn add(&mut self, subset: &Subset, state: &[u32]) -> StateId {
+    /// The header and threads of a state.
+    pub fn words(&self, state: StateId) -> &[u32] {
+        self.states.get(self.table.index_of(state))
+    }
+
+    pub fn add(&mut self, subset: &Subset, state: &[u32]) -> StateId {
         let index = self.states.intern(state);
         let len = self.states.len() * self.table.stride();
         self.table.transitions.resize(len, Transition::UNKNOWN);
@@ -143,6 +148,8 @@ impl Lazy {
         if subset.role == Role::Groups {
             let number = self.table.traces.intern(next.trace.finish());
             self.table.outputs[cell] = self.table.traces.offset(number) as u32;
+        } else if subset.role == Role::Set {
+            self.table.outputs[cell] = self.table.traces.intern(&next.patterns) as u32;
         } else if subset.has_outputs() {
             self.table.outputs[cell] = next.pattern.0;
         }

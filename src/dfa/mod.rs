@@ -15,6 +15,7 @@ mod run;
 mod shortcuts;
 mod subset;
 mod table;
+mod walk;
 
 use crate::simd::Level;
 use lazy::Lazy;
@@ -29,6 +30,7 @@ pub(crate) use munch::Munch;
 pub(crate) use run::{NoLog, Recorder, Run};
 pub(crate) use subset::{Role, Subset};
 pub(crate) use table::{Flags, StateId, Table};
+pub(crate) use walk::{Saved, Walker};
 
 /// When a lazy DFA becomes a dense one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

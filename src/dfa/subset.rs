@@ -18,6 +18,8 @@ pub(crate) enum Role {
     Munch,
     /// Where does the leftmost match from here on end?
     Sweep,
+    /// Which patterns have a match that ends here?
+    Set,
     /// In reverse: how far back can a match that ends here start?
     Rewind,
     /// In reverse: where do matches start?
@@ -75,12 +77,15 @@ pub(super) struct Successor {
     /// Empty for the dead state.
     pub state: Vec<u32>,
     pub pattern: PatternId,
+    /// Every pattern that matched. Only [`Role::Set`] lists them.
+    pub patterns: Vec<u32>,
     pub trace: TraceWriter,
 }
 
 impl Subset {
     pub(super) fn has_outputs(&self) -> bool {
-        self.role == Role::Groups || (self.many_patterns && !matches!(self.role, Role::Rewind | Role::Starts))
+        matches!(self.role, Role::Groups | Role::Set)
+            || (self.many_patterns && !matches!(self.role, Role::Rewind | Role::Starts))
     }
 
     pub(super) fn thread_count(state: &[u32]) -> usize {
@@ -92,13 +97,21 @@ impl Subset {
         match self.role {
             Role::Attempt | Role::Groups | Role::Munch => !self.longest,
             Role::Sweep => true,
-            Role::Rewind | Role::Starts => false,
+            Role::Set | Role::Rewind | Role::Starts => false,
         }
     }
 
     pub(super) fn start(&self, behind: Neighbor) -> [u32; Header::LEN] {
-        let starting = if matches!(self.role, Role::Sweep | Role::Starts) { Starting::Always } else { Starting::Once };
+        let starting =
+            if matches!(self.role, Role::Sweep | Role::Set | Role::Starts) { Starting::Always } else { Starting::Once };
         Header { behind, starting, doomed: 0 }.words()
+    }
+
+    /// What lies behind a state, and its threads, with the one that is about to start.
+    pub(super) fn threads(&self, state: &[u32]) -> (Neighbor, impl Iterator<Item = Thread>) {
+        let (header, threads) = Header::split(state);
+        let first = (header.starting != Starting::No).then(|| self.nfa.first_thread());
+        (header.behind, threads.iter().map(|&thread| Thread(thread)).chain(first))
     }
 
     /// Dooms all threads of `state`, and makes ready for the next attempt.
@@ -117,7 +130,8 @@ impl Subset {
         let (nfa, gap) = (&*self.nfa, Gap::new(&self.nfa.reader, header.behind, unit));
         let (cuts, traced) = (self.cuts(), self.role == Role::Groups);
         let cut = if cuts { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let Successor { state: words, trace, .. } = next;
+        let Successor { state: words, trace, patterns, .. } = next;
+        patterns.clear();
         words.clear();
         words.extend([0; Header::LEN]);
         trace.clear();
@@ -142,6 +156,7 @@ impl Subset {
             let emit = |step: Move, saves: &[SlotId]| {
                 match step {
                     Move::To(thread) => words.push(thread.0),
+                    Move::Match(pattern) if self.role == Role::Set => patterns.push(pattern.0),
                     Move::Match(pattern) if matched.is_some_and(|known| known <= pattern) => return cut,
                     Move::Match(pattern) => matched = Some(pattern),
                 }
@@ -160,6 +175,7 @@ impl Subset {
         if !cuts && !traced {
             words[Header::LEN + doomed..].sort_unstable();
         }
+        patterns.sort_unstable();
         let goes_on = header.starting == Starting::Always && flow.is_continue() && unit.is_some();
         let starting = if goes_on { Starting::Always } else { Starting::No };
         words[..Header::LEN].copy_from_slice(&Header { behind: gap.next_behind, starting, doomed }.words());
@@ -168,9 +184,9 @@ impl Subset {
             words.clear();
         }
         next.pattern = matched.unwrap_or_default();
-        Flags::MATCH.when(matched.is_some())
+        Flags::MATCH.when(matched.is_some() || !next.patterns.is_empty())
             | Flags::DEAD.when(none_alive && !goes_on)
-            | Flags::IDLE.when(none_alive && goes_on && self.role == Role::Sweep)
+            | Flags::IDLE.when(none_alive && goes_on && matches!(self.role, Role::Sweep | Role::Set))
             | Flags::EVENT.when(traced && next.trace.is_event())
     }
 }

@@ -164,6 +164,12 @@ impl Table {
         self.transition(state, self.spare_column()).target().0 as usize
     }
 
+    /// The patterns that an output of [`Role::Set`](super::Role::Set) stands for.
+    #[inline]
+    pub fn patterns(&self, output: u32) -> &[u32] {
+        self.traces.get(output as usize)
+    }
+
     pub fn memory_usage(&self) -> usize {
         let cells = size_of_val(&self.transitions[..])
             + size_of_val(&self.outputs[..])

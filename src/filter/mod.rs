@@ -30,6 +30,8 @@ const MAX_REACHES: usize = 6;
 const MAX_KEPT_NEEDLES: usize = 4096;
 /// From this many needles on, a kernel that needs long ones is worth a second choice of needles.
 const MANY_NEEDLES: usize = 256;
+/// A hit lies inside its needle, and its window depends on the hits up to a vector later.
+const HIT_MARGIN: usize = needles::MAX_LEN + WIDTH + 1;
 
 /// The places from `first` to `last`, where a match may start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -249,6 +251,19 @@ impl Filter {
             buckets &= buckets - 1;
         }
         distance
+    }
+
+    /// Whether `hit`, its window and every hit before it would be the same if `text` went on.
+    #[inline]
+    pub fn is_sure(&self, text: &[u8], hit: usize) -> bool {
+        hit + HIT_MARGIN <= text.len()
+    }
+
+    /// The first start from `floor` on that a hit which is not sure could belong to.
+    pub fn first_unsure_start(&self, text: &[u8], floor: usize) -> usize {
+        let first_unsure = text.len().saturating_sub(HIT_MARGIN).max(floor);
+        let starts = self.reaches.iter().map(|reach| reach.walk_back(self.level, text, floor, first_unsure));
+        starts.fold(first_unsure.saturating_sub(self.lead), usize::min).max(floor)
     }
 
     pub fn memory_usage(&self) -> usize {

@@ -2,6 +2,7 @@
 
 mod compile;
 mod input;
+mod live;
 mod simulate;
 mod step;
 mod trie;
@@ -12,6 +13,7 @@ use regex_syntax::hir::Look;
 use std::fmt;
 
 pub(crate) use input::{Found, Input, Outcome, PatternId, Slot};
+pub(crate) use live::Liveness;
 pub(crate) use simulate::{Semantics, Simulator};
 pub(crate) use step::{Gap, Move, Stepper, Thread};
 

@@ -45,6 +45,13 @@ impl Gap {
     }
 }
 
+impl Nfa {
+    /// The thread with which a match begins.
+    pub fn first_thread(&self) -> Thread {
+        Thread::new(self.start, false)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) enum Move {
     /// The unit was consumed; no thread of higher priority got to the same place.

@@ -1,10 +1,11 @@
 //! The matcher types for `[u8]`, which need not be UTF-8.
 //!
-//! They have the methods of the types at the crate's root, whose examples they share. Three things differ:
+//! They have the methods of the types at the crate's root, whose examples they share. What differs:
 //!
 //! - With Unicode off, a pattern may match any byte: `(?-u:\xFF)`, `(?s-u:.)`.
 //! - An empty match may fall inside a character.
 //! - [`Match::as_bytes`] stands in for `as_str`.
+//! - [`Regex::find_reader`] and [`Regex::stream`] search text that is not all in memory.
 //!
 //! ```
 //! use nerode::bytes::Regex;
@@ -18,6 +19,7 @@
 #[path = "shared/mod.rs"]
 mod shared;
 
+pub use super::stream::{ReaderMatches, Stream, StreamMatch, TailTooLong};
 #[doc(inline)]
 pub use crate::__bytes_regex as regex;
 pub use shared::*;

@@ -2,7 +2,7 @@
 
 use super::groups::Groups;
 use crate::nfa::{Input, PatternId, Slot};
-use crate::search::{Config, Engine};
+use crate::search::{Config, Engine, PartialEngine};
 use crate::syntax::{self, Error};
 use regex_syntax::hir::Hir;
 use std::sync::{Arc, OnceLock};
@@ -16,6 +16,7 @@ pub(super) struct Compiled {
     groups: Vec<Arc<Groups>>,
     /// The groups of the first pattern that has the most.
     pub(super) widest: Arc<Groups>,
+    partial: OnceLock<Box<PartialEngine>>,
 }
 
 impl Compiled {
@@ -32,7 +33,7 @@ impl Compiled {
         };
         let groups: Vec<_> = engine.hirs().iter().map(groups_of).collect();
         let widest = groups.iter().rev().max_by_key(|groups| groups.names().len()).unwrap_or(&plain).clone();
-        Ok(Self { engine, patterns, joined: OnceLock::new(), groups, widest })
+        Ok(Self { engine, patterns, joined: OnceLock::new(), groups, widest, partial: OnceLock::new() })
     }
 
     pub(super) fn source(&self) -> &str {
@@ -47,6 +48,10 @@ impl Compiled {
         &self.groups[pattern.0 as usize]
     }
 
+    pub(super) fn partial(&self) -> &PartialEngine {
+        self.partial.get_or_init(|| Box::new(PartialEngine::new(&self.engine)))
+    }
+
     pub(super) fn static_captures_len(&self) -> Option<usize> {
         let first = self.groups.first()?.static_len();
         first.filter(|_| self.groups.iter().all(|groups| groups.static_len() == first))
@@ -59,7 +64,8 @@ impl Compiled {
 
     pub(super) fn memory_usage(&self) -> usize {
         let patterns: usize = self.patterns.iter().map(|pattern| size_of::<String>() + pattern.len()).sum();
-        size_of::<Self>() + self.engine.memory_usage() + patterns + size_of_val(&self.groups[..])
+        let partial = self.partial.get().map_or(0, |partial| partial.memory_usage());
+        size_of::<Self>() + self.engine.memory_usage() + partial + patterns + size_of_val(&self.groups[..])
     }
 }
 

@@ -7,6 +7,8 @@
 pub mod bytes;
 mod compiled;
 mod groups;
+mod partial;
+mod stream;
 pub(crate) mod string;
 mod template;
 

@@ -43,6 +43,12 @@ impl<'e, 't> Finder<'e, 't> {
         Finder { batch: Batch::default(), runs, matcher, at, last_end: None, munch: None }
     }
 
+    /// For a caller that will take every match.
+    pub(super) fn reading_all(mut self) -> Self {
+        self.matcher.windows.reads_all = true;
+        self
+    }
+
     /// The bytes that automata have read so far, some more than once.
     pub fn steps(&self) -> usize {
         self.matcher.steps + self.munch.as_ref().map_or(0, |munch| munch.steps)

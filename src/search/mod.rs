@@ -12,8 +12,11 @@ mod lanes;
 #[cfg(feature = "cli")]
 mod lines;
 mod matcher;
+mod partial;
 mod plan;
 mod runs;
+mod set;
+mod stream;
 mod windows;
 
 use crate::alphabet::Direction;
@@ -29,6 +32,10 @@ use std::sync::atomic::AtomicUsize;
 pub(crate) use config::Config;
 pub use config::Strategy;
 pub(crate) use finder::Finder;
+pub use partial::Partial;
+pub(crate) use partial::{PartialEngine, Progress};
+pub(crate) use set::SetEngine;
+pub(crate) use stream::{Scanner, View};
 
 /// A list of patterns, compiled.
 pub(crate) struct Engine {

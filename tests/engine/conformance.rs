@@ -16,6 +16,16 @@ fn load(folder: &Path, tests: &mut RegexTests) {
     }
 }
 
+pub fn cases() -> Option<RegexTests> {
+    let Some(folder) = std::env::var_os("NERODE_CONFORMANCE") else {
+        println!("skipped: NERODE_CONFORMANCE names no folder of cases");
+        return None;
+    };
+    let mut tests = RegexTests::new();
+    load(folder.as_ref(), &mut tests);
+    Some(tests)
+}
+
 fn reason_to_leave_out(test: &RegexTest) -> Option<&'static str> {
     match (test.match_kind(), test.search_kind()) {
         (_, SearchKind::Overlapping) => Some("search kind `overlapping` is not offered"),
@@ -61,12 +71,8 @@ fn run(test: &RegexTest, options: Options) {
 
 #[test]
 fn every_case_passes_in_every_engine() {
-    let Some(folder) = std::env::var_os("NERODE_CONFORMANCE") else {
-        println!("skipped: NERODE_CONFORMANCE names no folder of cases");
-        return;
-    };
-    let (mut tests, mut left_out, mut passed) = (RegexTests::new(), BTreeMap::<_, usize>::new(), 0);
-    load(folder.as_ref(), &mut tests);
+    let Some(tests) = cases() else { return };
+    let (mut left_out, mut passed) = (BTreeMap::<_, usize>::new(), 0);
     for test in tests.iter() {
         if let Some(reason) = reason_to_leave_out(test) {
             *left_out.entry(reason).or_default() += 1;

@@ -3,3 +3,4 @@
 mod conformance;
 mod paths;
 mod properties;
+mod public;

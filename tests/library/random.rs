@@ -1,5 +1,6 @@
 //! Small random patterns and texts over a few characters, so that they match often.
 
+use nerode::unstable::{Level, Options};
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 
 const CHARACTERS: &[&str] = &["a", "a", "a", "b", "b", "c", " ", "\n", "\r", "é", "я", "€", "𝔸", "A", "1"];
@@ -12,6 +13,11 @@ const REPEATS: &[&str] = &["*", "+", "?", "*?", "+?", "??", "{2}", "{0,2}", "{1,
 /// Tries `property` on the same `cases` inputs in every run.
 pub fn check(cases: u64, property: impl Testable) {
     QuickCheck::new().rng(Gen::from_size_and_seed(24, 0x6e65_726f)).tests(cases).max_tests(cases).quickcheck(property);
+}
+
+/// Every strategy and the smallest cache, at the best vector level.
+pub fn engines() -> impl Iterator<Item = Options> {
+    Options::default().variants().filter(|options| options.level == Level::default())
 }
 
 fn below(source: &mut Gen, limit: usize) -> usize {

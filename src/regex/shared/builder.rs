@@ -16,8 +16,8 @@ use std::sync::Arc;
 /// ```
 #[derive(Clone)]
 pub struct RegexBuilder {
-    patterns: Arc<[String]>,
-    config: Config,
+    pub(super) patterns: Arc<[String]>,
+    pub(crate) config: Config,
 }
 
 impl RegexBuilder {
@@ -170,4 +170,4 @@ macro_rules! common_options {
         }
     };
 }
-use common_options;
+pub(super) use common_options;

@@ -6,6 +6,7 @@ mod found;
 mod iter;
 mod regex;
 mod replace;
+mod set;
 
 use super::{OwnedText, TEXT_LABEL, Text, UTF8, append, bytes_of, quoted};
 
@@ -17,3 +18,6 @@ pub use self::regex::Regex;
 #[allow(unused_imports, reason = "only byte arrays need it outside this module")]
 pub(super) use self::replace::template_replacer;
 pub use self::replace::{NoExpand, Replacer, ReplacerRef};
+pub use self::set::{RegexSet, RegexSetBuilder, SetMatches, SetMatchesIntoIter, SetMatchesIter};
+pub use crate::regex::partial::PartialMatcher;
+pub use crate::search::Partial;

@@ -1,8 +1,8 @@
 //! A compiled pattern and its searches.
 
 use super::{
-    CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches, RegexBuilder, Split, SplitN, Text,
-    bytes_of,
+    CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches, Partial, PartialMatcher, RegexBuilder,
+    Split, SplitN, Text, bytes_of,
 };
 use crate::Error;
 use crate::nfa::Input;
@@ -206,6 +206,31 @@ impl Regex {
         start: usize,
     ) -> Option<Match<'h>> {
         self.captures_read_at(locs, haystack, start)
+    }
+}
+
+/// Matching a text that may not be complete.
+///
+/// Here the pattern must match from the first byte to the last, as if it stood between `\A(?:` and `)\z`.
+impl Regex {
+    /// Whether `haystack` is a match, the start of one, or neither.
+    ///
+    /// ```
+    /// use nerode::{Partial, Regex};
+    ///
+    /// let time = Regex::new("([01][0-9]|2[0-3]):[0-5][0-9]")?;
+    /// assert_eq!(time.partial_match("23:5"), Partial::Prefix);
+    /// assert_eq!(time.partial_match("23:59"), Partial::Match);
+    /// assert_eq!(time.partial_match("24"), Partial::Hopeless);
+    /// # Ok::<(), nerode::Error>(())
+    /// ```
+    pub fn partial_match(&self, haystack: &Text) -> Partial {
+        self.partial_matcher().peek(haystack)
+    }
+
+    /// Starts on an empty text, to give the verdict of [`partial_match`](Self::partial_match) step by step.
+    pub fn partial_matcher(&self) -> PartialMatcher {
+        PartialMatcher::new(&self.compiled)
     }
 }
 

@@ -1,0 +1,144 @@
+//! Whether a text, taken whole, is a match, the start of one, or neither.
+
+use super::automata::Automata;
+use super::{Engine, Strategy};
+use crate::alphabet::{Direction, utf8};
+use crate::dfa::{Dfa, Flags, Lease, Pool, Promotion, Role, Saved, StateId, Walker};
+use crate::nfa::{Liveness, Nfa};
+use crate::syntax::Syntax;
+use std::sync::Arc;
+
+/// What a byte is can depend on this many before it, and an unfinished character has at most as many.
+const CONTEXT: usize = 3;
+/// A text is read in pieces of this size, each copied to follow its context.
+const PIECE: usize = 64;
+
+/// How a text, taken from its first byte to its last, stands to a pattern.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Partial {
+    /// The pattern matches all of the text. It may match a longer one too.
+    Match,
+    /// It does not, but it would if the right text were added.
+    Prefix,
+    /// It does not, whatever is added.
+    Hopeless,
+}
+
+pub(crate) struct PartialEngine {
+    nfa: Arc<Nfa>,
+    /// Anchored, and with no priorities: its states hold every thread.
+    dfa: Option<Dfa>,
+    liveness: Liveness,
+    pool: Pool,
+}
+
+/// The last bytes of a text: some that were read, then those of a character that is not complete.
+#[derive(Clone, Copy, Default)]
+struct Recent {
+    bytes: [u8; 2 * CONTEXT],
+    read: usize,
+    len: usize,
+}
+
+/// Where the reading of a text has got to.
+#[derive(Clone)]
+pub(crate) struct Progress {
+    state: Saved,
+    recent: Recent,
+    pub verdict: Partial,
+}
+
+impl PartialEngine {
+    pub fn new(engine: &Engine) -> PartialEngine {
+        // Both ends of a whole text lie between characters, so the rule for `str` loses nothing, and it tells
+        // `Liveness` more. The same patterns were within the limit before.
+        let syntax = Syntax { utf8: true, size_limit: usize::MAX, ..engine.config.syntax };
+        let recompiled = (!engine.nfa.tests.whole_chars).then(|| Nfa::new(&engine.hirs, Direction::Forward, &syntax));
+        let nfa = recompiled.and_then(Result::ok).map_or_else(|| engine.nfa.clone(), Arc::new);
+        let config = super::Config { longest: true, ..engine.config.clone() };
+        let automata = Automata::new(&nfa, 1, &config).filter(|_| config.strategy != Strategy::Nfa);
+        let dfa = automata.map(|automata| automata.attempt.with_role(Role::Attempt, Promotion::Never));
+        PartialEngine { liveness: Liveness::new(&nfa), nfa, dfa, pool: Pool::default() }
+    }
+
+    fn walker<'a>(&'a self, cache: &'a mut Lease<'_>) -> Walker<'a> {
+        match &self.dfa {
+            Some(dfa) => Walker::new(dfa, cache),
+            None => Walker::without_classes(&self.nfa, Role::Attempt, true, cache),
+        }
+    }
+
+    /// The progress before any text.
+    pub fn start(&self) -> Progress {
+        let mut cache = self.pool.lease();
+        let mut walker = self.walker(&mut cache);
+        let (mut state, mut saved, recent) = (walker.start(&[], 0), Saved::default(), Recent::default());
+        let verdict = self.judge(&mut walker, &mut state, &recent);
+        walker.save(state, &mut saved);
+        Progress { state: saved, recent, verdict }
+    }
+
+    pub fn push(&self, progress: &mut Progress, text: &[u8]) {
+        let mut cache = self.pool.lease();
+        let mut walker = self.walker(&mut cache);
+        let mut state = walker.load(&progress.state);
+        read(&mut walker, &mut state, &mut progress.recent, text);
+        progress.verdict = self.judge(&mut walker, &mut state, &progress.recent);
+        walker.save(state, &mut progress.state);
+    }
+
+    /// The verdict that [`PartialEngine::push`] would leave.
+    pub fn peek(&self, progress: &Progress, text: &[u8]) -> Partial {
+        let mut cache = self.pool.lease();
+        let mut walker = self.walker(&mut cache);
+        let (mut state, mut recent) = (walker.load(&progress.state), progress.recent);
+        read(&mut walker, &mut state, &mut recent, text);
+        self.judge(&mut walker, &mut state, &recent)
+    }
+
+    fn judge(&self, walker: &mut Walker<'_>, state: &mut StateId, recent: &Recent) -> Partial {
+        if *state == StateId::DEAD {
+            return Partial::Hopeless;
+        }
+        // If the text ended here, an unfinished character would be invalid bytes.
+        let (text, mut ended) = (&recent.bytes[..recent.len], *state);
+        for at in recent.read..recent.len {
+            ended = walker.step(&mut ended, text, at, state).0.target();
+        }
+        if walker.step(&mut ended, text, text.len(), state).0.flags().has(Flags::MATCH) {
+            return Partial::Match;
+        }
+        let (behind, threads) = walker.threads(*state);
+        if self.liveness.any_live(&self.nfa, threads, behind, &text[recent.read..]) {
+            return Partial::Prefix;
+        }
+        *state = StateId::DEAD;
+        Partial::Hopeless
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        let own_nfa = if Arc::strong_count(&self.nfa) <= 2 { self.nfa.memory_usage() } else { 0 };
+        let alphabet = self.dfa.as_ref().map_or(0, |dfa| dfa.subset.alphabet.memory_usage());
+        size_of::<Self>() + own_nfa + alphabet + self.liveness.memory_usage() + self.pool.memory_usage()
+    }
+}
+
+/// Steps over `text`, short of an unfinished character at its end.
+fn read(walker: &mut Walker<'_>, state: &mut StateId, recent: &mut Recent, text: &[u8]) {
+    let mut buffer = [0; 2 * CONTEXT + PIECE];
+    for piece in text.chunks(PIECE) {
+        buffer[..2 * CONTEXT].copy_from_slice(&recent.bytes);
+        buffer[recent.len..][..piece.len()].copy_from_slice(piece);
+        let len = recent.len + piece.len();
+        let finished = utf8::finished_len(&buffer[..len]);
+        for at in recent.read..finished {
+            *state = walker.step(state, &buffer[..len], at, &mut { StateId::DEAD }).0.target();
+            if *state == StateId::DEAD {
+                return;
+            }
+        }
+        let kept = finished.saturating_sub(CONTEXT);
+        recent.bytes[..len - kept].copy_from_slice(&buffer[kept..len]);
+        (recent.read, recent.len) = (finished - kept, len - kept);
+    }
+}

@@ -1,0 +1,138 @@
+//! Streams, against one search of the joined text.
+
+use crate::random::{Bytes, Pattern, check, engines};
+use nerode::bytes::{Regex, RegexBuilder, Stream, TailTooLong};
+use nerode::unstable::{Options, stream_steps};
+use std::io::{self, Read};
+use std::ops::Range;
+
+type Spans = Vec<(Range<u64>, usize)>;
+
+fn whole(re: &Regex, text: &[u8]) -> Spans {
+    re.find_iter(text).map(|found| (found.start() as u64..found.end() as u64, found.pattern())).collect()
+}
+
+/// Feeds `text` in chunks of the given sizes, round and round.
+fn streamed(re: &Regex, mut text: &[u8], sizes: &[usize]) -> Spans {
+    let (mut stream, mut spans) = (re.stream(), vec![]);
+    for &size in sizes.iter().cycle() {
+        let decided = stream.decided();
+        let chunk = text.split_off(..size.min(text.len())).unwrap();
+        let keep = |found: nerode::bytes::StreamMatch| {
+            assert!(found.range().start >= decided);
+            spans.push((found.range(), found.pattern()));
+        };
+        stream.feed(chunk, keep).unwrap();
+        if text.is_empty() {
+            break;
+        }
+    }
+    stream.finish(|found| spans.push((found.range(), found.pattern()))).unwrap();
+    spans
+}
+
+fn fed(stream: &mut Stream, chunk: &str) -> Result<Vec<(u64, u64)>, TailTooLong> {
+    let mut spans = vec![];
+    stream.feed(chunk.as_bytes(), |found| spans.push((found.range().start, found.range().end))).map(|()| spans)
+}
+
+#[test]
+fn any_cutting_finds_what_one_search_does() {
+    fn property(patterns: (Pattern, Pattern), pieces: Vec<Bytes>, sizes: (u8, u8), (many, longest): (bool, bool)) {
+        let patterns = &[patterns.0.0, patterns.1.0][..1 + usize::from(many)];
+        let text: Vec<u8> = pieces.into_iter().flat_map(|piece| piece.0).collect();
+        let mut builder = RegexBuilder::new_many(patterns);
+        let expected = whole(&builder.longest(longest).build().unwrap(), &text);
+        for options in engines() {
+            let re = Options { longest, ..options }.regex(patterns).unwrap();
+            for sizes in [&[1][..], &[usize::from(sizes.0), 3, usize::from(sizes.1)], &[usize::MAX]] {
+                assert_eq!(streamed(&re, &text, sizes), expected, "{options:?} {sizes:?}");
+            }
+        }
+    }
+    check(200, property as fn(_, _, _, _));
+}
+
+#[test]
+fn patterns_that_can_hold_any_byte_are_cut_anywhere() {
+    let filler = "é plain text, long enough to be skipped over. ".repeat(3);
+    let text = ["/* a */", "key=\"v\"", "/*", &filler, "*/", "é\"", "key=", "key=\"", "\"x@y"].join(&filler);
+    for pattern in [r"(?s)/\*.*?\*/", r#"key="[^"]*""#, r#"[^"]*"x@"#, r#"(?s)key=.*?"|/\*"#, r#"(?s)a \*/.*?zz|key"#] {
+        for options in engines() {
+            let re = options.regex(&[&pattern]).unwrap();
+            let expected = whole(&re, text.as_bytes());
+            for cut in (0..text.len()).step_by(7) {
+                assert_eq!(streamed(&re, text.as_bytes(), &[cut, 300]), expected, "{pattern} {options:?} {cut}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_match_comes_as_soon_as_it_is_decided() {
+    let mut stream = Regex::new(r"\r\n|\d+").unwrap().stream();
+    assert_eq!(fed(&mut stream, "a\r"), Ok(vec![]));
+    assert_eq!(stream.decided(), 1);
+    assert_eq!(fed(&mut stream, "\n"), Ok(vec![(1, 3)]));
+    assert_eq!(fed(&mut stream, "12"), Ok(vec![]));
+    assert_eq!(fed(&mut stream, " "), Ok(vec![(3, 5)]));
+    assert_eq!(stream.decided(), 6);
+}
+
+#[test]
+fn only_the_undecided_tail_counts_towards_the_limit() {
+    for (pattern, chunk) in [(r"(?s)<.*?>", "a> <b"), (r"\w+\s+\w+!", "one two "), ("a{5}b", "aaa"), ("^b", "a")] {
+        let mut stream = Regex::new(pattern).unwrap().stream().tail_limit(16);
+        for repeats in [1, 100, 1, 1, 7, 1000, 1] {
+            fed(&mut stream, &chunk.repeat(repeats)).unwrap();
+        }
+    }
+}
+
+#[test]
+fn past_the_limit_comes_an_error_that_stays() {
+    let mut stream = Regex::new("<[^>]*>").unwrap().stream().tail_limit(8);
+    assert_eq!(fed(&mut stream, "<a> <1234567"), Ok(vec![(0, 3)]));
+    let error = fed(&mut stream, "8").unwrap_err();
+    assert_eq!(error.start(), 4);
+    assert!(error.to_string().contains("tail limit of 8 bytes"));
+    assert_eq!(fed(&mut stream, "> <b>"), Err(error));
+    assert_eq!(stream.finish(|_| panic!("a match after the error")), Err(error));
+
+    let mut matches = Regex::new("<[^>]*>").unwrap().find_reader(b"<a> <".chain(io::repeat(b'x'))).tail_limit(1 << 17);
+    assert_eq!(matches.next().unwrap().unwrap(), 0..3);
+    assert_eq!(matches.next().unwrap().unwrap_err().kind(), io::ErrorKind::OutOfMemory);
+    assert!(matches.next().is_none());
+}
+
+#[test]
+fn a_reader_is_tried_again_after_an_error() {
+    struct Script(Vec<Result<&'static [u8], io::ErrorKind>>);
+    impl Read for Script {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.0.pop().unwrap_or(Ok(b""))?.read(buffer)
+        }
+    }
+    let script =
+        Script(vec![Ok(b"3"), Err(io::ErrorKind::WouldBlock), Ok(b"2"), Err(io::ErrorKind::Interrupted), Ok(b"0 1")]);
+    let results: Vec<_> =
+        Regex::new(r"\d+").unwrap().find_reader(script).map(|found| found.map_err(|e| e.kind())).collect();
+    assert_eq!(results, [Ok(0..1), Err(io::ErrorKind::WouldBlock), Ok(2..5)]);
+}
+
+#[test]
+fn steps_are_linear_however_the_text_is_cut() {
+    const LEN: usize = 20_000;
+    for pattern in [".*[^A-Z]|[A-Z]", "(?s)A.*B", "(?s).*B|A", "A+B", r"\w+\b!|A"] {
+        for size in [1, 61, 4096] {
+            let mut stream = Regex::new(pattern).unwrap().stream();
+            for (index, chunk) in [b'A'; LEN].chunks(size).enumerate() {
+                // A break now and then makes the stream go back over a long tail.
+                let end: &[u8] = if (index + 1) * size % 8192 < size { b"\n" } else { b"" };
+                [chunk, end].iter().for_each(|chunk| stream.feed(chunk, |_| {}).unwrap());
+            }
+            let steps = stream_steps(&stream);
+            assert!((LEN / 2..20 * LEN).contains(&steps), "{pattern} in chunks of {size}: {steps}");
+        }
+    }
+}

@@ -143,6 +143,12 @@ impl CharMap {
         self.sets[first + self.starts[first + 1..last + 1].partition_point(|&start| start <= scalar)] as usize
     }
 
+    /// The sets of the characters from `first` to `last`, some more than once.
+    pub fn sets_between(&self, first: u32, last: u32) -> impl Iterator<Item = usize> {
+        let [first, last] = [first, last].map(|scalar| self.starts.partition_point(|&start| start <= scalar));
+        self.sets[first - 1..last].iter().map(|&set| set as usize)
+    }
+
     pub fn memory_usage(&self) -> usize {
         size_of::<u32>() * (self.two_bytes.len() + self.pages.len() + 2 * self.starts.len() + self.examples.len())
     }

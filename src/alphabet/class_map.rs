@@ -2,7 +2,7 @@
 
 use super::utf8::{self, Decoded};
 use super::{CharMap, Direction, Neighbor, Part, Reader};
-use crate::simd::ByteSet;
+use crate::simd::{ByteSet, CharMasks};
 use std::sync::Arc;
 
 /// A column of a DFA.
@@ -183,6 +183,14 @@ impl ClassMap {
             Some(wide) if wide.table.iter().all(|&class| test(class.into())) => narrow | !ByteSet::ASCII,
             _ => narrow,
         }
+    }
+
+    /// Characters whose one step is sure to be in a class that passes `test`, if each character takes one step.
+    pub fn chars_where(&self, test: impl Fn(usize) -> bool) -> Option<CharMasks> {
+        let wide = self.wide.as_ref().filter(|wide| wide.skips_tails)?;
+        let passes = |set: usize| test(wide.table[Row::FirstHead as usize + set].into());
+        let ascii = self.bytes_where(&test) & ByteSet::ASCII;
+        Some(CharMasks::new(ascii, |first, last| wide.chars.sets_between(first, last).all(passes)))
     }
 
     /// This map followed by `merged`, which numbers `len` new classes.

@@ -30,7 +30,7 @@ pub(super) fn build(subset: &Subset, budget: Budget, level: Level) -> Result<Tab
     // A trace names threads by their place in the state, which merging would lose.
     let merged = if subset.role == Role::Groups { complete } else { merge_states(complete) };
     let mut table = order_states(merge_classes(merged));
-    shortcuts::mark(&mut table);
+    shortcuts::mark(&mut table, subset.role);
     Ok(table)
 }
 

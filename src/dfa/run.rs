@@ -4,6 +4,7 @@
 //! run of bytes on which a state loops, and it follows a chain of states that each have one way on.
 
 use super::{Flags, StateId, Table};
+use crate::alphabet::utf8;
 use crate::simd::{self, Simd, with_simd};
 use std::hint::select_unpredictable;
 
@@ -161,7 +162,7 @@ fn steps<S: Simd, const FORWARD: bool, const DECODES: bool, R: Recorder>(
             None => {
                 let (column, width) = table.map.step_wide::<FORWARD>(text, index::<FORWARD>(at));
                 (cell, after) = (state + column, advance::<FORWARD>(at, width));
-                transitions[cell].without(Flags::SKIP | Flags::CHAIN)
+                transitions[cell].without(Flags::SKIP.when(table.char_skips.is_empty()) | Flags::CHAIN)
             }
         };
         let (flags, target) = (transition.flags(), transition.target().0 as usize);
@@ -175,6 +176,13 @@ fn steps<S: Simd, const FORWARD: bool, const DECODES: bool, R: Recorder>(
         } else if flags.has(R::WANTS) {
             log.note(table, cell, at);
             (state, at) = (target, after);
+        } else if FORWARD && DECODES && S::SHUFFLES && flags.has(Flags::SKIP) && !table.char_skips.is_empty() {
+            let class = &table.char_skips[table.shortcut(StateId(state as u32))];
+            let run_end = if after < limit { simd::skip_chars(simd, class, ahead.bytes, after) } else { after };
+            if flags.has(Flags::MATCH) {
+                matched_at = (at..run_end).rev().find(|&last| !utf8::is_continuation(text[last])).unwrap_or(at);
+            }
+            at = run_end;
         } else if flags.has(Flags::SKIP) {
             let set = &table.skips[table.shortcut(StateId(state as u32))];
             at = match FORWARD {

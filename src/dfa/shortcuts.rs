@@ -1,7 +1,7 @@
 //! Marks the transitions of a dense DFA where the run loop need not wait for each lookup: loops and chains.
 
 use super::table::Transition;
-use super::{Flags, StateId, Table};
+use super::{Flags, Role, StateId, Table};
 use crate::alphabet::Direction;
 use crate::simd::Chain;
 
@@ -12,7 +12,7 @@ const MIN_SKIPPED_BYTES: usize = 16;
 /// At six cache lines each, these take 200 KiB.
 const MAX_CHAINS: usize = 512;
 
-pub(super) fn mark(table: &mut Table) {
+pub(super) fn mark(table: &mut Table, role: Role) {
     let mut sizes = vec![0; table.edge_column()];
     (0..0x80).filter_map(|byte| table.map.of_byte(byte)).for_each(|class| sizes[usize::from(class)] += 1);
     let chains = table.level.has_shuffles() && table.map.reader().direction == Direction::Forward;
@@ -20,7 +20,7 @@ pub(super) fn mark(table: &mut Table) {
     let (mut chain, mut links) = (Chain::EMPTY, 0);
     for index in (1..table.state_count()).rev() {
         let (state, link) = (table.state(index), Transition::new(table.state(index + 1), Flags::NONE));
-        if mark_loop(table, state, &sizes) || !chains || only_successor(table, state) != Some(link.target()) {
+        if mark_loop(table, state, role, &sizes) || !chains || only_successor(table, state) != Some(link.target()) {
             links = 0;
             continue;
         }
@@ -42,7 +42,7 @@ pub(super) fn only_successor(table: &Table, state: StateId) -> Option<StateId> {
 }
 
 /// Says whether the state has a loop. `sizes` has the number of ASCII bytes in each class.
-fn mark_loop(table: &mut Table, state: StateId, sizes: &[usize]) -> bool {
+fn mark_loop(table: &mut Table, state: StateId, role: Role, sizes: &[usize]) -> bool {
     let cell = |column| (table.transition(state, column), table.output(state, column));
     let loops = |&column: &usize| {
         let transition = cell(column).0;
@@ -52,9 +52,18 @@ fn mark_loop(table: &mut Table, state: StateId, sizes: &[usize]) -> bool {
         return false;
     };
     let set = table.map.bytes_where(|column| cell(column) == widest);
-    if set.len() < MIN_SKIPPED_BYTES && !set.contains(b' ') {
+    // An anchored run would mispredict the end of the loop anyway. A sweep has no branch but the skip's own, so only
+    // runs across words pay.
+    let pays = match role {
+        Role::Sweep => b" aeiost".iter().all(|&byte| set.contains(byte)),
+        _ => set.len() >= MIN_SKIPPED_BYTES || set.contains(b' '),
+    };
+    if !pays {
         return true;
     }
+    let skips_chars = table.level.has_shuffles() && table.map.reader().direction == Direction::Forward;
+    let chars = skips_chars.then(|| table.map.chars_where(|column| cell(column) == widest)).flatten();
+    table.char_skips.extend(chars);
     add_shortcut(table, state, Flags::SKIP, table.skips.len(), |transition, output| (transition, output) == widest);
     table.skips.push(set);
     true

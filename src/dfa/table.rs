@@ -2,7 +2,7 @@
 
 use super::interner::Interner;
 use crate::alphabet::{ClassMap, Neighbor};
-use crate::simd::{ByteSet, Chain, Level};
+use crate::simd::{ByteSet, Chain, CharMasks, Level};
 use std::ops::BitOr;
 
 /// A state, as the offset of its row.
@@ -95,6 +95,8 @@ pub(crate) struct Table {
     /// A state has at most one of these two shortcuts, and its spare column says which in the list is its own.
     pub(super) skips: Vec<ByteSet>,
     pub(super) chains: Vec<Chain>,
+    /// Beside each skip, the same for characters beyond ASCII. Empty where those cannot be skipped.
+    pub(super) char_skips: Vec<CharMasks>,
     pub(super) traces: Interner,
     /// No state has two threads, so a trace holds as soon as it is taken.
     pub(super) is_one_pass: bool,
@@ -111,6 +113,7 @@ impl Table {
             starts,
             skips: vec![],
             chains: vec![],
+            char_skips: vec![],
             traces: Interner::default(),
             is_one_pass: false,
             level,
@@ -174,6 +177,7 @@ impl Table {
         let cells = size_of_val(&self.transitions[..])
             + size_of_val(&self.outputs[..])
             + size_of_val(&self.skips[..])
+            + size_of_val(&self.char_skips[..])
             + size_of_val(&self.chains[..]);
         size_of_val(&self.starts) + self.map.memory_usage() + cells + self.traces.memory_usage()
     }

@@ -24,6 +24,55 @@ struct Threads {
     slots: Vec<Slot>,
 }
 
+/// Collects the moves of all threads at one position.
+struct Step<'a> {
+    next: &'a mut Threads,
+    found: &'a mut Option<Found>,
+    /// The match's share of the slots, which are those numbered `tracked`.
+    slots: &'a mut [Slot],
+    tracked: Range<usize>,
+    semantics: Semantics,
+    at: usize,
+}
+
+impl Step<'_> {
+    /// `inherited` gives the slots of the thread that moves; a new thread has none.
+    #[inline(always)]
+    fn take<'s>(
+        &mut self,
+        to: Move,
+        start: usize,
+        inherited: impl Fn() -> &'s [Slot],
+        saves: &[SlotId],
+    ) -> ControlFlow<()> {
+        let slots = match to {
+            Move::To(thread) => {
+                self.next.threads.push((thread, start));
+                if self.tracked.is_empty() {
+                    return ControlFlow::Continue(());
+                }
+                let first = self.next.slots.len();
+                self.next.slots.extend_from_slice(inherited());
+                self.next.slots.resize(first + self.tracked.len(), Slot::default());
+                &mut self.next.slots[first..]
+            }
+            Move::Match(_) if self.found.is_some_and(|found| found.end == self.at) => return ControlFlow::Continue(()),
+            Move::Match(pattern) => {
+                *self.found = Some(Found { start, end: self.at, pattern });
+                let (kept, unset) = self.slots.split_at_mut(inherited().len());
+                kept.copy_from_slice(inherited());
+                unset.fill(Slot::default());
+                &mut *self.slots
+            }
+        };
+        for slot in saves.iter().map(|&slot| slot as usize).filter(|slot| self.tracked.contains(slot)) {
+            slots[slot - self.tracked.start] = Slot::at(self.at);
+        }
+        let ends_rest = matches!(to, Move::Match(_)) && self.semantics != Semantics::Longest;
+        if ends_rest { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Simulator {
     pub stepper: Stepper,
@@ -80,49 +129,25 @@ impl Simulator {
             stepper.begin(nfa);
             next.threads.clear();
             next.slots.clear();
-            for index in 0..current.threads.len() + usize::from(may_start) {
-                let (thread, start) =
-                    current.threads.get(index).map_or((None, at), |&(thread, start)| (Some(thread), start));
-                if found.is_some_and(|found| start > found.start) {
-                    break;
-                }
-                let inherit = |into: &mut [Slot], saves: &[SlotId]| {
-                    match thread {
-                        Some(_) => into.copy_from_slice(&current.slots[index * width..][..width]),
-                        None => into.fill(Slot::default()),
+            let mut step = Step { next, found: &mut found, slots, tracked: tracked.clone(), semantics, at };
+            let flow = current.threads.iter().enumerate().try_for_each(
+                #[inline(always)]
+                |(index, &(thread, start))| {
+                    if step.found.is_some_and(|found| start > found.start) {
+                        return ControlFlow::Break(());
                     }
-                    for slot in saves.iter().map(|&slot| slot as usize).filter(|slot| tracked.contains(slot)) {
-                        into[slot - tracked.start] = Slot::at(at);
-                    }
-                };
-                let emit = |step: Move, saves: &[SlotId]| {
-                    match step {
-                        Move::To(thread) => {
-                            next.threads.push((thread, start));
-                            if width > 0 {
-                                let first = next.slots.len();
-                                next.slots.resize(first + width, Slot::default());
-                                inherit(&mut next.slots[first..], saves);
-                            }
-                        }
-                        Move::Match(_) if found.is_some_and(|found| found.end == at) => {}
-                        Move::Match(pattern) => {
-                            found = Some(Found { start, end: at, pattern });
-                            inherit(slots, saves);
-                            if semantics != Semantics::Longest {
-                                return ControlFlow::Break(());
-                            }
-                        }
-                    }
-                    ControlFlow::Continue(())
-                };
-                let flow = match thread {
-                    Some(thread) => stepper.advance(nfa, thread, &gap, emit),
-                    None => stepper.start(nfa, &gap, emit),
-                };
-                if flow.is_break() {
-                    break;
-                }
+                    let inherited = || &current.slots[index * width..][..width];
+                    stepper.advance(
+                        nfa,
+                        thread,
+                        &gap,
+                        #[inline(always)]
+                        |to, saves| step.take(to, start, inherited, saves),
+                    )
+                },
+            );
+            if flow.is_continue() && may_start && step.found.is_none() {
+                _ = stepper.start(nfa, &gap, |to, saves| step.take(to, at, || &[], saves));
             }
             if found.is_some() && semantics == Semantics::Earliest {
                 return Outcome { found, stopped_at: at };

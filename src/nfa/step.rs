@@ -107,7 +107,7 @@ impl Stepper {
     }
 
     /// Emits the moves of `thread` in order of priority, each with the slots that it saved on the way.
-    #[inline]
+    #[inline(always)]
     pub fn advance(
         &mut self,
         nfa: &Nfa,
@@ -115,55 +115,62 @@ impl Stepper {
         gap: &Gap,
         mut emit: impl FnMut(Move, &[SlotId]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let whole_chars = nfa.tests.whole_chars;
-        self.saves.clear();
-        if gap.at_tail && (thread.0 & 1 == 1) != whole_chars {
-            self.work += 1;
-            return if self.reach(thread) { emit(Move::To(thread), &[]) } else { ControlFlow::Continue(()) };
+        let id = InstId(thread.0 >> 1);
+        let arrival = match nfa.insts[id.0 as usize] {
+            _ if gap.at_tail && (thread.0 & 1 == 1) != nfa.tests.whole_chars => Some(thread),
+            Inst::Op(op @ (Op::Byte { .. } | Op::Bytes(_) | Op::Chars(_)), next) => consume(nfa, op, next, gap),
+            _ => return self.explore(nfa, id, gap, emit),
+        };
+        self.work += 1;
+        match arrival {
+            Some(thread) if self.reach(thread) => emit(Move::To(thread), &[]),
+            _ => ControlFlow::Continue(()),
         }
+    }
+
+    /// Follows splits, saves and assertions, depth first.
+    #[inline]
+    fn explore(
+        &mut self,
+        nfa: &Nfa,
+        mut id: InstId,
+        gap: &Gap,
+        mut emit: impl FnMut(Move, &[SlotId]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        self.saves.clear();
         self.stack.clear();
-        let mut id = InstId(thread.0 >> 1);
         loop {
             self.work += 1;
-            let fresh = std::mem::replace(&mut self.visited[id.0 as usize], self.visit_stamp) != self.visit_stamp;
-            let mut arrival = None;
-            match (if fresh { nfa.insts[id.0 as usize] } else { Inst::Fail }, gap.unit) {
-                (Inst::Split(first, second), _) => {
-                    self.stack.push((second, self.saves.len() as u32));
-                    id = first;
+            let mut is_fresh =
+                || std::mem::replace(&mut self.visited[id.0 as usize], self.visit_stamp) != self.visit_stamp;
+            match nfa.insts[id.0 as usize] {
+                Inst::Split(first, second) if is_fresh() => {
+                    // Most branches of a long choice fail at once, and need no turn on the stack.
+                    let fails = matches!((nfa.insts[first.0 as usize], gap.unit), (Inst::Op(Op::Byte { byte, .. }, _), Some(unit)) if byte != unit.byte);
+                    if !fails {
+                        self.stack.push((second, self.saves.len() as u32));
+                    }
+                    id = if fails { second } else { first };
                     continue;
                 }
-                (Inst::Op(Op::Save(slot), next), _) => {
+                Inst::Op(Op::Save(slot), next) if is_fresh() => {
                     self.saves.push(slot);
                     id = next;
                     continue;
                 }
-                (Inst::Op(Op::Look(look), next), _) if holds(look, gap.before, gap.after) => {
+                Inst::Op(Op::Look(look), next) if holds(look, gap.before, gap.after) && is_fresh() => {
                     id = next;
                     continue;
                 }
-                (Inst::Op(Op::Byte { byte, opens }, next), Some(unit)) if byte == unit.byte => {
-                    arrival = Some(Thread::new(next, opens && whole_chars));
+                Inst::Match(pattern) if is_fresh() => emit(Move::Match(pattern), &self.saves)?,
+                Inst::Op(op, next) => {
+                    if let Some(thread) = consume(nfa, op, next, gap)
+                        && self.reach(thread)
+                    {
+                        emit(Move::To(thread), &self.saves)?;
+                    }
                 }
-                (Inst::Op(Op::Bytes(set), next), Some(unit))
-                    if nfa.tests.byte_sets[set as usize].contains(unit.byte) =>
-                {
-                    arrival = Some(Thread::new(next, false));
-                }
-                (Inst::Op(Op::Chars(set), next), Some(unit)) => {
-                    let set = &nfa.tests.char_sets[set as usize];
-                    arrival = match unit.part {
-                        Part::Head(scalar) => set.contains(scalar).then_some(Thread::new(next, !whole_chars)),
-                        _ => set.ascii.contains(unit.byte).then_some(Thread::new(next, false)),
-                    };
-                }
-                (Inst::Match(pattern), _) => emit(Move::Match(pattern), &self.saves)?,
                 _ => {}
-            }
-            if let Some(thread) = arrival
-                && self.reach(thread)
-            {
-                emit(Move::To(thread), &self.saves)?;
             }
             let Some((other, saves)) = self.stack.pop() else { return ControlFlow::Continue(()) };
             self.saves.truncate(saves as usize);
@@ -171,7 +178,7 @@ impl Stepper {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn reach(&mut self, thread: Thread) -> bool {
         std::mem::replace(&mut self.reached[thread.0 as usize], self.reach_stamp) != self.reach_stamp
     }
@@ -179,4 +186,18 @@ impl Stepper {
     pub fn memory_usage(&self) -> usize {
         size_of::<u32>() * (self.visited.len() + self.reached.len() + 2 * self.stack.capacity() + self.saves.capacity())
     }
+}
+
+/// Where a thread gets to if `op` takes the gap's unit.
+#[inline(always)]
+fn consume(nfa: &Nfa, op: Op, next: InstId, gap: &Gap) -> Option<Thread> {
+    let (unit, tests) = (gap.unit.as_ref()?, &nfa.tests);
+    let (takes, marked) = match (op, unit.part) {
+        (Op::Byte { byte, opens }, _) => (byte == unit.byte, opens && tests.whole_chars),
+        (Op::Bytes(set), _) => (tests.byte_sets[set as usize].contains(unit.byte), false),
+        (Op::Chars(set), Part::Head(scalar)) => (tests.char_sets[set as usize].contains(scalar), !tests.whole_chars),
+        (Op::Chars(set), _) => (tests.char_sets[set as usize].ascii.contains(unit.byte), false),
+        (Op::Look(_) | Op::Save(_), _) => (false, false),
+    };
+    takes.then_some(Thread::new(next, marked))
 }

@@ -1,7 +1,8 @@
 //! Marks every place where a match starts, by running the reverse DFA over many pieces of the text at once.
 //!
 //! Pieces are cut at *barriers*, bytes that no match contains. So nothing is under way at the end of a piece, and each
-//! can be read from there without knowing the others.
+//! can be read from there without knowing the others. Where no barrier is near but matches are short, a piece is read
+//! from a match's length beyond its end instead.
 
 use crate::alphabet::{ClassMap, Neighbor};
 use crate::dfa::{Flags, StateId, Table};
@@ -12,13 +13,16 @@ use std::cell::Cell;
 /// The bytes that lanes read in the time of one step of a single stream: in vectors, and as scalars.
 pub(super) const MAX_BYTES_PER_STEP: usize = 16;
 const SCALAR_BYTES_PER_STEP: usize = 5;
+const MAX_OVERLAP: usize = ROW_LEN / 2;
 const ROW_WORDS: usize = ROW_LEN / WIDTH;
 
 pub(crate) struct Lanes {
     table: LaneTable,
     map: ClassMap,
-    starts: [u16; Neighbor::COUNT],
+    starts: [u32; Neighbor::COUNT],
     non_barriers: ByteSet,
+    /// The greatest length of a match, if a row has room for it.
+    overlap: Option<usize>,
     level: Level,
 }
 
@@ -46,13 +50,18 @@ impl Marks {
             index += 1;
             word = *self.words.get(index)?;
         }
-        Some(self.base + index * 64 + word.trailing_zeros() as usize + 1 - ROW_LEN)
+        Some(self.base + index * 64 + word.trailing_zeros() as usize + 1 - ROW_LEN).filter(|&start| start <= self.last)
     }
 }
 
 impl Lanes {
-    /// `None` if the DFA is too large for the lanes' narrow numbers.
-    pub(super) fn new(starts: &Table, barriers: ByteSet, level: Level) -> Option<Lanes> {
+    /// Whether a text can be cut for a pattern with these barriers and this greatest length.
+    pub(super) fn can_cut(barriers: ByteSet, max_len: usize) -> bool {
+        !barriers.is_empty() || max_len <= MAX_OVERLAP
+    }
+
+    /// `None` if the DFA has more classes than a byte can number.
+    pub(super) fn new(starts: &Table, barriers: ByteSet, max_len: usize, level: Level) -> Option<Lanes> {
         // Lanes read the mark from the state that a step leads to, so a state may be needed both with and without.
         let (states, classes) = (starts.state_count(), starts.edge_column());
         let cells =
@@ -69,12 +78,12 @@ impl Lanes {
         let (mut offsets, mut len) = (vec![0; 2 * states], 0usize);
         for key in (0..2 * states).filter(|&key| needed[key]) {
             len += usize::from(len % 2 != key / states);
-            offsets[key] = u16::try_from(len).ok()?;
+            offsets[key] = u32::try_from(len).ok()?;
             len += classes;
         }
         let mut next = vec![0; len];
         for key_of_row in (0..2 * states).filter(|&key| needed[key]) {
-            for (class, next) in next[usize::from(offsets[key_of_row])..][..classes].iter_mut().enumerate() {
+            for (class, next) in next[offsets[key_of_row] as usize..][..classes].iter_mut().enumerate() {
                 let cell = starts.transition(starts.state(key_of_row % states), class);
                 *next = offsets[key(cell.target(), cell.flags())];
             }
@@ -85,6 +94,7 @@ impl Lanes {
             map: starts.map.clone(),
             starts: start_keys.map(|key| offsets[key]),
             non_barriers: !barriers,
+            overlap: (max_len <= MAX_OVERLAP).then_some(max_len),
             level,
         })
     }
@@ -103,23 +113,23 @@ impl Lanes {
         thread_local!(static ROWS_KEPT: Cell<Option<Box<Rows>>> = const { Cell::new(None) });
         let mut rows = ROWS_KEPT.try_with(Cell::take).ok().flatten().unwrap_or_else(Rows::new);
         let (text, wanted) = (input.text, (len / ROW_LEN).clamp(1, ROWS).next_multiple_of(8));
-        let (mut cuts, mut count) = ([at; ROWS + 1], 0);
+        let (mut pieces, mut count, mut cut) = ([(at, at); ROWS], 0, at);
         while count < wanted
-            && let Some(end) = self.cut(input, cuts[count])
+            && let Some((next_cut, end)) = self.cut(input, cut)
         {
-            self.classify(text, cuts[count], end, &mut rows.classes[count]);
+            self.classify(text, cut, end, &mut rows.classes[count]);
             rows.states[count] = self.starts[usize::from(self.map.behind::<false>(text, end).0)];
-            count += 1;
-            cuts[count] = end;
+            (pieces[count], count, cut) = ((cut, end), count + 1, next_cut);
         }
         self.table.run(&mut rows, count);
 
-        (marks.base, marks.last) = (at, cuts[count]);
+        (marks.base, marks.last) = (at, cut);
         marks.words.clear();
-        marks.words.resize((marks.last - at) / 64 + ROW_WORDS + 1, 0);
-        for (row, piece) in rows.marks.iter().zip(cuts[..=count].windows(2)) {
+        marks.words.resize((cut + MAX_OVERLAP - at) / 64 + ROW_WORDS + 1, 0);
+        // A mark in an overlap is a true start too, so both rows may set it.
+        for (row, &(start, end)) in rows.marks.iter().zip(&pieces[..count]) {
             if row.iter().fold(0, |any, word| any | word) != 0 {
-                let (unused, first_bit) = (ROW_LEN - (piece[1] - piece[0]), piece[1] - at);
+                let (unused, first_bit) = (ROW_LEN - (end - start), end - at);
                 let words = &mut marks.words[first_bit / 64..][..=ROW_WORDS];
                 for (index, word) in row.iter().enumerate() {
                     let word = word & u64::MAX.unbounded_shl(unused.saturating_sub(64 * index) as u32);
@@ -133,14 +143,17 @@ impl Lanes {
         if count > 0 { at } else { self.level.skip(&self.non_barriers, &text[..input.end], input.end.min(at + 1)) }
     }
 
-    /// The end of the longest piece from `start` that fits a row.
+    /// The end of the longest piece from `start` that fits a row, and the place from which it must be read.
     #[inline]
-    fn cut(&self, input: &Input<'_>, start: usize) -> Option<usize> {
+    fn cut(&self, input: &Input<'_>, start: usize) -> Option<(usize, usize)> {
         if input.end - start <= ROW_LEN {
-            return (start < input.end).then_some(input.end);
+            return (start < input.end).then_some((input.end, input.end));
         }
-        let len = self.level.skip_back(&self.non_barriers, &input.text[start + 1..=start + ROW_LEN]);
-        (len > 0).then_some(start + len)
+        let (far, near) = (start + ROW_LEN, start + self.overlap.map_or(0, |overlap| ROW_LEN - overlap - 1));
+        match self.level.skip_back(&self.non_barriers, &input.text[near + 1..=far]) {
+            0 => self.overlap.map(|overlap| (far - overlap, far)),
+            len => Some((near + len, near + len)),
+        }
     }
 
     #[inline]

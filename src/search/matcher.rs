@@ -15,11 +15,13 @@ use crate::nfa::{Found, Input, Outcome, PatternId, Semantics, Slot};
 use crate::simd::ByteSet;
 
 /// What starting an attempt and mispredicting its end cost, in steps.
-const STEPS_PER_ATTEMPT: usize = 6;
+const STEPS_PER_ATTEMPT: usize = 12;
+/// Failed attempts may add a step to every so many that a sweep would take.
+const BYTES_PER_WASTED_STEP: usize = 4;
 /// A sweep takes one step per byte. One whose DFA explodes is about as slow as the NFA, so attempts may take this many.
 const STEPS_PER_BYTE_IF_EXPLOSIVE: usize = 64;
 /// A match that an attempt finds saves a sweep and a reverse run.
-const STEPS_SAVED_PER_MATCH: usize = 3 * STEPS_PER_ATTEMPT;
+const STEPS_SAVED_PER_MATCH: usize = 2 * STEPS_PER_ATTEMPT;
 /// On a text as short as this, the filter refuses sooner than an anchored attempt does.
 const MAX_SCREENED_TEXT: usize = 256;
 /// A lazy DFA that gave up is left alone for this many bytes, as it would fill its cache in vain again.
@@ -177,17 +179,17 @@ impl<'e, 't> Matcher<'e, 't> {
     }
 
     #[inline(never)]
-    fn search_on(
+    fn search_on<G: Goal>(
         engine: &'e Engine,
         plan: &'e Plan,
         input: Input<'t>,
         cursor: Cursor,
-        goal: &mut impl Goal,
+        goal: &mut G,
     ) -> Option<Found> {
         let anchored = input.anchored || engine.bounds.starts_at_start;
         // A pattern without a filter often matches anywhere, as a lexer does.
         if let Some(automata) = &plan.automata
-            && (anchored || (plan.filter.is_none() && !engine.bounds.ends_at_end))
+            && (anchored || (plan.filter.is_none() && !engine.bounds.ends_at_end && !G::ONLY_EXISTENCE))
             && let Ok(Outcome { found, .. }) = goal.attempt(automata, &mut engine.pool.lease(), &input, input.start)
             && (anchored || found.is_some())
         {
@@ -204,7 +206,10 @@ impl<'e, 't> Matcher<'e, 't> {
         cursor: Cursor,
         goal: &mut impl Goal,
     ) -> Option<Found> {
-        Matcher::with(engine, plan, input, cursor).find(input.start, goal)
+        let mut matcher = Matcher::with(engine, plan, input, cursor);
+        // Without a filter the first attempt is made already, or a sweep needs no reverse run to beat it.
+        matcher.debt = if plan.filter.is_none() { STEPS_PER_ATTEMPT } else { 0 };
+        matcher.find(input.start, goal)
     }
 
     /// The first match that starts at `at` or later. `at` must never decrease.
@@ -222,7 +227,9 @@ impl<'e, 't> Matcher<'e, 't> {
         if bounds.ends_at_end
             && let Ok(start) = self.rewind(automata, at, self.input.end)
         {
-            return self.attempt_apart(automata, start?, goal).found;
+            let found = Found { start: start?, end: self.input.end, pattern: PatternId::default() };
+            let is_known = G::ONLY_EXISTENCE || (goal.slots().is_none() && self.engine.hirs.len() == 1);
+            return if is_known { Some(found) } else { self.attempt_apart(automata, found.start, goal).found };
         }
         loop {
             let (window, certain) = self.next_window(automata, at)?;
@@ -285,7 +292,7 @@ impl<'e, 't> Matcher<'e, 't> {
     #[inline(always)]
     fn may_attempt(&mut self, automata: &Automata, at: usize) -> bool {
         let progress = at - self.input.start;
-        self.debt <= progress
+        self.debt <= progress / BYTES_PER_WASTED_STEP
             || (self.debt <= STEPS_PER_BYTE_IF_EXPLOSIVE * (progress + 1)
                 && automata.sweep.is_explosive(&mut self.cache))
     }
@@ -327,10 +334,10 @@ impl<'e, 't> Matcher<'e, 't> {
     fn sweep_for_end(&mut self, automata: &Automata, window: Window, halt: Flags) -> Result<Outcome, GaveUp> {
         let (dfa, Input { text, end, .. }) = (&automata.sweep, self.input);
         let mut run = dfa.begin::<true>(&mut self.cache, text, window.first);
-        let mut halted = false;
-        for (limit, halt) in [(window.last.min(end), halt), (end, halt | Flags::IDLE)] {
-            halted = halted || dfa.resume::<true>(&mut self.cache, &mut run, text, limit, halt, &mut NoLog)?;
-            halted |= halt.has(Flags::MATCH) && run.matched_at().is_some();
+        let mut halted = dfa.resume::<true>(&mut self.cache, &mut run, text, window.last.min(end), halt, &mut NoLog)?;
+        halted |= halt.has(Flags::MATCH) && run.matched_at().is_some();
+        if !halted && window.last < end {
+            halted = dfa.resume::<true>(&mut self.cache, &mut run, text, end, halt | Flags::IDLE, &mut NoLog)?;
         }
         self.steps += run.at - window.first;
         // It is dead without a match only if no match can start any more.

@@ -53,6 +53,7 @@ pub(crate) struct Engine {
 /// What holds for every match.
 struct Bounds {
     min_len: usize,
+    max_len: usize,
     /// The longest text that can hold one: less than all only if they reach from end to end.
     max_text_len: usize,
     starts_at_start: bool,
@@ -61,15 +62,21 @@ struct Bounds {
 
 impl Bounds {
     fn of(hirs: &[Hir]) -> Bounds {
-        let mut bounds = Bounds { min_len: usize::MAX, max_text_len: 0, starts_at_start: true, ends_at_end: true };
+        let mut bounds = Bounds {
+            min_len: usize::MAX,
+            max_len: 0,
+            max_text_len: usize::MAX,
+            starts_at_start: true,
+            ends_at_end: true,
+        };
         for properties in hirs.iter().map(Hir::properties) {
             bounds.min_len = bounds.min_len.min(properties.minimum_len().unwrap_or(0));
-            bounds.max_text_len = bounds.max_text_len.max(properties.maximum_len().unwrap_or(usize::MAX));
+            bounds.max_len = bounds.max_len.max(properties.maximum_len().unwrap_or(usize::MAX));
             bounds.starts_at_start &= properties.look_set_prefix().contains(Look::Start);
             bounds.ends_at_end &= properties.look_set_suffix().contains(Look::End);
         }
-        if !(bounds.starts_at_start && bounds.ends_at_end) {
-            bounds.max_text_len = usize::MAX;
+        if bounds.starts_at_start && bounds.ends_at_end {
+            bounds.max_text_len = bounds.max_len;
         }
         bounds
     }

@@ -115,7 +115,9 @@ impl Engine {
             return lanes.as_deref();
         }
         let barriers = self.nfa.barriers();
-        if barriers.is_empty() || !matches!(self.config.strategy, Strategy::Planned | Strategy::Lanes) {
+        if !Lanes::can_cut(barriers, self.bounds.max_len)
+            || !matches!(self.config.strategy, Strategy::Planned | Strategy::Lanes)
+        {
             return automata.lanes.get_or_init(|| None).as_deref();
         }
         // The reverse NFA must be paid for as well.
@@ -127,6 +129,9 @@ impl Engine {
             return None;
         }
         let starts = automata.reverse(&self.hirs, &self.config)?.starts.earn(self.lane_steps.swap(0, Relaxed))?;
-        automata.lanes.get_or_init(|| Lanes::new(starts, barriers, self.config.level).map(Box::new)).as_deref()
+        automata
+            .lanes
+            .get_or_init(|| Lanes::new(starts, barriers, self.bounds.max_len, self.config.level).map(Box::new))
+            .as_deref()
     }
 }

@@ -71,7 +71,7 @@ impl Runs {
             _ => (1, Some(1), without_groups(body)),
         };
         let (ascii, wide) = match class.kind() {
-            HirKind::Literal(literal) if literal.0.len() == 1 && max != Some(1) => (ByteSet::of(literal.0[0]), None),
+            HirKind::Literal(literal) if literal.0.len() == 1 => (ByteSet::of(literal.0[0]), None),
             HirKind::Class(Class::Bytes(class)) => (byte_set(class), None),
             HirKind::Class(Class::Unicode(class)) => {
                 (CharSet::ascii_of(class), (!class.is_ascii()).then(|| CharSet::new(class)))
@@ -113,6 +113,7 @@ impl Runs {
         while batch.len == 0 && progress.at < input.end {
             let first = progress.at;
             let is_ascii = self.find_runs(&input.text[..input.end], progress, batch);
+            let is_barren = batch.len == 0;
             // Where the search is cut off, a run ends but a word may not.
             let is_inner = first > input.start && progress.at + WIDTH < input.end;
             let is_implied =
@@ -122,6 +123,13 @@ impl Runs {
             let is_long_enough = self.min == 1 || (counts_bytes && self.min <= WIDTH);
             if look.is_some() || self.max != usize::MAX || !is_long_enough {
                 self.select_matches(input, progress, batch, look, counts_bytes);
+            }
+            if is_barren && progress.at < input.end {
+                let CharMasks { ascii, sure_leads: [pairs, triples], unsure_leads } = self.masks;
+                progress.at =
+                    self.level.skip(&!(ascii | pairs | triples | unsure_leads), &input.text[..input.end], progress.at);
+                // After a long skip the next run is likely alone as well.
+                progress.block = if progress.at - first > 2 * MAX_BLOCK { MIN_BLOCK } else { progress.block };
             }
         }
     }
@@ -243,14 +251,7 @@ impl Boundary {
 }
 
 fn char_masks(class: &CharSet) -> CharMasks {
-    let has_all = |lead: u8, mask: u8, bits: u32| {
-        let first = u32::from(lead & mask) << bits;
-        class.contains_all(first, first + (1 << bits) - 1)
-    };
-    let pairs: ByteSet = (0xC2..=0xDF).filter(|&lead| has_all(lead, 0x1F, 6)).collect();
-    // After these two leads, some continuation bytes make no character.
-    let triples: ByteSet =
-        (0xE0..=0xEF).filter(|&lead| lead != 0xE0 && lead != 0xED && has_all(lead, 0x0F, 12)).collect();
-    let unsure_leads = class.first_bytes() & !(ByteSet::ASCII | pairs | triples);
-    CharMasks { ascii: class.ascii, sure_leads: [pairs, triples], unsure_leads }
+    let masks = CharMasks::new(class.ascii, |first, last| class.contains_all(first, last));
+    let [pairs, triples] = masks.sure_leads;
+    CharMasks { unsure_leads: class.first_bytes() & !(ByteSet::ASCII | pairs | triples), ..masks }
 }

@@ -7,7 +7,7 @@ use super::matcher::Matcher;
 use crate::filter::{Cursor, Window};
 
 /// Waste is counted in DFA steps, of about seven cycles. A hit that the filter itself refutes costs this many.
-const STEPS_PER_FALSE_HIT: usize = 5;
+const STEPS_PER_FALSE_HIT: usize = 8;
 /// After this much waste, the filter is compared with what could replace it.
 const STEPS_PER_REVIEW: usize = 1024;
 /// A filter that lost is rested for this many bytes, and twice as many each time that it loses again.
@@ -80,6 +80,9 @@ impl Matcher<'_, '_> {
                         None => self.windows.waste(STEPS_PER_FALSE_HIT),
                     }
                 }
+                _ if text.len() - at < MIN_LANE_TEXT && self.engine.config.strategy != Strategy::Lanes => {
+                    return Some((Window { first: at, last: text.len() }, false));
+                }
                 _ => return Some((self.unfiltered_window(automata, at), false)),
             }
         }
@@ -95,8 +98,8 @@ impl Matcher<'_, '_> {
             (wasted * super::lanes::MAX_BYTES_PER_STEP > progress).then(|| self.engine.earn_lanes(automata, wasted));
         let loses = match lanes.flatten() {
             Some(lanes) => wasted * lanes.bytes_per_step() > progress,
-            // A sweep takes a step per byte, and the filter's sweeps are among its waste.
-            None => wasted > 2 * progress && !automata.sweep.is_explosive(&mut self.cache),
+            // A sweep takes a step per byte, and must be clearly better.
+            None => wasted > progress + progress / 4 && !automata.sweep.is_explosive(&mut self.cache),
         };
         if loses {
             windows.filter_resumes_at = hit + windows.rest;

@@ -19,7 +19,7 @@ const SCALAR_LANES: usize = 8;
 pub(crate) struct Rows {
     pub classes: [[u8; ROW_LEN]; ROWS],
     /// The state in which each row starts, at its end.
-    pub states: [u16; ROWS],
+    pub states: [u32; ROWS],
     /// Bit `i` of a row: stepping over class `i` led to a marked state.
     pub marks: [[u64; ROW_LEN / WIDTH]; ROWS],
 }
@@ -34,7 +34,7 @@ impl Rows {
 pub(crate) struct LaneTable {
     classes: ByteMap,
     /// Padded so that any state plus any byte is in bounds: the unused start of a row holds stale bytes.
-    next: Vec<u16>,
+    next: Vec<u32>,
     /// The table again, where it is small enough for a vector lookup.
     small: Option<ByteMap>,
     len: usize,
@@ -43,9 +43,9 @@ pub(crate) struct LaneTable {
 
 impl LaneTable {
     /// `next[state + class]` is the next state.
-    pub fn new(classes: [u8; 256], mut next: Vec<u16>, level: Level) -> LaneTable {
+    pub fn new(classes: [u8; 256], mut next: Vec<u32>, level: Level) -> LaneTable {
         let len = next.len();
-        assert!(next.iter().all(|&state| usize::from(state) < len));
+        assert!(next.iter().all(|&state| (state as usize) < len));
         next.resize(len + 256, 0);
         let small = (len <= 256 && level.has_shuffles()).then(|| ByteMap(std::array::from_fn(|i| next[i] as u8)));
         LaneTable { classes: ByteMap(classes), next, small, len, level }
@@ -113,12 +113,12 @@ impl LaneTable {
 
     /// Replaces each class by the low byte of the state that it leads to.
     #[inline(never)]
-    fn run_scalar(&self, rows: &mut [[u8; ROW_LEN]; SCALAR_LANES], states: &[u16; SCALAR_LANES]) {
-        let mut states = states.map(|state| usize::from(state).min(self.len));
+    fn run_scalar(&self, rows: &mut [[u8; ROW_LEN]; SCALAR_LANES], states: &[u32; SCALAR_LANES]) {
+        let mut states = states.map(|state| (state as usize).min(self.len));
         for column in (0..ROW_LEN).rev() {
             for (row, state) in rows.iter_mut().zip(&mut states) {
                 // SAFETY: no state exceeds `len`, and `new` put 256 entries after that.
-                *state = usize::from(unsafe { *self.next.get_unchecked(*state + usize::from(row[column])) });
+                *state = unsafe { *self.next.get_unchecked(*state + usize::from(row[column])) } as usize;
                 row[column] = *state as u8;
             }
         }

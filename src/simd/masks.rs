@@ -75,7 +75,7 @@ impl Level {
 }
 
 /// What the first byte of a character says about its being in a class.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct CharMasks {
     /// The members of one byte. They are ASCII, unless there are no leads.
     pub ascii: ByteSet,
@@ -83,6 +83,20 @@ pub(crate) struct CharMasks {
     pub sure_leads: [ByteSet; 2],
     /// Other leads that start some member.
     pub unsure_leads: ByteSet,
+}
+
+impl CharMasks {
+    /// `has_all` says whether the scalar values from one to another are all members.
+    pub fn new(ascii: ByteSet, has_all: impl Fn(u32, u32) -> bool) -> CharMasks {
+        let is_sure = |lead: u8, mask: u8, bits: u32| {
+            let first = u32::from(lead & mask) << bits;
+            has_all(first, first + (1 << bits) - 1)
+        };
+        let pairs = (0xC2..=0xDF).filter(|&lead| is_sure(lead, 0x1F, 6)).collect();
+        // After 0xE0 and 0xED, some continuation bytes make no character.
+        let triples = (0xE1..=0xEF).filter(|&lead| lead != 0xED && is_sure(lead, 0x0F, 12)).collect();
+        CharMasks { ascii, sure_leads: [pairs, triples], unsure_leads: ByteSet::EMPTY }
+    }
 }
 
 struct Skip;
@@ -178,6 +192,31 @@ fn continuations<S: Simd>(simd: S, bytes: S::Vector) -> u64 {
     simd.non_ascii(bytes) & !simd.non_ascii(simd.add(bytes, bytes))
 }
 
+/// The bytes of the members with sure leads that start in the vector at `at`.
+#[inline(always)]
+fn sure_wide_members<S: Simd>(simd: S, class: &CharMasks, text: &[u8], at: usize) -> u128 {
+    let bytes = simd.load_at(text, at);
+    let tails_2 = continuations(simd, simd.load_at(text, at + 2));
+    let tails_1 = tails_2 << 1 | continuations(simd, bytes) >> 1;
+    let pairs = u128::from(simd.members(&class.sure_leads[0], bytes) & tails_1);
+    let triples = u128::from(simd.members(&class.sure_leads[1], bytes) & tails_1 & tails_2);
+    pairs | pairs << 1 | triples | triples << 1 | triples << 2
+}
+
+/// The end of the run of characters from `at` on whose first byte makes them sure members.
+#[inline(always)]
+pub(crate) fn skip_chars<S: Simd>(simd: S, class: &CharMasks, text: &[u8], mut at: usize) -> usize {
+    loop {
+        let members =
+            u128::from(simd.members(&class.ascii, simd.load_at(text, at))) | sure_wide_members(simd, class, text, at);
+        let run = members.trailing_ones() as usize;
+        at += run;
+        if run < WIDTH || at >= text.len() {
+            return at.min(text.len());
+        }
+    }
+}
+
 #[inline(always)]
 fn mask_chars<S: Simd>(
     simd: S,
@@ -200,11 +239,7 @@ fn mask_chars<S: Simd>(
         if !has_leads {
             continue;
         }
-        let tails_2 = continuations(simd, simd.load_at(text, at + 2));
-        let tails_1 = tails_2 << 1 | continuations(simd, bytes) >> 1;
-        let pairs = u128::from(simd.members(&class.sure_leads[0], bytes) & tails_1);
-        let triples = u128::from(simd.members(&class.sure_leads[1], bytes) & tails_1 & tails_2);
-        let mut members = spill | pairs | pairs << 1 | triples | triples << 1 | triples << 2;
+        let mut members = spill | sure_wide_members(simd, class, text, at);
         let mut unsure = simd.members(&class.unsure_leads, bytes);
         while unsure != 0 {
             let lead = unsure.trailing_zeros() as usize;

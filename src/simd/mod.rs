@@ -45,7 +45,7 @@ pub(crate) use byte_set::ByteSet;
 pub(crate) use chain::Chain;
 pub(crate) use fingerprint::{BUCKETS_PER_BANK, Fingerprint, Hits, MAX_BANKS, MAX_PROBES};
 pub(crate) use lanes::{LaneTable, ROW_LEN, ROWS, Rows};
-pub(crate) use masks::{CharMasks, skip, skip_back};
+pub(crate) use masks::{CharMasks, skip, skip_back, skip_chars};
 pub(crate) use vector::{Simd, WIDTH};
 pub(crate) use with_simd;
 

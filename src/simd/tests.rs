@@ -69,18 +69,18 @@ fn fingerprints_find_every_place_that_fits() {
 fn lanes_mark_what_one_stream_marks() {
     for (level, mut random, len) in cases().filter(|case| case.2 % 16 == 0) {
         let (entries, count) = (20 + 2 * len, [ROWS, 3][len / 16 % 2]);
-        let next: Vec<u16> = (0..entries).map(|_| u16::arbitrary(&mut random) % (entries as u16 - 4)).collect();
+        let next: Vec<u32> = (0..entries).map(|_| u32::arbitrary(&mut random) % (entries as u32 - 4)).collect();
         let table = LaneTable::new(std::array::from_fn(|byte| byte as u8 % 4), next.clone(), level);
         let (text, mut rows) = (bytes(&mut random, ROWS * ROW_LEN, BYTES), Rows::new());
         for (row, piece) in text.chunks(ROW_LEN).enumerate() {
             table.classify(piece, ROW_LEN, &mut rows.classes[row]);
-            rows.states[row] = row as u16 % 16;
+            rows.states[row] = row as u32 % 16;
         }
         table.run(&mut rows, count);
         for (row, piece) in text.chunks(ROW_LEN).enumerate().take(count) {
             let mut state = row % 16;
             for (column, byte) in piece.iter().enumerate().rev() {
-                state = usize::from(next[state + usize::from(byte % 4)]);
+                state = next[state + usize::from(byte % 4)] as usize;
                 assert_eq!(rows.marks[row][column / WIDTH] >> (column % WIDTH) & 1, state as u64 % 2, "{level:?}");
             }
         }

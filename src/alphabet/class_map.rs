@@ -148,6 +148,11 @@ impl ClassMap {
         })
     }
 
+    /// For lanes: the class of the last byte of a character of two bytes, if characters matter.
+    pub fn two_byte_heads(&self) -> Option<impl Fn(u32) -> ClassId> {
+        self.wide.as_ref().map(|wide| |scalar: u32| wide.head(scalar, 0x80 | (scalar % 64) as u8))
+    }
+
     /// Corrects `classes`, those that [`ClassMap::tails_assumed`] gave to the bytes from `text[base]` on, at the set
     /// bits of `non_ascii`.
     #[inline]
@@ -190,7 +195,10 @@ impl ClassMap {
         let wide = self.wide.as_ref().filter(|wide| wide.skips_tails)?;
         let passes = |set: usize| test(wide.table[Row::FirstHead as usize + set].into());
         let ascii = self.bytes_where(&test) & ByteSet::ASCII;
-        Some(CharMasks::new(ascii, |first, last| wide.chars.sets_between(first, last).all(passes)))
+        let has = |scalar| passes(wide.chars.set_of(scalar));
+        Some(CharMasks::new(ascii, !ByteSet::ASCII, has, |first, last| {
+            wide.chars.sets_between(first, last).all(passes)
+        }))
     }
 
     /// This map followed by `merged`, which numbers `len` new classes.

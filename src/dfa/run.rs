@@ -2,6 +2,7 @@
 //!
 //! Each lookup waits for the one before it. A dense DFA has two shortcuts that take many steps with one vector: it skips a
 //! run of bytes on which a state loops, and it follows a chain of states that each have one way on.
+#![allow(unsafe_code)]
 
 use super::{Flags, StateId, Table};
 use crate::alphabet::utf8;
@@ -156,10 +157,11 @@ fn steps<S: Simd, const FORWARD: bool, const DECODES: bool, R: Recorder>(
             break Some(if flags.has(Flags::UNKNOWN) { Stop::Missing(column) } else { Stop::Limit });
         };
         let (mut cell, mut after) = (state + table.map.column(byte), advance::<FORWARD>(at, 1));
-        let transition = match transitions.get(cell) {
-            Some(&transition) => transition,
-            None if !DECODES => break None,
-            None => {
+        let transition = match cell < transitions.len() {
+            // SAFETY: the cell is in bounds. Adding the state last leaves only the load to wait for it.
+            true => unsafe { *transitions.as_ptr().add(table.map.column(byte)).add(state) },
+            false if !DECODES => break None,
+            false => {
                 let (column, width) = table.map.step_wide::<FORWARD>(text, index::<FORWARD>(at));
                 (cell, after) = (state + column, advance::<FORWARD>(at, width));
                 transitions[cell].without(Flags::SKIP.when(table.char_skips.is_empty()) | Flags::CHAIN)
@@ -178,7 +180,7 @@ fn steps<S: Simd, const FORWARD: bool, const DECODES: bool, R: Recorder>(
             (state, at) = (target, after);
         } else if FORWARD && DECODES && S::SHUFFLES && flags.has(Flags::SKIP) && !table.char_skips.is_empty() {
             let class = &table.char_skips[table.shortcut(StateId(state as u32))];
-            let run_end = if after < limit { simd::skip_chars(simd, class, ahead.bytes, after) } else { after };
+            let run_end = if after < limit { class.skip(simd, ahead.bytes, after) } else { after };
             if flags.has(Flags::MATCH) {
                 matched_at = (at..run_end).rev().find(|&last| !utf8::is_continuation(text[last])).unwrap_or(at);
             }

@@ -82,7 +82,7 @@ impl Frequencies {
 }
 
 /// The chance of a byte, given that others near it fit as well. Texts are made of words, so it is well above the
-/// chance of the byte alone: here, its power of 3/4.
+/// chance of the byte alone: here, its power of 5/8.
 pub(super) fn dependent(chance: f32) -> f32 {
-    (chance * chance.sqrt()).sqrt()
+    chance.sqrt() * chance.sqrt().sqrt().sqrt()
 }

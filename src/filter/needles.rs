@@ -17,8 +17,8 @@ const MAX_FORKS: usize = 64;
 const MAX_PLACES: usize = 24;
 const FUEL_PER_ITEM: usize = 256;
 /// Costs are candidates per byte. Each needle crowds the buckets, and one this rare needs no improving.
-const COST_PER_NEEDLE: f32 = 2e-6;
-const RARE_ENOUGH: f32 = 2e-5;
+const COST_PER_NEEDLE: f32 = 4e-6;
+const RARE_ENOUGH: f32 = 4e-5;
 /// A form of a character that is rarer than this becomes a needle by itself.
 const RARE_FORM: f32 = 1e-4;
 

@@ -155,6 +155,7 @@ fn edges_from(
     };
     match nfa.insts[id.0 as usize] {
         Inst::Split(first, second) => [first, second].into_iter().for_each(|to| emit(Edge::Free, to)),
+        Inst::Fan(InstId(first), len) => (first..first + len).for_each(|to| emit(Edge::Free, InstId(to))),
         Inst::Op(Op::Save(_), to) => emit(Edge::Free, to),
         Inst::Op(Op::Look(look), to) => emit(Edge::Look(look), to),
         Inst::Op(Op::Byte { byte: 0x80.., .. }, _) if nfa.tests.whole_chars => literal_chars(nfa, id, prefix, emit),
@@ -171,6 +172,7 @@ fn literal_chars(nfa: &Nfa, first: InstId, prefix: &[u8], mut emit: impl FnMut(E
     while let Some((id, mut bytes, len)) = stack.pop() {
         match nfa.insts[id.0 as usize] {
             Inst::Split(first, second) => stack.extend([(first, bytes, len), (second, bytes, len)]),
+            Inst::Fan(InstId(first), count) => stack.extend((first..first + count).map(|to| (InstId(to), bytes, len))),
             Inst::Op(Op::Byte { byte, opens }, to) if prefix.get(len).is_none_or(|&wanted| wanted == byte) => {
                 bytes[len] = byte;
                 if opens {

@@ -43,6 +43,8 @@ enum Inst {
     Op(Op, InstId),
     /// Both ways, the first preferred.
     Split(InstId, InstId),
+    /// Each of so many instructions from this one on, in order. They all consume.
+    Fan(InstId, u32),
     Match(PatternId),
     Fail,
 }
@@ -71,6 +73,7 @@ impl Nfa {
                     Inst::Op(Op::Chars(set), _) => char_sets[set as usize] = true,
                     Inst::Op(Op::Look(_) | Op::Save(_), next) => stack.push(next),
                     Inst::Split(first, second) => stack.extend([first, second]),
+                    Inst::Fan(first, len) => stack.extend((first.0..first.0 + len).map(InstId)),
                     Inst::Match(_) => return None,
                     Inst::Fail => {}
                 }
@@ -111,6 +114,7 @@ impl fmt::Display for Nfa {
                     writeln!(f, " -> {next}")?;
                 }
                 Inst::Split(InstId(first), InstId(second)) => writeln!(f, "split {first}, {second}")?,
+                Inst::Fan(InstId(first), len) => writeln!(f, "fan {first} to {}", first + len - 1)?,
                 Inst::Match(PatternId(pattern)) => writeln!(f, "match {pattern}")?,
                 Inst::Fail => writeln!(f, "fail")?,
             }

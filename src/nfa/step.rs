@@ -145,13 +145,21 @@ impl Stepper {
                 || std::mem::replace(&mut self.visited[id.0 as usize], self.visit_stamp) != self.visit_stamp;
             match nfa.insts[id.0 as usize] {
                 Inst::Split(first, second) if is_fresh() => {
-                    // Most branches of a long choice fail at once, and need no turn on the stack.
-                    let fails = matches!((nfa.insts[first.0 as usize], gap.unit), (Inst::Op(Op::Byte { byte, .. }, _), Some(unit)) if byte != unit.byte);
-                    if !fails {
-                        self.stack.push((second, self.saves.len() as u32));
-                    }
-                    id = if fails { second } else { first };
+                    self.stack.push((second, self.saves.len() as u32));
+                    id = first;
                     continue;
+                }
+                Inst::Fan(InstId(first), len) if is_fresh() => {
+                    // Trying a branch of a fan costs a fraction of a visit.
+                    self.work += len as usize / 4;
+                    for &inst in &nfa.insts[first as usize..][..len as usize] {
+                        if let Inst::Op(op, next) = inst
+                            && let Some(thread) = consume(nfa, op, next, gap)
+                            && self.reach(thread)
+                        {
+                            emit(Move::To(thread), &self.saves)?;
+                        }
+                    }
                 }
                 Inst::Op(Op::Save(slot), next) if is_fresh() => {
                     self.saves.push(slot);

@@ -74,21 +74,35 @@ impl Trie {
 
     /// Appends the instructions, children before parents, and returns the entry.
     pub fn emit(&self, insts: &mut Vec<Inst>) -> InstId {
-        let mut push = |inst| {
+        fn push(insts: &mut Vec<Inst>, inst: Inst) -> InstId {
             insts.push(inst);
             InstId(insts.len() as u32 - 1)
-        };
-        let mut entries = vec![InstId(0); self.nodes.len()];
-        for (id, node) in self.nodes.iter().enumerate().rev() {
-            let children = self.children_last_first(NodeId(id as u32)).map(|child| entries[child.0 as usize]);
-            entries[id] = match (node.label, children.reduce(|later, earlier| push(Inst::Split(earlier, later)))) {
-                (_, Some(children)) if id == 0 => children,
-                (Label::Op(op), Some(children)) => push(Inst::Op(op, children)),
-                (Label::Exit(rest), _) => rest,
-                (Label::Op(_), None) => unreachable!("every branch ends in an exit"),
-            };
         }
-        entries[0]
+        // Where each node goes on, once its own label is passed.
+        let (mut rests, mut children) = (vec![InstId(0); self.nodes.len()], vec![]);
+        for id in (0..self.nodes.len()).rev() {
+            children.clear();
+            children.extend(self.children_last_first(NodeId(id as u32)).map(|child| child.0 as usize));
+            let consumes = |&child: &usize| {
+                matches!(self.nodes[child].label, Label::Op(Op::Byte { .. } | Op::Bytes(_) | Op::Chars(_)))
+            };
+            let mut later = None;
+            for group in children.chunk_by(|a, b| consumes(a) && consumes(b)) {
+                let (first, mut entry) = (InstId(insts.len() as u32), InstId(0));
+                for &child in group.iter().rev() {
+                    entry = match self.nodes[child].label {
+                        Label::Op(op) => push(insts, Inst::Op(op, rests[child])),
+                        Label::Exit(rest) => rest,
+                    };
+                }
+                if group.len() > 1 {
+                    entry = push(insts, Inst::Fan(first, group.len() as u32));
+                }
+                later = Some(later.map_or(entry, |later| push(insts, Inst::Split(entry, later))));
+            }
+            rests[id] = later.unwrap_or(InstId(0));
+        }
+        rests[0]
     }
 }
 

@@ -90,7 +90,12 @@ impl Lanes {
         }
         u8::try_from(classes - 1).ok()?;
         Some(Lanes {
-            table: LaneTable::new(starts.map.tails_assumed().map(|class| class as u8), next, level),
+            table: LaneTable::new(
+                starts.map.tails_assumed().map(|class| class as u8),
+                starts.map.two_byte_heads().map(|head| move |scalar| head(scalar) as u8),
+                next,
+                level,
+            ),
             map: starts.map.clone(),
             starts: start_keys.map(|key| offsets[key]),
             non_barriers: !barriers,
@@ -158,9 +163,9 @@ impl Lanes {
 
     #[inline]
     fn classify(&self, text: &[u8], start: usize, end: usize, row: &mut [u8; ROW_LEN]) {
-        let non_ascii = self.table.classify(&text[..end], end - start, row);
-        if non_ascii.iter().fold(0, |any, mask| any | mask) != 0 {
-            for (place, mask) in (0..).step_by(WIDTH).zip(non_ascii) {
+        let unsure = self.table.classify(&text[..end], end - start, row);
+        if unsure.iter().fold(0, |any, mask| any | mask) != 0 {
+            for (place, mask) in (0..).step_by(WIDTH).zip(unsure) {
                 self.map.mend(text, (end + place).wrapping_sub(ROW_LEN), mask, &mut row[place..]);
             }
         }

@@ -22,8 +22,8 @@ const BYTES_PER_WASTED_STEP: usize = 4;
 const STEPS_PER_BYTE_IF_EXPLOSIVE: usize = 64;
 /// A match that an attempt finds saves a sweep and a reverse run.
 const STEPS_SAVED_PER_MATCH: usize = 2 * STEPS_PER_ATTEMPT;
-/// On a text as short as this, the filter refuses sooner than an anchored attempt does.
-const MAX_SCREENED_TEXT: usize = 256;
+/// On a text as short as this, the filter refuses sooner than an anchored attempt does, and lanes never pay.
+const MAX_SHORT_TEXT: usize = 256;
 /// A lazy DFA that gave up is left alone for this many bytes, as it would fill its cache in vain again.
 const NFA_STRETCH: usize = 64 << 10;
 
@@ -132,6 +132,53 @@ impl Goal for Groups<'_> {
     }
 }
 
+/// The first place from `at` on whose byte can start a match, or the end of `text`.
+#[inline(always)]
+fn skip_non_starters(engine: &Engine, non_starters: &ByteSet, text: &[u8], at: usize) -> usize {
+    match text.get(at) {
+        Some(&byte) if non_starters.contains(byte) => engine.config.level.skip(non_starters, text, at),
+        _ => at,
+    }
+}
+
+/// The reverse run from the end of `input`.
+#[inline(always)]
+fn rewind<'a>(
+    engine: &Engine,
+    automata: &'a Automata,
+    cache: &mut Lease<'_>,
+    input: &Input<'_>,
+    halt: Flags,
+) -> Result<Run<'a>, GaveUp> {
+    let dfa = &automata.reverse(&engine.hirs, &engine.config).ok_or(GaveUp)?.rewind;
+    let mut run = dfa.begin::<false>(cache, input.text, input.end);
+    dfa.resume::<false>(cache, &mut run, input.text, input.start, halt, &mut NoLog)?;
+    Ok(run)
+}
+
+/// Whether there is a match, where one run of a DFA is the best way to tell.
+#[inline(always)]
+fn exists_at_once(
+    engine: &Engine,
+    automata: &Automata,
+    cache: &mut Lease<'_>,
+    input: &Input<'_>,
+    is_unaided: bool,
+) -> Result<Option<Found>, GaveUp> {
+    if engine.bounds.ends_at_end {
+        let run = rewind(engine, automata, cache, input, Flags::DEAD | Flags::MATCH)?;
+        return Ok(run.matched_at().map(|_| Found {
+            start: input.start,
+            end: input.end,
+            pattern: PatternId::default(),
+        }));
+    }
+    if !is_unaided || input.end - input.start > MAX_SHORT_TEXT || automata.sweep.is_explosive(cache) {
+        return Err(GaveUp);
+    }
+    Ok(attempt_with(&automata.sweep, cache, input, input.start, Flags::DEAD | Flags::MATCH)?.found)
+}
+
 /// One pass over one text, for one match or many.
 pub(super) struct Matcher<'e, 't> {
     pub engine: &'e Engine,
@@ -168,7 +215,7 @@ impl<'e, 't> Matcher<'e, 't> {
         let (anchored, mut cursor) = (input.anchored || engine.bounds.starts_at_start, Cursor::default());
         if let Some(filter) = &plan.filter
             && if anchored {
-                input.end - input.start <= MAX_SCREENED_TEXT && !input.anchored
+                input.end - input.start <= MAX_SHORT_TEXT && !input.anchored
             } else {
                 !engine.bounds.ends_at_end
             }
@@ -182,19 +229,35 @@ impl<'e, 't> Matcher<'e, 't> {
     fn search_on<G: Goal>(
         engine: &'e Engine,
         plan: &'e Plan,
-        input: Input<'t>,
+        mut input: Input<'t>,
         cursor: Cursor,
         goal: &mut G,
     ) -> Option<Found> {
-        let anchored = input.anchored || engine.bounds.starts_at_start;
-        // A pattern without a filter often matches anywhere, as a lexer does.
-        if let Some(automata) = &plan.automata
-            && (anchored || (plan.filter.is_none() && !engine.bounds.ends_at_end && !G::ONLY_EXISTENCE))
-            && let Ok(Outcome { found, .. }) = goal.attempt(automata, &mut engine.pool.lease(), &input, input.start)
-            && (anchored || found.is_some())
-        {
-            return found;
+        let Some(automata) = plan.automata.as_deref() else {
+            return Matcher::search_fully(engine, plan, input, cursor, goal);
+        };
+        let (anchored, mut cache) = (input.anchored || engine.bounds.starts_at_start, engine.pool.lease());
+        let is_unaided = plan.filter.is_none() && !engine.bounds.ends_at_end;
+        if G::ONLY_EXISTENCE && !anchored {
+            if let Ok(found) = exists_at_once(engine, automata, &mut cache, &input, is_unaided) {
+                return found;
+            }
+        } else if anchored || is_unaided {
+            // A pattern without a filter often matches at its first chance, as a lexer does.
+            let start = match &automata.non_starters {
+                Some(non_starters) if !anchored => {
+                    skip_non_starters(engine, non_starters, &input.text[..input.end], input.start)
+                }
+                _ => input.start,
+            };
+            if let Ok(Outcome { found, .. }) = goal.attempt(automata, &mut cache, &input, start)
+                && (anchored || found.is_some())
+            {
+                return found;
+            }
+            input.start = start;
         }
+        drop(cache);
         Matcher::search_fully(engine, plan, input, cursor, goal)
     }
 
@@ -207,7 +270,7 @@ impl<'e, 't> Matcher<'e, 't> {
         goal: &mut impl Goal,
     ) -> Option<Found> {
         let mut matcher = Matcher::with(engine, plan, input, cursor);
-        // Without a filter the first attempt is made already, or a sweep needs no reverse run to beat it.
+        // Without a filter the first attempt is made already.
         matcher.debt = if plan.filter.is_none() { STEPS_PER_ATTEMPT } else { 0 };
         matcher.find(input.start, goal)
     }
@@ -241,7 +304,12 @@ impl<'e, 't> Matcher<'e, 't> {
                 if let Some(non_starters) = &automata.non_starters
                     && window.first < window.last
                 {
-                    at = self.skip_non_starters(non_starters, at, window.last);
+                    at = skip_non_starters(
+                        self.engine,
+                        non_starters,
+                        &self.input.text[..self.input.end.min(window.last + 1)],
+                        at,
+                    );
                 }
                 if at > window.last {
                     break;
@@ -277,16 +345,6 @@ impl<'e, 't> Matcher<'e, 't> {
     fn note_match(&mut self, end: usize, stopped_at: usize) {
         self.overshoot += stopped_at.saturating_sub(end);
         self.horizon = stopped_at;
-    }
-
-    /// The first place up to `last` whose byte can start a match, or the place after `last`.
-    #[inline(always)]
-    fn skip_non_starters(&self, non_starters: &ByteSet, at: usize, last: usize) -> usize {
-        let text = &self.input.text[..self.input.end.min(last + 1)];
-        match text.get(at) {
-            Some(&byte) if non_starters.contains(byte) => self.engine.config.level.skip(non_starters, text, at),
-            _ => at,
-        }
     }
 
     #[inline(always)]
@@ -349,9 +407,8 @@ impl<'e, 't> Matcher<'e, 't> {
     /// The earliest start from `floor` on of a match that ends at `end`.
     #[inline(never)]
     fn rewind(&mut self, automata: &Automata, floor: usize, end: usize) -> Result<Option<usize>, GaveUp> {
-        let dfa = &automata.reverse(&self.engine.hirs, &self.engine.config).ok_or(GaveUp)?.rewind;
-        let mut run = dfa.begin::<false>(&mut self.cache, self.input.text, end);
-        dfa.resume::<false>(&mut self.cache, &mut run, self.input.text, floor, Flags::DEAD, &mut NoLog)?;
+        let run =
+            rewind(self.engine, automata, &mut self.cache, &Input { start: floor, end, ..self.input }, Flags::DEAD)?;
         self.steps += end - run.at;
         Ok(run.matched_at())
     }

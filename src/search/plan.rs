@@ -19,8 +19,8 @@ const TUNE_AFTER: usize = 4096;
 const TUNE_AFTER_PER_INST: usize = 16;
 /// Cycles per byte. A filter that costs more than a DFA's step is no use. One that only screens texts for an anchored
 /// pattern must refuse most of them.
-const MAX_FILTER_COST: f32 = 7.0;
-const MAX_SCREEN_COST: f32 = 0.3;
+const MAX_FILTER_COST: f32 = 6.0;
+const MAX_SCREEN_COST: f32 = 0.4;
 /// What a call costs, in bytes searched.
 const BYTES_PER_CALL: usize = 16;
 

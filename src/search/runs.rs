@@ -82,10 +82,12 @@ impl Runs {
             Some(look) => Some(Boundary::new(look, ascii, wide.as_ref())?),
             None => None,
         };
-        let masks = wide.as_ref().map_or(CharMasks { ascii, ..CharMasks::default() }, char_masks);
+        let mut masks = CharMasks::of_bytes(ascii);
         let chars = wide.map(|class| {
             let map = CharMap::new(&[&class]);
-            let members = map.examples().iter().map(|&example| class.contains(example)).collect();
+            let members: Vec<bool> = map.examples().iter().map(|&example| class.contains(example)).collect();
+            let (leads, has) = (class.first_bytes() & !ByteSet::ASCII, |scalar| members[map.set_of(scalar)]);
+            masks = CharMasks::new(ascii, leads, has, |first, last| class.contains_all(first, last));
             (map, members)
         });
         Some(Runs {
@@ -125,9 +127,8 @@ impl Runs {
                 self.select_matches(input, progress, batch, look, counts_bytes);
             }
             if is_barren && progress.at < input.end {
-                let CharMasks { ascii, sure_leads: [pairs, triples], unsure_leads } = self.masks;
                 progress.at =
-                    self.level.skip(&!(ascii | pairs | triples | unsure_leads), &input.text[..input.end], progress.at);
+                    self.level.skip(&!(self.masks.ascii | self.masks.leads), &input.text[..input.end], progress.at);
                 // After a long skip the next run is likely alone as well.
                 progress.block = if progress.at - first > 2 * MAX_BLOCK { MIN_BLOCK } else { progress.block };
             }
@@ -248,10 +249,4 @@ impl Boundary {
             is_implied_in_ascii,
         })
     }
-}
-
-fn char_masks(class: &CharSet) -> CharMasks {
-    let masks = CharMasks::new(class.ascii, |first, last| class.contains_all(first, last));
-    let [pairs, triples] = masks.sure_leads;
-    CharMasks { unsure_leads: class.first_bytes() & !(ByteSet::ASCII | pairs | triples), ..masks }
 }

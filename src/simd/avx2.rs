@@ -154,6 +154,17 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn select(self, mask: u64, set: Vector, unset: Vector) -> Vector {
+        halves!(|half| {
+            // Each byte gets the byte of the mask that holds its bit, and then only that bit.
+            let spread = _mm256_setr_epi64x(0, 0x0101_0101_0101_0101, 0x0202_0202_0202_0202, 0x0303_0303_0303_0303);
+            let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32((mask >> (32 * half)) as i32), spread);
+            let bits = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
+            _mm256_blendv_epi8(unset[half], set[half], _mm256_cmpeq_epi8(_mm256_and_si256(bytes, bits), bits))
+        })
+    }
+
+    #[inline(always)]
     fn interleave(self, a: Vector, b: Vector) -> [Vector; 2] {
         [halves!(|half| _mm256_unpacklo_epi8(a[half], b[half])), halves!(|half| _mm256_unpackhi_epi8(a[half], b[half]))]
     }

@@ -5,7 +5,9 @@
 //! a larger one by eight scalar lanes.
 
 use super::Level;
+use super::chars::{PAGES, Pairs};
 use super::vector::{ByteMap, Simd, WIDTH};
+use std::array::from_fn;
 
 pub(crate) const ROWS: usize = WIDTH;
 /// Long enough that cutting at line ends wastes little, and short enough for all rows to stay in the first cache.
@@ -33,6 +35,8 @@ impl Rows {
 /// A DFA for lanes. A state is the offset of its row, and is marked if that is odd.
 pub(crate) struct LaneTable {
     classes: ByteMap,
+    /// The class of the second byte of each character of two bytes, by page. None where characters do not matter.
+    pages: Option<Box<[ByteMap; PAGES]>>,
     /// Padded so that any state plus any byte is in bounds: the unused start of a row holds stale bytes.
     next: Vec<u32>,
     /// The table again, where it is small enough for a vector lookup.
@@ -42,13 +46,20 @@ pub(crate) struct LaneTable {
 }
 
 impl LaneTable {
-    /// `next[state + class]` is the next state.
-    pub fn new(classes: [u8; 256], mut next: Vec<u32>, level: Level) -> LaneTable {
+    /// `next[state + class]` is the next state. `second_class` is asked about each scalar value of two bytes.
+    pub fn new(
+        classes: [u8; 256],
+        second_class: Option<impl Fn(u32) -> u8>,
+        mut next: Vec<u32>,
+        level: Level,
+    ) -> LaneTable {
         let len = next.len();
         assert!(next.iter().all(|&state| (state as usize) < len));
         next.resize(len + 256, 0);
-        let small = (len <= 256 && level.has_shuffles()).then(|| ByteMap(std::array::from_fn(|i| next[i] as u8)));
-        LaneTable { classes: ByteMap(classes), next, small, len, level }
+        let small = (len <= 256 && level.has_shuffles()).then(|| ByteMap(from_fn(|i| next[i] as u8)));
+        let pages = second_class
+            .map(|class| Box::new(from_fn(|page| ByteMap(from_fn(|low| class((page * 256 + low).max(0x80) as u32))))));
+        LaneTable { pages, classes: ByteMap(classes), next, small, len, level }
     }
 
     /// How many rows are stepped at once.
@@ -60,31 +71,53 @@ impl LaneTable {
         size_of::<LaneTable>() + size_of_val(&self.next[..])
     }
 
-    /// Fills the end of `row` with the classes of the last `len` bytes of `text`. Returns the masks of the
-    /// places in the row that hold a byte outside ASCII.
+    /// Fills the end of `row` with the classes of the last `len` bytes of `text`. Returns the masks of the places in
+    /// the row whose class depends on characters that it could not look up.
     #[inline]
     pub fn classify(&self, text: &[u8], len: usize, row: &mut [u8; ROW_LEN]) -> [u64; ROW_LEN / WIDTH] {
+        // One byte more, for the lead of a character that ends in the first place.
         let mut padded;
-        let bytes = match text.last_chunk::<ROW_LEN>() {
+        let bytes = match text.last_chunk::<{ ROW_LEN + 1 }>() {
             Some(bytes) => bytes,
             None => {
-                padded = [0; ROW_LEN];
-                padded[ROW_LEN - len..].copy_from_slice(&text[text.len() - len..]);
+                padded = [0; ROW_LEN + 1];
+                padded[ROW_LEN + 1 - len..].copy_from_slice(&text[text.len() - len..]);
                 &padded
             }
         };
-        with_simd!(self.level, |simd| {
-            let mut masks = [0; ROW_LEN / WIDTH];
-            for (index, mask) in masks.iter_mut().enumerate() {
-                let bytes = simd.load(&bytes.as_chunks().0[index]);
-                *mask = simd.non_ascii(bytes);
-                row.as_chunks_mut().0[index] = simd.store(match *mask {
-                    0 => simd.lookup(&self.classes, 128, bytes),
-                    _ => simd.lookup(&self.classes, 256, bytes),
-                });
+        with_simd!(self.level, |simd| self.classify_row(simd, bytes, row))
+    }
+
+    #[inline(always)]
+    fn classify_row<S: Simd>(
+        &self,
+        simd: S,
+        text: &[u8; ROW_LEN + 1],
+        row: &mut [u8; ROW_LEN],
+    ) -> [u64; ROW_LEN / WIDTH] {
+        let mut unsure = [0; ROW_LEN / WIDTH];
+        for (index, out) in row.as_chunks_mut().0.iter_mut().enumerate() {
+            let bytes = simd.load(&text[1..].as_chunks().0[index]);
+            let non_ascii = simd.non_ascii(bytes);
+            if non_ascii == 0 {
+                *out = simd.store(simd.lookup(&self.classes, 128, bytes));
+                continue;
             }
-            masks
-        })
+            let mut classes = simd.lookup(&self.classes, 256, bytes);
+            if let Some(pages) = &self.pages {
+                unsure[index] = non_ascii;
+                let before = &text.as_chunks().0[index];
+                if S::SHUFFLES
+                    && let Some(Pairs { page, places, low_bytes }) = Pairs::find(simd, simd.load(before), bytes, before)
+                {
+                    classes = simd.select(places, simd.lookup(&pages[page], 256, low_bytes), classes);
+                    unsure[index] &= !(places | places >> 1);
+                    unsure[index.saturating_sub(1)] &= !(places << 63) | u64::from(index == 0) << 63;
+                }
+            }
+            *out = simd.store(classes);
+        }
+        unsure
     }
 
     /// Steps the first `count` rows, and sets their marks. It may overwrite the classes.

@@ -29,6 +29,7 @@ mod avx2;
 mod avx512;
 mod byte_set;
 mod chain;
+mod chars;
 mod fingerprint;
 mod lanes;
 mod masks;
@@ -43,9 +44,10 @@ use vector::{Entry, Kernel};
 
 pub(crate) use byte_set::ByteSet;
 pub(crate) use chain::Chain;
+pub(crate) use chars::CharMasks;
 pub(crate) use fingerprint::{BUCKETS_PER_BANK, Fingerprint, Hits, MAX_BANKS, MAX_PROBES};
 pub(crate) use lanes::{LaneTable, ROW_LEN, ROWS, Rows};
-pub(crate) use masks::{CharMasks, skip, skip_back, skip_chars};
+pub(crate) use masks::{skip, skip_back};
 pub(crate) use vector::{Simd, WIDTH};
 pub(crate) use with_simd;
 

@@ -93,6 +93,11 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn select(self, mask: u64, set: Vector, unset: Vector) -> Vector {
+        from_fn(|i| if mask >> i & 1 == 1 { set[i] } else { unset[i] })
+    }
+
+    #[inline(always)]
     fn interleave(self, a: Vector, b: Vector) -> [Vector; 2] {
         [0, 8].map(|half| from_fn(|i| [&a, &b][i % 2][i / 16 * 16 + half + i % 16 / 2]))
     }

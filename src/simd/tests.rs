@@ -70,7 +70,8 @@ fn lanes_mark_what_one_stream_marks() {
     for (level, mut random, len) in cases().filter(|case| case.2 % 16 == 0) {
         let (entries, count) = (20 + 2 * len, [ROWS, 3][len / 16 % 2]);
         let next: Vec<u32> = (0..entries).map(|_| u32::arbitrary(&mut random) % (entries as u32 - 4)).collect();
-        let table = LaneTable::new(std::array::from_fn(|byte| byte as u8 % 4), next.clone(), level);
+        let table =
+            LaneTable::new(std::array::from_fn(|byte| byte as u8 % 4), None::<fn(u32) -> u8>, next.clone(), level);
         let (text, mut rows) = (bytes(&mut random, ROWS * ROW_LEN, BYTES), Rows::new());
         for (row, piece) in text.chunks(ROW_LEN).enumerate() {
             table.classify(piece, ROW_LEN, &mut rows.classes[row]);

@@ -62,6 +62,7 @@ pub(crate) trait Simd: Copy {
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn select(self, mask: u64, set: Self::Vector, unset: Self::Vector) -> Self::Vector;
     /// Alternates the bytes of `a` and `b` within each quarter: the low halves, then the high halves.
     fn interleave(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
 

@@ -29,6 +29,8 @@ pub(crate) use meter::Meter;
 pub(crate) use munch::Munch;
 pub(crate) use run::{NoLog, Recorder, Run};
 pub(crate) use subset::{Role, Subset};
+#[cfg(all(test, feature = "cli"))]
+pub(crate) use table::Transition;
 pub(crate) use table::{Flags, StateId, Table};
 pub(crate) use walk::{Saved, Walker};
 

@@ -93,14 +93,14 @@ pub(crate) struct Table {
     /// By what lies behind the start.
     pub starts: [StateId; Neighbor::COUNT],
     /// A state has at most one of these two shortcuts, and its spare column says which in the list is its own.
-    pub(super) skips: Vec<ByteSet>,
-    pub(super) chains: Vec<Chain>,
+    pub skips: Vec<ByteSet>,
+    pub chains: Vec<Chain>,
     /// Beside each skip, the same for characters beyond ASCII. Empty where those cannot be skipped.
     pub(super) char_skips: Vec<CharMasks>,
     pub(super) traces: Interner,
     /// No state has two threads, so a trace holds as soon as it is taken.
     pub(super) is_one_pass: bool,
-    pub(super) level: Level,
+    pub level: Level,
 }
 
 impl Table {
@@ -163,7 +163,7 @@ impl Table {
 
     /// Which skip or chain is that of `state`.
     #[inline(always)]
-    pub(super) fn shortcut(&self, state: StateId) -> usize {
+    pub fn shortcut(&self, state: StateId) -> usize {
         self.transition(state, self.spare_column()).target().0 as usize
     }
 

@@ -175,3 +175,29 @@ impl Lanes {
         self.table.memory_usage() + self.map.memory_usage()
     }
 }
+
+/// What the verifier proves.
+#[cfg(feature = "cli")]
+impl Lanes {
+    pub fn barriers(&self) -> ByteSet {
+        !self.non_barriers
+    }
+
+    /// The state of a lane whose piece ends at `end`.
+    pub fn start(&self, text: &[u8], end: usize) -> usize {
+        self.starts[usize::from(self.map.behind::<false>(text, end).0)] as usize
+    }
+
+    /// The classes of a piece, which must fit a row.
+    pub fn classes_of(&self, text: &[u8], piece: std::ops::Range<usize>, classes: &mut [u8]) {
+        let mut row = [0; ROW_LEN];
+        self.classify(text, piece.start, piece.end, &mut row);
+        classes.copy_from_slice(&row[ROW_LEN - piece.len()..]);
+    }
+
+    /// The state after one step, and whether the step leaves a mark.
+    pub fn step(&self, state: usize, class: usize) -> (usize, bool) {
+        let next = self.table.next(state, class);
+        (next, next % 2 == 1)
+    }
+}

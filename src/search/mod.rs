@@ -32,6 +32,8 @@ use std::sync::atomic::AtomicUsize;
 pub(crate) use config::Config;
 pub use config::Strategy;
 pub(crate) use finder::Finder;
+#[cfg(feature = "cli")]
+pub(crate) use lanes::Lanes;
 pub use partial::Partial;
 pub(crate) use partial::{PartialEngine, Progress};
 pub(crate) use set::SetEngine;

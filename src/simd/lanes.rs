@@ -67,6 +67,12 @@ impl LaneTable {
         if self.small.is_some() { ROWS } else { SCALAR_LANES }
     }
 
+    /// The state after one step.
+    #[cfg(feature = "cli")]
+    pub fn next(&self, state: usize, class: usize) -> usize {
+        self.next[state + class] as usize
+    }
+
     pub fn memory_usage(&self) -> usize {
         size_of::<LaneTable>() + size_of_val(&self.next[..])
     }

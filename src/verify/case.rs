@@ -115,7 +115,7 @@ fn shorter_patterns(pattern: &str) -> impl Iterator<Item = String> {
         edits.extend(spans.iter().map(|child| (range(node.span()), &pattern[child.clone()])));
         edits.extend(spans.windows(2).map(|pair| (pair[0].start..pair[1].start, "")));
         edits.extend(spans.windows(2).last().map(|pair| (pair[0].end..pair[1].end, "")));
-        edits.push((range(node.span()), "a"));
+        edits.extend(["a", "."].map(|atom| (range(node.span()), atom)));
         pending.extend(children);
     }
     edits.retain(|(old, new)| new.len() < old.len());

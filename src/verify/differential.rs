@@ -13,7 +13,7 @@ pub fn check_engines(case: &Case) -> Result<Option<Discrepancy>, Error> {
     let reference = Reference::new(&case.patterns, &case.options)?;
     let searches = case.texts.iter().flat_map(|text| searches(text, &case.options));
     let questions = Vec::from_iter(searches.map(|search| Question::new(&reference, search)));
-    for variant in variants(&case.options) {
+    for variant in engine_options(&case.options).variants() {
         let mut text: &[u8] = &[];
         let problem = catch_unwind(AssertUnwindSafe(|| {
             let engine = Engine::new(&case.patterns, variant)?;
@@ -31,9 +31,9 @@ pub fn check_engines(case: &Case) -> Result<Option<Discrepancy>, Error> {
     Ok(None)
 }
 
-pub(super) fn variants(options: &Options) -> impl Iterator<Item = unstable::Options> + use<> {
+pub(super) fn engine_options(options: &Options) -> unstable::Options {
     let Options { case_insensitive, unicode, utf8, longest, line_terminator } = *options;
-    unstable::Options { case_insensitive, unicode, utf8, longest, line_terminator, ..Default::default() }.variants()
+    unstable::Options { case_insensitive, unicode, utf8, longest, line_terminator, ..Default::default() }
 }
 
 fn describe_panic(panic: &(dyn std::any::Any + Send)) -> String {
@@ -54,7 +54,7 @@ fn searches<'t>(text: &'t [u8], options: &Options) -> impl Iterator<Item = Searc
 }
 
 /// A search, and what it must find.
-struct Question<'t> {
+pub(super) struct Question<'t> {
     search: Search<'t>,
     /// Of an anchored search, only the first.
     matches: Vec<Groups>,
@@ -62,7 +62,7 @@ struct Question<'t> {
 }
 
 impl<'t> Question<'t> {
-    fn new(reference: &Reference, search: Search<'t>) -> Question<'t> {
+    pub fn new(reference: &Reference, search: Search<'t>) -> Question<'t> {
         let (text, range) = (search.text, search.range.clone());
         let (matches, earliest_end) = match search.anchored {
             true => (Vec::from_iter(reference.find_anchored(text, range)), None),
@@ -72,7 +72,7 @@ impl<'t> Question<'t> {
         Question { search, matches: matches.iter().map(groups).collect(), earliest_end }
     }
 
-    fn ask(&self, engine: &Engine) -> Result<(), String> {
+    pub fn ask(&self, engine: &Engine) -> Result<(), String> {
         let (search, first) = (&self.search, self.matches.first());
         let span = |(pattern, groups): &Groups| (*pattern, groups[0].clone().unwrap_or_default());
         self.compare("is_match", engine.is_match(search), first.is_some())?;

@@ -127,6 +127,7 @@ impl Generator {
 
     fn pattern(&mut self) -> String {
         let body = match self.rng.u32(..16) {
+            0 if self.one_in(3) => [self.run(), self.run(), self.item(0)].concat(),
             0 => self.run(),
             1 => [self.run(), self.word(1..5), self.item(1)].concat(),
             2 => [self.item(1), self.word(3..12), self.run()].concat(),

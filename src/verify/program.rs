@@ -6,6 +6,7 @@ use super::Options;
 use super::look::Assertions;
 use crate::syntax::Error;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, LookSet, Repetition};
+use regex_syntax::utf8::Utf8Sequences;
 use std::collections::BTreeMap;
 
 /// A place in a program. The first is its start.
@@ -32,6 +33,14 @@ pub(super) struct Ranges<T>(pub Vec<(T, T)>);
 impl<T: Ord + Copy> Ranges<T> {
     pub fn contains(&self, value: T) -> bool {
         self.0.get(self.0.partition_point(|range| range.1 < value)).is_some_and(|range| range.0 <= value)
+    }
+}
+
+impl Ranges<char> {
+    /// The members in UTF-8: sequences of byte ranges, each of which stands for all its combinations.
+    pub fn encodings(&self) -> impl Iterator<Item = Vec<(u8, u8)>> {
+        let sequences = self.0.iter().flat_map(|&(first, last)| Utf8Sequences::new(first, last));
+        sequences.map(|sequence| sequence.as_slice().iter().map(|range| (range.start, range.end)).collect())
     }
 }
 

@@ -1,6 +1,88 @@
 //! What checks come to.
 
+use crate::theory;
 use std::fmt;
+
+/// The checks that [`verify`](super::verify) made. It prints as a table with a line for each.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub(super) checks: Vec<Check>,
+}
+
+impl Report {
+    /// Each check, proofs first.
+    pub fn checks(&self) -> &[Check] {
+        &self.checks
+    }
+
+    /// Whether every check was finished, and passed.
+    pub fn is_verified(&self) -> bool {
+        self.checks.iter().all(|check| matches!(check.outcome, Outcome::Passed(_)))
+    }
+
+    /// What the first check that failed found.
+    pub fn discrepancy(&self) -> Option<&Discrepancy> {
+        self.checks
+            .iter()
+            .find_map(|check| if let Outcome::Failed(found) = &check.outcome { Some(found) } else { None })
+    }
+}
+
+/// One proof or test.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Check {
+    /// What was checked, for people to read.
+    pub name: String,
+    /// A proof covers all texts; a test, only those that it tried.
+    pub is_proof: bool,
+    /// What it came to.
+    pub outcome: Outcome,
+}
+
+/// What a [`Check`] came to.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It holds. The text says how much was covered.
+    Passed(String),
+    /// The engine is wrong.
+    Failed(Discrepancy),
+    /// Nothing is known. The text says what was too large.
+    OverBudget(String),
+}
+
+/// How much a check covered, or why it did not pass.
+pub(super) type Finding = Result<String, Outcome>;
+
+impl From<Discrepancy> for Outcome {
+    fn from(discrepancy: Discrepancy) -> Outcome {
+        Outcome::Failed(discrepancy)
+    }
+}
+
+impl From<theory::Error> for Outcome {
+    fn from(error: theory::Error) -> Outcome {
+        match error {
+            theory::Error::OverBudget { .. } => Outcome::OverBudget(error.to_string()),
+            _ => Discrepancy::new(error.to_string()).into(),
+        }
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let width = self.checks.iter().map(|check| check.name.len()).max().unwrap_or(0);
+        self.checks.iter().try_for_each(|Check { name, is_proof, outcome }| {
+            let (result, detail): (_, &dyn fmt::Display) = match outcome {
+                Outcome::Passed(detail) => ("ok", detail),
+                Outcome::Failed(discrepancy) => ("FAILED", discrepancy),
+                Outcome::OverBudget(reason) => ("unknown", reason),
+            };
+            writeln!(f, "{:5}  {name:width$}  {result}: {detail}", if *is_proof { "proof" } else { "test" })
+        })
+    }
+}
 
 /// A way in which the engine is wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -10,11 +92,15 @@ pub struct Discrepancy {
 }
 
 impl Discrepancy {
+    pub(super) fn new(problem: String) -> Discrepancy {
+        Discrepancy { problem, text: None }
+    }
+
     pub(super) fn on(text: &[u8], problem: String) -> Discrepancy {
         Discrepancy { problem, text: Some(text.to_vec()) }
     }
 
-    /// A text that shows it. A table that is right, but larger than it need be, has none.
+    /// A text that shows it. A flaw in the form of a table, such as a state too many, has none.
     pub fn text(&self) -> Option<&[u8]> {
         self.text.as_deref()
     }

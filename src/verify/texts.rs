@@ -47,6 +47,12 @@ impl<'a> Texts<'a> {
         Texts { hirs, options: *options, dialect, rng }
     }
 
+    /// A word of the pattern if its assertions happen to hold, or a near miss.
+    pub fn candidate(&mut self) -> Vec<u8> {
+        let word = self.word_or_miss();
+        self.finish(word)
+    }
+
     /// A few words, near misses and fillers.
     pub fn short(&mut self) -> Vec<u8> {
         let pieces = (0..self.rng.usize(1..5))
@@ -150,10 +156,13 @@ impl<'a> Texts<'a> {
             HirKind::Repetition(repetition) => {
                 let (min, max) = (repetition.min as usize, repetition.max.map_or(usize::MAX, |max| max as usize));
                 let extra = pumped.filter(|_| self.rng.u32(..4) > 0).unwrap_or_else(|| self.rng.usize(..4));
+                let mut last_len = None;
                 for done in 0..max.min(min.saturating_add(extra)) {
-                    if done >= min && word.len() >= pumped.unwrap_or(SHORT_WORD) {
+                    // Nested loops that add nothing would take exponential time.
+                    if done >= min && (word.len() >= pumped.unwrap_or(SHORT_WORD) || last_len == Some(word.len())) {
                         break;
                     }
+                    last_len = Some(word.len());
                     self.walk(&repetition.sub, None, word);
                 }
             }

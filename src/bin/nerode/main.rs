@@ -3,6 +3,7 @@
 mod flags;
 mod fuzz;
 mod grep;
+mod verify;
 
 use clap::Parser;
 use std::io::{self, Write};
@@ -12,6 +13,7 @@ use std::process::ExitCode;
 #[derive(Parser)]
 #[command(name = "nerode", version)]
 enum Command {
+    Verify(verify::Args),
     Fuzz(fuzz::Args),
 }
 
@@ -29,6 +31,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 fn main() -> ExitCode {
     let out = &mut io::stdout().lock();
     let result = match Command::parse() {
+        Command::Verify(args) => verify::run(args, out),
         Command::Fuzz(args) => fuzz::run(args, out),
     };
     let status = result.unwrap_or_else(|error| {

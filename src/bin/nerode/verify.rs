@@ -1,0 +1,106 @@
+//! `nerode verify`: proofs and tests for each pattern.
+
+use crate::flags::PatternFlags;
+use crate::{Result, Status};
+use nerode::theory::Budget;
+use nerode::verify::verify;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+/// No pattern that compiles is this long, and a device such as /dev/zero would never end.
+const MAX_FILE: u64 = 64 << 20;
+/// The characters of a pattern that its heading shows.
+const MAX_HEADING: usize = 100;
+
+/// Prove the engine's automata for a pattern right, and test its searches
+///
+/// Each check is reported as a proof, which covers all texts, or as a test. The status is 0 if all pass, 1 if one finds
+/// a discrepancy, and else 2 if a pattern is bad or a check is over budget.
+#[derive(clap::Args)]
+pub struct Args {
+    /// Each is verified on its own
+    #[arg(value_name = "PATTERN", required_unless_present = "files")]
+    patterns: Vec<String>,
+    /// Also verify each line of FILE; - is standard input
+    #[arg(short, long = "file", value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Verify the patterns as one matcher that searches for them all
+    #[arg(long)]
+    set: bool,
+    /// The steps that each check may take; ten million take about a second, and up to 300 MB
+    #[arg(long, value_name = "STEPS", default_value_t = Budget::default().left())]
+    budget: usize,
+    /// Report only the patterns that are not verified
+    #[arg(short, long)]
+    quiet: bool,
+    #[command(flatten)]
+    flags: PatternFlags,
+}
+
+pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
+    let mut patterns = args.patterns;
+    for path in &args.files {
+        let text = read(path).map_err(|error| format!("{}: {error}", path.display()))?;
+        patterns.extend(text.strip_prefix('\u{FEFF}').unwrap_or(&text).lines().map(String::from));
+    }
+    if patterns.is_empty() {
+        return Err("there is no pattern to verify".into());
+    }
+
+    let (mut verified, mut wrong, mut unfinished, mut bad) = (0, 0, 0, 0);
+    let matchers = patterns.chunks(if args.set { patterns.len() } else { 1 });
+    let count = matchers.len();
+    for matcher in matchers {
+        let report = match verify(matcher, &args.flags.options(), &Budget::new(args.budget)) {
+            Ok(report) => report,
+            Err(error) => {
+                bad += 1;
+                writeln!(io::stderr(), "nerode: {}: {error}", heading(matcher))?;
+                continue;
+            }
+        };
+        let (tally, verdict) = match report.discrepancy() {
+            Some(_) => (&mut wrong, "DISCREPANCY"),
+            None if report.is_verified() => (&mut verified, "verified"),
+            None => (&mut unfinished, "over budget"),
+        };
+        *tally += 1;
+        if !(args.quiet && report.is_verified()) {
+            writeln!(out, "{}: {verdict}", heading(matcher))?;
+            report.to_string().lines().try_for_each(|line| writeln!(out, "  {line}"))?;
+        }
+    }
+    if count > 1 {
+        writeln!(
+            out,
+            "{count} patterns: {verified} verified, {wrong} with a discrepancy, {unfinished} over budget, {bad} refused"
+        )?;
+    }
+    Ok(match (wrong, unfinished + bad) {
+        (0, 0) => Status::Yes,
+        (0, _) => Status::Trouble,
+        _ => Status::No,
+    })
+}
+
+fn read(path: &Path) -> Result<String> {
+    let source: Box<dyn Read> = if path == "-" { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
+    let mut bytes = vec![];
+    if source.take(MAX_FILE + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE {
+        return Err(format!("it is larger than {} MiB", MAX_FILE >> 20).into());
+    }
+    String::from_utf8(bytes).map_err(|error| {
+        let line =
+            1 + error.as_bytes()[..error.utf8_error().valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
+        format!(r"line {line} is not UTF-8; write such a byte as (?-u:\xFF)").into()
+    })
+}
+
+fn heading(matcher: &[String]) -> String {
+    let [pattern] = matcher else { return format!("a set of {} patterns", matcher.len()) };
+    let shown = pattern
+        .chars()
+        .take(MAX_HEADING)
+        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() });
+    format!("'{}{}'", String::from_iter(shown), if pattern.chars().nth(MAX_HEADING).is_some() { "…" } else { "" })
+}

@@ -1,0 +1,296 @@
+//! Which checks a pattern gets.
+
+use super::differential::engine_options;
+use super::membership::Language;
+use super::program::{Program, Style};
+use super::proof::letters::{Domain, Letters};
+use super::proof::model::Question;
+use super::proof::subject::{Dense, Subject};
+use super::proof::{filter, language, minimality, shortcuts};
+use super::report::Finding;
+use super::texts::Texts;
+use super::{Case, Check, Dialect, Options, Outcome, Report, check_engines, windows};
+use crate::dfa::{Role, Table};
+use crate::filter::Filter;
+use crate::search::{Config, Engine, Lanes, Strategy};
+use crate::simd::Level;
+use crate::syntax::Error;
+use crate::theory::{self, Budget};
+use crate::unstable;
+use fastrand::Rng;
+use regex_syntax::hir::Hir;
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+
+/// Just past a vector, a row of lanes, a block of bitmasks, the text after which a pattern is tuned, and all rows.
+const LONG_TEXTS: [usize; 5] = [70, 460, 2100, 4200, 30_000];
+/// A pattern gets the same texts each time.
+const SEED: u64 = 0;
+
+/// Proves the tables and filters that the engine builds for `patterns` right, and tests its searches.
+///
+/// Several patterns are one matcher, as in a set. Each check gets a copy of `budget`, and they run on all cores. It is
+/// an error only if the patterns do not compile.
+pub fn verify<P: AsRef<str>>(patterns: &[P], options: &Options, budget: &Budget) -> Result<Report, Error> {
+    let verifier = Verifier::new(patterns, options, budget, true)?;
+    let texts = verifier.drawn_texts(&LONG_TEXTS);
+    let filtering = verifier.filtering_engines(texts.last().map_or(&[], Vec::as_slice))?;
+    let filters = Vec::from_iter(filtering.iter().filter_map(|engine| engine.plan(&[]).filter.as_deref()));
+
+    let longest = unstable::Engine::new(patterns, engine_options(&Options { longest: true, ..*options }))?;
+    let language = verifier.language();
+    let drawn = language.iter().flat_map(|language| language.texts(&LONG_TEXTS));
+    let mut texts = Vec::from_iter(BTreeSet::from_iter(texts.into_iter().chain(drawn)));
+    texts.sort_by_key(Vec::len);
+    // Parsing takes long, and learns nothing new from a longer text.
+    let short = &texts[..texts.partition_point(|text| text.len() < LONG_TEXTS[1]).max(1)];
+
+    let mut jobs = verifier.table_jobs();
+    jobs.extend(verifier.filter_jobs(&filters));
+    jobs.extend([
+        Job::test("spans and groups", |budget| verifier.test_searches(&texts, budget)),
+        Job::test("regular grammar", |budget| borrow(&language)?.test_grammar(&longest, short, budget)),
+        Job::test("Turing machine", |budget| borrow(&language)?.test_machine(&longest, short, budget)),
+    ]);
+    Ok(run(jobs, budget))
+}
+
+fn borrow<T>(result: &Result<T, theory::Error>) -> Result<&T, theory::Error> {
+    result.as_ref().map_err(Clone::clone)
+}
+
+pub(super) struct Job<'a> {
+    name: String,
+    is_proof: bool,
+    work: Box<dyn FnOnce(&mut Budget) -> Finding + Send + 'a>,
+}
+
+impl<'a> Job<'a> {
+    fn proof(name: impl Into<String>, work: impl FnOnce(&mut Budget) -> Finding + Send + 'a) -> Job<'a> {
+        Job { name: name.into(), is_proof: true, work: Box::new(work) }
+    }
+
+    fn test(name: &str, work: impl FnOnce(&mut Budget) -> Finding + Send + 'a) -> Job<'a> {
+        Job { is_proof: false, ..Job::proof(name, work) }
+    }
+}
+
+pub(super) fn run(jobs: Vec<Job<'_>>, budget: &Budget) -> Report {
+    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(jobs.len());
+    let mut checks = vec![None; jobs.len()];
+    let queue = Mutex::new(jobs.into_iter().zip(&mut checks));
+    let take = || queue.lock().ok()?.next();
+    let work = || {
+        while let Some((Job { name, is_proof, work }, check)) = take() {
+            let outcome = work(&mut budget.clone()).map_or_else(|outcome| outcome, Outcome::Passed);
+            *check = Some(Check { name, is_proof, outcome });
+        }
+    };
+    std::thread::scope(|scope| {
+        // Where no thread can be had, this one does it all.
+        (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+        work();
+    });
+    drop(queue);
+    Report { checks: checks.into_iter().flatten().collect() }
+}
+
+pub(super) struct Verifier {
+    patterns: Vec<String>,
+    hirs: Vec<Hir>,
+    config: Config,
+    options: Options,
+    budget: Budget,
+    /// It builds each dense table and the lanes as soon as they are asked for.
+    engine: Engine,
+    pub forward: Program,
+    backward: Program,
+    letters: Result<Letters, theory::Error>,
+}
+
+impl Verifier {
+    pub fn new<P: AsRef<str>>(
+        patterns: &[P],
+        options: &Options,
+        budget: &Budget,
+        every_char: bool,
+    ) -> Result<Verifier, Error> {
+        let hirs = options.parse(patterns)?;
+        let config = Config {
+            syntax: options.syntax(),
+            longest: options.longest,
+            strategy: Strategy::Lanes,
+            ..Config::default()
+        };
+        let engine = Engine::new(hirs.clone(), &config)?;
+
+        let by_byte = Program::new(&hirs, options, Style::default())?;
+        let may_split_char = options.utf8 && hirs.iter().any(|hir| hir.properties().minimum_len().unwrap_or(0) == 0);
+        let automata = engine.warm_plan().automata.as_deref();
+        let engine_decodes =
+            automata.is_some_and(|automata| automata.attempt.subset.alphabet.map.of_byte(u8::MAX).is_none());
+        let by_char = engine_decodes
+            || may_split_char
+            || !by_byte.char_sets.is_empty()
+            || by_byte.assertions.used.contains_word_unicode();
+        let domain = match (by_char, options.utf8) {
+            (false, _) => Domain::Bytes,
+            (true, true) => Domain::Chars,
+            (true, false) => Domain::CharsAndStrays,
+        };
+        let forward = if by_char { Program::new(&hirs, options, Style { backward: false, by_char })? } else { by_byte };
+        let backward = Program::new(&hirs, options, Style { backward: true, by_char })?;
+        let letters = Letters::new(&forward, domain, every_char, &mut budget.clone());
+        let patterns = patterns.iter().map(|pattern| pattern.as_ref().to_string()).collect();
+        Ok(Verifier {
+            patterns,
+            hirs,
+            config,
+            options: *options,
+            budget: budget.clone(),
+            engine,
+            forward,
+            backward,
+            letters,
+        })
+    }
+
+    /// The engine's dense table, unless it would keep this DFA lazy.
+    pub fn table(&self, role: Role) -> Option<&Table> {
+        let automata = self.engine.warm_plan().automata.as_deref()?;
+        let reverse = || automata.reverse(&self.hirs, &self.config);
+        let dfa = match role {
+            Role::Attempt => &automata.attempt,
+            Role::Groups => &automata.groups,
+            Role::Sweep => &automata.sweep,
+            Role::Rewind => &reverse()?.rewind,
+            Role::Starts => &reverse()?.starts,
+            _ => return None,
+        };
+        dfa.earn(0)
+    }
+
+    pub fn lanes(&self) -> Option<&Lanes> {
+        self.engine.earn_lanes(self.engine.warm_plan().automata.as_deref()?, 0)
+    }
+
+    pub fn prove_language(&self, subject: &impl Subject, role: Role, budget: &mut Budget) -> Finding {
+        let backward = matches!(role, Role::Rewind | Role::Starts);
+        let question = Question {
+            backward,
+            anchored: !matches!(role, Role::Sweep | Role::Starts),
+            // For the longest match, a sweep only finds where the leftmost one starts.
+            prefers: role == Role::Sweep || (!backward && !self.options.longest),
+            whole_chars: self.options.utf8,
+        };
+        let program = if backward { &self.backward } else { &self.forward };
+        language::prove(subject, program, borrow(&self.letters)?, question, budget)
+    }
+
+    pub fn table_jobs(&self) -> Vec<Job<'_>> {
+        let mut roles = vec![(Role::Attempt, "anchored DFA")];
+        roles.extend((self.engine.slot_count() > 2).then_some((Role::Groups, "traced DFA")));
+        roles.extend([(Role::Sweep, "unanchored DFA"), (Role::Rewind, "reverse DFA")]);
+        // This one serves only to make the lanes.
+        let lanes = self.lanes();
+        roles.extend(lanes.map(|_| (Role::Starts, "reverse unanchored DFA")));
+
+        let mut jobs = vec![];
+        for (role, name) in roles {
+            let table =
+                self.table(role).ok_or(Outcome::OverBudget("it is too large for the engine to complete".into()));
+            let minimality = table.clone().ok().filter(|_| role != Role::Groups).map(|table| {
+                Job::proof(format!("minimality of the {name}"), move |budget| minimality::prove(table, budget))
+            });
+            jobs.push(Job::proof(format!("language of the {name}"), move |budget| {
+                self.prove_language(&Dense { table: table?, role }, role, budget)
+            }));
+            jobs.extend(minimality);
+        }
+        jobs.extend(lanes.map(|lanes| {
+            Job::proof("language of the lanes", move |budget| {
+                shortcuts::check_barriers(lanes.barriers(), &self.forward)?;
+                self.prove_language(lanes, Role::Starts, budget)
+            })
+        }));
+        jobs
+    }
+
+    /// Engines that have chosen a filter, at each level, by three unlike samples of text.
+    pub fn filtering_engines(&self, own_text: &[u8]) -> Result<Vec<Engine>, Error> {
+        let other_scripts = "пример 例子 ".repeat(100);
+        let mut engines = vec![];
+        for &level in Level::available() {
+            for sample in [&[], own_text, other_scripts.as_bytes()] {
+                let engine = Engine::new(
+                    self.hirs.clone(),
+                    &Config { strategy: Strategy::Filter, level, ..self.config.clone() },
+                )?;
+                engine.plan(sample);
+                engines.push(engine);
+            }
+        }
+        Ok(engines)
+    }
+
+    pub fn filter_jobs<'a>(&'a self, filters: &'a [&Filter]) -> Vec<Job<'a>> {
+        let listed = move || match filters.iter().any(|filter| filter.needles.is_empty()) {
+            true => Err(Outcome::OverBudget("the filter has too many needles to keep a list of them".into())),
+            false => Ok(filters),
+        };
+        let proof = Job::proof("needles of the filter", move |budget| {
+            let mut proved = BTreeSet::new();
+            for filter in listed()? {
+                if proved.insert(Vec::from_iter(filter.needles.iter().map(|needle| (&needle.sets, &needle.reach)))) {
+                    self.prove_needles(&filter.needles, budget)?;
+                }
+            }
+            Ok(format!("every match holds one, in each of {} filters", filters.len()))
+        });
+        let test = Job::test("kernel of the filter", move |_| {
+            let (mut rng, mut texts) = (Rng::with_seed(SEED), 0);
+            for filter in listed()? {
+                texts += windows::test(filter, &filter.needles, &mut rng)?;
+            }
+            Ok(format!("no start skipped in {texts} texts"))
+        });
+        if filters.is_empty() { vec![] } else { vec![proof, test] }
+    }
+
+    pub fn prove_needles(&self, needles: &[crate::filter::Needle], budget: &mut Budget) -> Result<(), Outcome> {
+        filter::prove(needles, &self.forward, budget)
+    }
+
+    pub fn language(&self) -> Result<Language<'_>, theory::Error> {
+        Language::new(&self.forward, borrow(&self.letters)?, &mut self.budget.clone())
+    }
+
+    /// Words and near misses, alone and in company, and last a mixture for each of `lens`.
+    pub fn drawn_texts(&self, lens: &[usize]) -> Vec<Vec<u8>> {
+        let mut source = Texts::new(&self.hirs, &self.options, Dialect::Full, Rng::with_seed(SEED));
+        let mut texts = vec![vec![]];
+        (0..40).for_each(|_| texts.extend([source.candidate(), source.short()]));
+        texts.extend(lens.iter().map(|&len| source.long(len)));
+        texts
+    }
+
+    /// `texts` must be sorted by length. It takes as many as the budget allows.
+    fn test_searches(&self, texts: &[Vec<u8>], budget: &mut Budget) -> Finding {
+        // At worst each byte visits every instruction.
+        let is_affordable =
+            |text: &&Vec<u8>| budget.spend(text.len().saturating_mul(self.forward.insts.len()) / 2).is_ok();
+        let texts = Vec::from_iter(texts.iter().take_while(is_affordable).cloned());
+        let (count, longest) = (texts.len(), texts.last().map_or(0, Vec::len));
+        if longest == 0 {
+            return Err(Outcome::OverBudget("no text can be searched within the budget".into()));
+        }
+        match check_engines(&Case::new(self.patterns.clone(), self.options, texts)) {
+            Ok(Some(discrepancy)) => Err(discrepancy.into()),
+            Err(error) => Err(Outcome::OverBudget(error.to_string())),
+            Ok(None) => {
+                let ways = engine_options(&self.options).variants().count();
+                Ok(format!("{count} texts of up to {longest} bytes, each searched in {ways} ways"))
+            }
+        }
+    }
+}

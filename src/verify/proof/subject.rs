@@ -1,0 +1,142 @@
+//! The engine's automata, read as its run loops read them.
+
+use super::letters::{MAX_LEN, Piece};
+use crate::dfa::{Flags, Role, StateId, Table};
+use crate::search::Lanes;
+use crate::simd::{ByteSet, Simd, with_simd};
+
+/// What the engine makes of one byte of a piece.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Reading {
+    /// The class by which a run steps over it, and the bytes that the step covers.
+    pub class: usize,
+    pub width: usize,
+    /// The class by which a run that stops before it looks for a last match.
+    pub class_at_limit: usize,
+    /// The state of a run that begins just past it.
+    pub start: usize,
+}
+
+/// A transition. The default is what a run that has halted does.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Arc {
+    /// `None` if the run halts.
+    pub target: Option<usize>,
+    pub matched: bool,
+    /// `None` from an automaton that does not name patterns.
+    pub pattern: Option<usize>,
+    pub idle: bool,
+}
+
+/// An automaton to be proved.
+pub trait Subject {
+    /// The state of a run that begins at the edge of the text.
+    fn start_at_edge(&self) -> usize;
+    /// In the order in which the bytes are read.
+    fn read(&self, piece: &Piece<'_>) -> [Reading; MAX_LEN];
+    fn arc(&self, state: usize, class: usize) -> Arc;
+    /// The class of the edge of the text, if the automaton is ever asked about that.
+    fn edge(&self) -> Option<usize>;
+    /// The bytes that a run passes over unread after this transition.
+    fn skipped(&self, _state: usize, _class: usize) -> ByteSet {
+        ByteSet::EMPTY
+    }
+    /// If a chain follows this transition: how many of `bytes` a run takes at once, and the state that it lands in.
+    fn leap(&self, _state: usize, _class: usize, _bytes: &[u8]) -> Option<(usize, usize)> {
+        None
+    }
+}
+
+/// A dense DFA.
+#[derive(Clone, Copy)]
+pub struct Dense<'a> {
+    pub table: &'a Table,
+    pub role: Role,
+}
+
+impl Dense<'_> {
+    pub fn is_backward(&self) -> bool {
+        matches!(self.role, Role::Rewind | Role::Starts)
+    }
+
+    fn reading<const FORWARD: bool>(&self, text: &[u8], index: usize) -> Reading {
+        let map = &self.table.map;
+        let (class, width) =
+            map.of_byte(text[index]).map_or_else(|| map.step_wide::<FORWARD>(text, index), |c| (c.into(), 1));
+        let start = self.table.start::<FORWARD>(text, index + usize::from(FORWARD)).0 as usize;
+        Reading { class, width, class_at_limit: map.at(text, index), start }
+    }
+}
+
+impl Subject for Dense<'_> {
+    fn start_at_edge(&self) -> usize {
+        let start = if self.is_backward() { Table::start::<false> } else { Table::start::<true> };
+        start(self.table, &[], 0).0 as usize
+    }
+
+    fn read(&self, piece: &Piece<'_>) -> [Reading; MAX_LEN] {
+        std::array::from_fn(|read| match read < piece.range.len() {
+            true if self.is_backward() => self.reading::<false>(piece.text, piece.range.end - 1 - read),
+            true => self.reading::<true>(piece.text, piece.range.start + read),
+            false => Reading::default(),
+        })
+    }
+
+    fn arc(&self, state: usize, class: usize) -> Arc {
+        let state = StateId(state as u32);
+        let (transition, output) = (self.table.transition(state, class), self.table.output(state, class));
+        let flags = transition.flags();
+        // A run stays where it is while it skips.
+        let target = if flags.has(Flags::SKIP) { state } else { transition.target() };
+        let names_pattern = matches!(self.role, Role::Attempt | Role::Sweep) && flags.has(Flags::MATCH);
+        Arc {
+            target: (!flags.has(Flags::DEAD | Flags::UNKNOWN)).then_some(target.0 as usize),
+            matched: flags.has(Flags::MATCH),
+            pattern: names_pattern.then_some(output as usize),
+            idle: flags.has(Flags::IDLE),
+        }
+    }
+
+    fn edge(&self) -> Option<usize> {
+        Some(self.table.edge_column())
+    }
+
+    fn skipped(&self, state: usize, class: usize) -> ByteSet {
+        let state = StateId(state as u32);
+        let skips = self.table.transition(state, class).flags().has(Flags::SKIP);
+        if skips { self.table.skips[self.table.shortcut(state)] } else { ByteSet::EMPTY }
+    }
+
+    fn leap(&self, state: usize, class: usize, bytes: &[u8]) -> Option<(usize, usize)> {
+        let (table, id) = (self.table, StateId(state as u32));
+        let transition = Some(table.transition(id, class)).filter(|transition| transition.flags().has(Flags::CHAIN))?;
+        let (chain, target) = (&table.chains[table.shortcut(id)], transition.target().0 as usize);
+        let links = with_simd!(table.level, |simd| chain.follow(simd, bytes, 0));
+        Some((links, target + links * (target - state)))
+    }
+}
+
+impl Subject for Lanes {
+    fn start_at_edge(&self) -> usize {
+        self.start(&[], 0)
+    }
+
+    fn read(&self, piece: &Piece<'_>) -> [Reading; MAX_LEN] {
+        let (mut classes, len) = ([0; MAX_LEN], piece.range.len());
+        self.classes_of(piece.text, piece.range.clone(), &mut classes[..len]);
+        std::array::from_fn(|read| {
+            let Some(index) = len.checked_sub(read + 1) else { return Reading::default() };
+            let (class, start) = (classes[index].into(), self.start(piece.text, piece.range.start + index));
+            Reading { class, width: 1, class_at_limit: class, start }
+        })
+    }
+
+    fn arc(&self, state: usize, class: usize) -> Arc {
+        let (target, matched) = self.step(state, class);
+        Arc { target: Some(target), matched, ..Arc::default() }
+    }
+
+    fn edge(&self) -> Option<usize> {
+        None
+    }
+}

@@ -1,0 +1,56 @@
+//! The engine passes every check.
+
+use super::quick_verifier;
+use crate::theory::Budget;
+use crate::verify::checks::run;
+use crate::verify::{Dialect, Generator, Options, Outcome, check_engines, verify};
+
+#[test]
+fn an_everyday_pattern_gets_every_check() {
+    let report = verify(&[r"\b([\w.]+)@\w+\.\w{2,3}\b"], &Options::default(), &Budget::default()).unwrap();
+    assert!(report.is_verified(), "{report}");
+    for wanted in [
+        "anchored DFA",
+        "traced",
+        "unanchored",
+        "reverse",
+        "lanes",
+        "minimality",
+        "needles",
+        "kernel",
+        "grammar",
+        "Turing",
+    ] {
+        assert!(report.checks().iter().any(|check| check.name.contains(wanted)), "{wanted} is not in\n{report}");
+    }
+}
+
+#[test]
+fn a_check_over_budget_is_neither_passed_nor_failed() {
+    let report = verify(&["[ab]*a[ab]{6}"], &Options::default(), &Budget::new(3000)).unwrap();
+    assert!(!report.is_verified() && report.discrepancy().is_none(), "{report}");
+}
+
+#[test]
+fn the_tables_and_filters_of_random_patterns_are_right() {
+    let mut passed = 0;
+    for case in Generator::new(4, Dialect::Full).filter(|case| case.patterns.concat().len() < 40).take(100) {
+        let verifier = quick_verifier(&case.patterns, &case.options);
+        let engines = verifier.filtering_engines(&case.texts[0]).unwrap();
+        let filters = Vec::from_iter(engines.iter().step_by(4).filter_map(|engine| engine.plan(&[]).filter.as_deref()));
+        let jobs = verifier.table_jobs().into_iter().chain(verifier.filter_jobs(&filters));
+        let report = run(jobs.collect(), &Budget::new(200_000));
+        assert!(report.discrepancy().is_none(), "{:?} with {:?}\n{report}", case.patterns, case.options);
+        passed += report.checks().iter().filter(|check| matches!(check.outcome, Outcome::Passed(_))).count();
+    }
+    assert!(passed > 800, "only {passed} checks fit the budget");
+}
+
+#[test]
+fn random_cases_find_what_the_reference_finds() {
+    for case in Generator::new(5, Dialect::Full).filter(|case| case.patterns.concat().len() < 60).take(100) {
+        if let Some(discrepancy) = check_engines(&case).unwrap() {
+            panic!("{:?} with {:?}: {discrepancy}", case.patterns, case.options);
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! Numbers lists of words, so that equal lists get equal numbers. They lie end to end in one allocation.
 
 #[derive(Clone, Default)]
-pub(super) struct Interner {
+pub(crate) struct Interner {
     pub words: Vec<u32>,
     /// Where each list ends in `words`.
     ends: Vec<u32>,

@@ -6,14 +6,14 @@
 mod cache;
 mod dense;
 mod groups;
-mod interner;
+pub(crate) mod interner;
 mod lazy;
 mod meter;
-mod minimize;
+pub(crate) mod minimize;
 mod munch;
 mod run;
 mod shortcuts;
-mod subset;
+pub(crate) mod subset;
 mod table;
 mod walk;
 

@@ -73,13 +73,13 @@ pub(crate) struct Subset {
 
 /// The result of a step.
 #[derive(Default)]
-pub(super) struct Successor {
+pub(crate) struct Successor {
     /// Empty for the dead state.
     pub state: Vec<u32>,
     pub pattern: PatternId,
     /// Every pattern that matched. Only [`Role::Set`] lists them.
     pub patterns: Vec<u32>,
-    pub trace: TraceWriter,
+    pub(super) trace: TraceWriter,
 }
 
 impl Subset {
@@ -101,7 +101,7 @@ impl Subset {
         }
     }
 
-    pub(super) fn start(&self, behind: Neighbor) -> [u32; Header::LEN] {
+    pub fn start(&self, behind: Neighbor) -> [u32; Header::LEN] {
         let starting =
             if matches!(self.role, Role::Sweep | Role::Set | Role::Starts) { Starting::Always } else { Starting::Once };
         Header { behind, starting, doomed: 0 }.words()
@@ -124,7 +124,7 @@ impl Subset {
     }
 
     /// Steps `state` over a class, or over the edge of the text, which is the column after the last class.
-    pub(super) fn step(&self, stepper: &mut Stepper, state: &[u32], column: usize, next: &mut Successor) -> Flags {
+    pub fn step(&self, stepper: &mut Stepper, state: &[u32], column: usize, next: &mut Successor) -> Flags {
         let (header, threads) = Header::split(state);
         let unit = self.alphabet.examples.get(column).copied();
         let (nfa, gap) = (&*self.nfa, Gap::new(&self.nfa.reader, header.behind, unit));

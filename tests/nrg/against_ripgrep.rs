@@ -80,6 +80,14 @@ fn random_tree(random: &mut Rng, sandbox: &Sandbox) {
     if random.bool() {
         sandbox.write(".git/HEAD", "");
     }
+    if random.usize(..3) == 0 {
+        sandbox.write("../.config/git/ignore", "*.py\n");
+    }
+    if random.usize(..3) == 0 && !sandbox.path("b/.git").exists() {
+        let worktree = sandbox.path("../repository/worktrees/b");
+        sandbox.write("b/.git", format!("gitdir: {}\n", worktree.display()));
+        sandbox.write(worktree.join("commondir"), "../..\n").write("../repository/info/exclude", "*.rs\n");
+    }
     std::os::unix::fs::symlink("a", sandbox.path("link")).unwrap();
 }
 

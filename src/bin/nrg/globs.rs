@@ -43,10 +43,6 @@ impl NameFilter {
         rules.iter().map(compile).collect::<Result<_, _>>().map(NameFilter)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     /// A glob is tried on the whole of `path`, and on what follows each slash in it.
     pub fn admits(&self, path: &[u8]) -> bool {
         let suffixes = || memchr::memchr_iter(b'/', path).map(|slash| &path[slash + 1..]).chain([path]);

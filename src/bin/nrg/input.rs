@@ -3,12 +3,13 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Seek, SeekFrom};
 use std::ops::ControlFlow;
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 use std::time::Instant;
 
 use nerode::scan::{Binary, Matcher, Run, SearchError, Searcher, Sink, Summary};
-use rustix::fs::{FileType, Stat};
+use rustix::fs::{FileType, OFlags, Stat};
 
 use crate::args::{Counted, Listing, Manner};
 use crate::json::JsonPrinter;
@@ -31,6 +32,8 @@ pub struct Worker<'a> {
     is_alone: bool,
     /// Standard output, if it is a regular file.
     output_file: Option<Stat>,
+    /// The folder of the last file that was found in one.
+    folder: Option<(Vec<u8>, OwnedFd)>,
 }
 
 /// An input that is open.
@@ -44,7 +47,7 @@ struct Opened<'a> {
 impl<'a> Worker<'a> {
     pub fn new(settings: &'a Settings, matcher: &'a Matcher, is_alone: bool) -> Self {
         let output_file = rustix::fs::fstat(rustix::stdio::stdout()).ok().filter(is_regular);
-        Worker { settings, matcher, searchers: [None, None], is_alone, output_file }
+        Worker { settings, matcher, searchers: [None, None], is_alone, output_file, folder: None }
     }
 
     pub fn search(&mut self, input: Input, out: &mut Output<'_, '_>) -> ControlFlow<()> {
@@ -53,6 +56,7 @@ impl<'a> Worker<'a> {
             out.flush()?;
         }
         match &input {
+            Input::Folder(_) => {}
             Input::Error(message) => self.fail(message.clone(), out),
             Input::Warning(message) => self.warn(message.clone(), out),
             Input::Stdin => {
@@ -63,13 +67,30 @@ impl<'a> Worker<'a> {
             Input::File { path, origin, .. } | Input::Special { path, origin } => {
                 let (name, is_regular) =
                     (walk::shown_name(path, &self.settings.args), matches!(input, Input::File { .. }));
-                match File::open(path) {
+                match self.open(path, *origin) {
                     Ok(file) => drop(self.search_opened(&Opened { file, name, origin: *origin, is_regular }, out)),
                     Err(error) => self.fail(about(name, &cause(&error)), out),
                 }
             }
         }
         out.relieve()
+    }
+
+    /// Opens the files of one folder relative to it, which spares the system a lookup of each part of each path.
+    fn open(&mut self, path: &Path, origin: Origin) -> io::Result<File> {
+        let (folder, name) = walk::split_path(path);
+        if origin == Origin::Named {
+            return File::open(path);
+        }
+        let flags = OFlags::RDONLY | OFlags::CLOEXEC | OFlags::NOCTTY;
+        let handle = match &mut self.folder {
+            Some((known, handle)) if known == folder => handle,
+            slot => {
+                let handle = rustix::fs::open(folder, flags | OFlags::DIRECTORY, rustix::fs::Mode::empty())?;
+                &slot.insert((folder.to_vec(), handle)).1
+            }
+        };
+        Ok(rustix::fs::openat(handle, name, flags, rustix::fs::Mode::empty())?.into())
     }
 
     fn stdin_name(&self) -> &'a [u8] {

@@ -3,8 +3,10 @@
 mod args;
 mod colors;
 mod flags;
+mod folder;
 mod globs;
 mod help;
+mod ignore_files;
 mod input;
 mod json;
 // Shared with the library's line search, without becoming part of its public interface.

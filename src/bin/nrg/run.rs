@@ -8,13 +8,14 @@ use std::time::Instant;
 use nerode::scan::Matcher;
 
 use crate::args::{Args, Listing};
+use crate::folder::Filters;
 use crate::input::Worker;
 use crate::ordered::{self, Turn, lock};
 use crate::output::{Console, Output, Pending};
 use crate::patterns::Patterns;
 use crate::settings::{Mode, Settings};
 use crate::tally::Tally;
-use crate::walk::{self, Input, Walker};
+use crate::walk::{self, Input, Walk};
 use crate::{Fatal, Status, json};
 
 /// The most files in a batch: enough that the threads seldom meet at a lock, few enough that they finish together.
@@ -37,13 +38,13 @@ pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
         // As with any message, there is nowhere to report that this failed.
         let _ = writeln!(io::stderr(), "{}", matcher.explain().to_string().trim_end());
     }
-    let walker = Walker::new(&args, console)?;
+    let filters = Filters::new(&args, console)?;
     if args.operands.is_empty() && walk::defaults_to_stdin(&args) {
         args.operands.push("-".into());
     }
     let only_stdin = args.operands == ["-"];
     let settings = Settings::new(args, patterns.texts.len(), only_stdin);
-    let tally = search_inputs(walker.inputs(&settings.args), &settings, &matcher, console);
+    let tally = search_inputs(&filters, &settings, &matcher, console);
 
     if settings.mode == Mode::Json {
         let _ = console.write(&json::summary(&tally.stats, started.elapsed()));
@@ -61,11 +62,12 @@ pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
 }
 
 pub fn list_files(args: Args, console: &mut Console) -> Result<Status, Fatal> {
-    let walker = Walker::new(&args, console)?;
+    let filters = Filters::new(&args, console)?;
     let (mut found, mut had_error) = (false, false);
-    for input in walker.inputs(&args) {
+    for input in Walk::new(&args, &filters) {
         had_error |= matches!(input, Input::Error(_));
         let name = match &input {
+            Input::Folder(_) => continue,
             Input::Stdin => b"-",
             Input::File { path, .. } | Input::Special { path, .. } => walk::shown_name(path, &args),
             Input::Error(_) | Input::Warning(_) if args.no_messages => continue,
@@ -90,13 +92,8 @@ fn status(found: bool, had_error: bool) -> Status {
     }
 }
 
-fn search_inputs(
-    inputs: impl Iterator<Item = Input> + Send,
-    settings: &Settings,
-    matcher: &Matcher,
-    console: &mut Console,
-) -> Tally {
-    let mut batches = batches(inputs).peekable();
+fn search_inputs(filters: &Filters, settings: &Settings, matcher: &Matcher, console: &mut Console) -> Tally {
+    let mut batches = batches(Walk::new(&settings.args, filters)).peekable();
     let first = batches.next();
     let threads = if batches.peek().is_some() { settings.threads() } else { 1 };
     let console = Mutex::new(console);
@@ -106,6 +103,11 @@ fn search_inputs(
         let (mut worker, console) = (Worker::new(settings, matcher, threads == 1), &console);
         move |batch: Vec<Input>, turn: &Turn<'_, Pending>| {
             let mut output = Output::new(console, turn);
+            for input in &batch {
+                if let Input::Folder(folder) = input {
+                    folder.read_ahead(filters, &settings.args);
+                }
+            }
             for input in batch {
                 if worker.search(input, &mut output).is_break() || is_answered(output.tally()) {
                     break;

@@ -1,19 +1,22 @@
 //! Turns the operands into the inputs to search, in the order of the output: as given, and sorted within a folder.
+//!
+//! The walk itself is one sequence, which the threads take turns to advance. To keep those turns short it announces
+//! the folders that it will soon enter, and whichever thread gets the announcement reads them meanwhile.
 
+use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ignore::overrides::{Override, OverrideBuilder};
-use ignore::types::{Types, TypesBuilder};
 use rustix::fs::FileType;
 
-use crate::Fatal;
-use crate::args::{Args, Devices, Directories, Manner, TypeRule};
-use crate::globs::NameFilter;
-use crate::output::{Console, cause};
+use crate::args::{Args, Devices, Directories};
+use crate::folder::{Filters, Folder, failure};
+
+/// How many of a folder's subfolders are announced before the walk reaches them: what a batch or two may cover.
+const READ_AHEAD: usize = 16;
 
 /// How the search came to an input.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,6 +38,8 @@ pub enum Input {
         path: PathBuf,
         origin: Origin,
     },
+    /// Coming from a [`Walk`], an announcement: its entries will follow, and it may be read ahead or left alone.
+    Folder(Arc<Folder>),
     Error(String),
     Warning(String),
 }
@@ -48,137 +53,104 @@ pub fn defaults_to_stdin(args: &Args) -> bool {
     matches!(kind, Ok(FileType::Fifo | FileType::RegularFile | FileType::Socket))
 }
 
-struct Names {
-    files: NameFilter,
-    folders: NameFilter,
-}
-
-pub struct Walker {
-    names: Arc<Names>,
-    globs: Option<Override>,
-    types: Option<Types>,
-}
-
-type Inputs<'a> = Box<dyn Iterator<Item = Input> + Send + 'a>;
-
-impl Walker {
-    pub fn new(args: &Args, console: &mut Console) -> Result<Self, Fatal> {
-        let files = NameFilter::new(&args.file_rules, args, console)?;
-        let folders = NameFilter::new(&args.excluded_dirs, args, console)?;
-        Ok(Walker {
-            names: Arc::new(Names { files, folders }),
-            globs: (!args.globs.is_empty()).then(|| globs(&args.globs)).transpose()?,
-            types: (!args.types.is_empty()).then(|| types(&args.types)).transpose()?,
-        })
-    }
-
-    /// The inputs that the operands stand for, or the current folder's if there are none.
-    pub fn inputs<'a>(&'a self, args: &'a Args) -> Inputs<'a> {
-        if args.operands.is_empty() {
-            return self.folder(Path::new("./"), args);
-        }
-        Box::new(args.operands.iter().flat_map(|operand| self.operand(operand, args)))
-    }
-
-    fn operand<'a>(&'a self, operand: &OsString, args: &'a Args) -> Inputs<'a> {
-        let (path, origin) = (PathBuf::from(operand), Origin::Named);
-        let input = match (operand != "-").then(|| fs::metadata(&path)) {
-            None => Some(Input::Stdin),
-            Some(Err(error)) => Some(Input::Error(format!("{}: {}", path.display(), cause(&error)))),
-            Some(Ok(metadata)) if metadata.is_dir() => {
-                let wanted =
-                    args.directories != Some(Directories::Skip) && self.names.folders.admits(operand.as_bytes());
-                if wanted && args.recurses() {
-                    return self.folder(&path, args);
-                }
-                // The read fails, and that is what GNU grep reports.
-                wanted.then_some(Input::File { path, origin, size: Some(metadata.len()) })
-            }
-            Some(Ok(_)) if !self.names.files.admits(operand.as_bytes()) => None,
-            Some(Ok(metadata)) if metadata.is_file() => Some(Input::File { path, origin, size: Some(metadata.len()) }),
-            Some(Ok(_)) => (args.devices != Some(Devices::Skip)).then_some(Input::Special { path, origin }),
-        };
-        Box::new(input.into_iter())
-    }
-
-    fn folder<'a>(&'a self, root: &Path, args: &'a Args) -> Inputs<'a> {
-        let obeys_ignore_files = args.filters_folders() && !args.no_ignore && args.unrestricted < 1;
-        let mut builder = ignore::WalkBuilder::new(root);
-        builder
-            .standard_filters(obeys_ignore_files)
-            .hidden(args.filters_folders() && !args.hidden && args.unrestricted < 2)
-            .follow_links(args.follow)
-            .max_depth(args.max_depth)
-            .max_filesize(args.max_filesize)
-            // Entries of one folder differ only in their names, which saves splitting each path for each comparison.
-            .sort_by_file_path(|a, b| a.as_os_str().cmp(b.as_os_str()));
-        if obeys_ignore_files {
-            builder.add_custom_ignore_filename(".rgignore");
-        }
-        if let Some(globs) = &self.globs {
-            builder.overrides(globs.clone());
-        }
-        if let Some(types) = &self.types {
-            builder.types(types.clone());
-        }
-        if !self.names.files.is_empty() || !self.names.folders.is_empty() {
-            let names = Arc::clone(&self.names);
-            builder.filter_entry(move |entry| {
-                let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-                (if is_folder { &names.folders } else { &names.files }).admits(entry.file_name().as_bytes())
-            });
-        }
-        Box::new(builder.build().filter_map(|entry| match entry {
-            Ok(entry) => found(entry, args),
-            Err(error) => Some(walk_problem(&error, args)),
-        }))
-    }
-}
-
-fn found(entry: ignore::DirEntry, args: &Args) -> Option<Input> {
-    if let Some(error) = entry.error() {
-        return Some(Input::Warning(error.to_string()));
-    }
-    let kind = entry.file_type().filter(|kind| !kind.is_dir() && !kind.is_symlink())?;
-    let (path, origin) = (entry.into_path(), Origin::Found);
-    if kind.is_file() {
-        return Some(Input::File { path, origin, size: None });
-    }
-    let default = if args.manner == Manner::Grep && args.follow { Devices::Read } else { Devices::Skip };
-    (args.devices.unwrap_or(default) == Devices::Read).then_some(Input::Special { path, origin })
-}
-
 /// The name to show for a file: without operands, the `./` that nobody typed is left out.
 pub fn shown_name<'a>(path: &'a Path, args: &Args) -> &'a [u8] {
     let name = path.as_os_str().as_bytes();
-    name.strip_prefix(b"./").filter(|_| args.operands.is_empty()).unwrap_or(name)
+    name.strip_prefix(b"./").filter(|rest| args.operands.is_empty() && !rest.is_empty()).unwrap_or(name)
 }
 
-fn walk_problem(error: &ignore::Error, args: &Args) -> Input {
-    let describe = |path, cause| format!("{}: {cause}", String::from_utf8_lossy(shown_name(path, args)));
-    match (error, error.io_error()) {
-        (ignore::Error::WithDepth { err, .. }, _) => walk_problem(err, args),
-        (ignore::Error::Loop { child, .. }, _) => {
-            Input::Warning(describe(child, "warning: recursive directory loop".into()))
+/// The folder, with its final slash, and the name of a path that the walk found.
+pub fn split_path(path: &Path) -> (&[u8], &[u8]) {
+    let bytes = path.as_os_str().as_bytes();
+    bytes.split_at(memchr::memrchr(b'/', bytes).map_or(0, |slash| slash + 1))
+}
+
+/// The inputs that the operands stand for, or the current folder's if there are none.
+pub struct Walk<'a> {
+    args: &'a Args,
+    filters: &'a Filters,
+    operands: std::slice::Iter<'a, OsString>,
+    /// The folders that the walk is in, the innermost last.
+    levels: Vec<Level>,
+}
+
+struct Level {
+    entries: std::vec::IntoIter<Input>,
+    unannounced: VecDeque<Arc<Folder>>,
+    /// How many more subfolders may be announced.
+    allowance: usize,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(args: &'a Args, filters: &'a Filters) -> Self {
+        let mut walk = Walk { args, filters, operands: args.operands.iter(), levels: Vec::new() };
+        if args.operands.is_empty() {
+            walk.start_at(Path::new("./"));
         }
-        (ignore::Error::WithPath { path, .. }, Some(error)) => Input::Error(describe(path, cause(error))),
-        (_, Some(_)) => Input::Error(error.to_string()),
-        // A faulty line in an ignore file leaves no file unsearched.
-        (_, None) => Input::Warning(error.to_string()),
+        walk
+    }
+
+    fn start_at(&mut self, root: &Path) {
+        let mut warnings = Vec::new();
+        let root = Folder::root(root, self.args, &mut warnings);
+        self.enter(warnings.into_iter().map(Input::Warning).chain([root]).collect());
+    }
+
+    fn enter(&mut self, entries: Vec<Input>) {
+        let subfolder = |entry: &Input| if let Input::Folder(folder) = entry { Some(Arc::clone(folder)) } else { None };
+        let unannounced = entries.iter().filter_map(subfolder).collect();
+        self.levels.push(Level { entries: entries.into_iter(), unannounced, allowance: READ_AHEAD });
+    }
+
+    fn operand(&mut self, operand: &OsString) -> Option<Input> {
+        let (args, path, origin) = (self.args, PathBuf::from(operand), Origin::Named);
+        match (operand != "-").then(|| fs::metadata(&path)) {
+            None => Some(Input::Stdin),
+            Some(Err(error)) => Some(failure(&path, &error, args)),
+            Some(Ok(metadata)) if metadata.is_dir() => {
+                if args.directories == Some(Directories::Skip) || !self.filters.folders.admits(operand.as_bytes()) {
+                    return None;
+                }
+                if args.recurses() {
+                    self.start_at(&path);
+                    return None;
+                }
+                // The read fails, and that is what GNU grep reports.
+                Some(Input::File { path, origin, size: Some(metadata.len()) })
+            }
+            Some(Ok(_)) if !self.filters.files.admits(operand.as_bytes()) => None,
+            Some(Ok(metadata)) if metadata.is_file() => Some(Input::File { path, origin, size: Some(metadata.len()) }),
+            Some(Ok(_)) => (args.devices != Some(Devices::Skip)).then_some(Input::Special { path, origin }),
+        }
     }
 }
 
-fn globs(globs: &[String]) -> Result<Override, Fatal> {
-    let mut builder = OverrideBuilder::new(std::env::current_dir().unwrap_or_default());
-    let added = globs.iter().try_fold(&mut builder, |builder, glob| builder.add(glob));
-    added.and_then(|builder| builder.build()).map_err(|error| format!("--glob: {error}"))
-}
+impl Iterator for Walk<'_> {
+    type Item = Input;
 
-fn types(rules: &[TypeRule]) -> Result<Types, Fatal> {
-    let mut builder = TypesBuilder::new();
-    let builder = rules.iter().fold(builder.add_defaults(), |builder, rule| match rule {
-        TypeRule::Only(name) => builder.select(name),
-        TypeRule::Not(name) => builder.negate(name),
-    });
-    builder.build().map_err(|error| format!("{error}; --type-list shows the known ones"))
+    fn next(&mut self) -> Option<Input> {
+        loop {
+            let Some(level) = self.levels.last_mut() else {
+                let operand = self.operands.next()?;
+                match self.operand(operand) {
+                    None => continue,
+                    input => return input,
+                }
+            };
+            if level.allowance > 0
+                && let Some(folder) = level.unannounced.pop_front()
+            {
+                level.allowance -= 1;
+                return Some(Input::Folder(folder));
+            }
+            match level.entries.next() {
+                None => drop(self.levels.pop()),
+                Some(Input::Folder(folder)) => {
+                    level.allowance += 1;
+                    self.enter(folder.take_entries(self.filters, self.args));
+                }
+                input => return input,
+            }
+        }
+    }
 }

@@ -9,8 +9,9 @@ use crate::bytes::Regex;
 use crate::search::Config;
 use crate::syntax::{self, Syntax, lines};
 
-/// People give a grep lists of a million words, far more than a library's default allows for.
-const SIZE_LIMIT: usize = 1 << 30;
+/// People give a grep lists of a million words, so the size limit grows by this much with each byte of pattern: what a
+/// letter takes when case is ignored, with room to spare. A short pattern that multiplies out is still refused at once.
+const SIZE_PER_BYTE: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Role {
@@ -128,9 +129,13 @@ impl MatcherBuilder {
         let terminator = config.syntax.line_terminator;
 
         let (mut any, mut required, mut forbidden) = (Vec::new(), Vec::new(), Vec::new());
-        let mut notices_cr = false;
+        let (mut notices_cr, mut size) = (false, 0);
         for (index, (text, &(role, _))) in texts.iter().zip(&self.patterns).enumerate() {
             let hir = self.hir(text, &config.syntax).map_err(|error| error.in_pattern(index))?;
+            size += syntax::hir_size(&hir);
+            if size / syntax::HIR_PER_SIZE_LIMIT > config.syntax.size_limit {
+                return Err(PatternError::new(crate::Error::CompiledTooBig(config.syntax.size_limit)));
+            }
             notices_cr = notices_cr || (crlf && lines::notices_final_cr(&hir));
             match role {
                 Role::Any => any.push(hir),
@@ -163,6 +168,7 @@ impl MatcherBuilder {
     }
 
     fn syntax(&self, spelled: Spelled) -> Syntax {
+        let pattern_bytes: usize = self.patterns.iter().map(|(_, pattern)| pattern.len() + 1).sum();
         Syntax {
             case_insensitive: self.case_insensitive || (self.smart_case && !spelled.uppercase),
             multi_line: true,
@@ -171,7 +177,7 @@ impl MatcherBuilder {
             unicode: !self.bytes,
             utf8: false,
             line_terminator: if self.null_data { 0 } else { b'\n' },
-            size_limit: SIZE_LIMIT,
+            size_limit: pattern_bytes.saturating_mul(SIZE_PER_BYTE).saturating_add(syntax::DEFAULT_SIZE_LIMIT),
             ..Syntax::default()
         }
     }

@@ -13,6 +13,8 @@ use regex_syntax::hir::translate::TranslatorBuilder;
 
 pub use error::Error;
 use weight::Allowance;
+#[cfg(feature = "cli")]
+pub(crate) use weight::HIR_PER_SIZE_LIMIT;
 pub(crate) use weight::hir_size;
 
 /// Holds 150,000 words, or two million instructions of any other kind.

@@ -12,7 +12,7 @@ const DIGIT_CLASS: usize = 600;
 /// The AST and HIR of one pattern together take up to this much for each of its bytes, classes aside.
 const PARSER_BYTES_PER_BYTE: usize = 256;
 /// The HIR is far less compact than the NFA, which is what the size limit measures.
-const HIR_PER_SIZE_LIMIT: usize = 8;
+pub(crate) const HIR_PER_SIZE_LIMIT: usize = 8;
 
 /// The memory left for the HIRs of one list of patterns.
 pub(super) struct Allowance {

@@ -96,6 +96,8 @@ fn mistakes_are_named_and_pointed_at() {
         (&[r"a\Kb"], &[r"\K (", "     ^^"]),
         (&["-P", "a(?=b)"], &["look-around", "     ^^^"]),
         (&["-f", "list"], &["list:2:", "unclosed group"]),
+        (&["-f", "/dev/zero"], &["/dev/zero", "64 MiB"]),
+        (&["((a{1000}){1000}){1000}"], &["size limit"]),
         (&["-f", "missing"], &["missing: No such file"]),
         (&[r"a\nb"], &["--multiline"]),
         (&["-A", "x", "a"], &["-A", "'x'"]),

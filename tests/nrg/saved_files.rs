@@ -85,6 +85,7 @@ fn pattern_files_are_decoded_too() {
             sandbox.write("list", bytes).nrg_on("one\nnone\ntwö\n", &["-xf", "list"]).prints("one\ntwö\n");
         }
     }
+    sandbox.write("list", "one\n\n").nrg_on("two\n", &["-f", "list"]).says(&["list:2", "empty line"], "two\n", 0);
     sandbox.write("list", b"tw\xF6\n");
     sandbox.nrg_on("twö\n", &["-Ff", "list"]).says(&["list", "--encoding"], "", 1);
     sandbox.nrg_on(b"tw\xF6\n", &["-f", "list", "--encoding=latin1"]).prints("twö\n");

@@ -1,5 +1,7 @@
 //! What the program says about itself: help, version, file types, the manual page and shell completions.
 
+use std::io::{self, Write};
+
 use clap::{Arg, ArgAction, Command, ValueHint};
 
 use crate::args::Manner;
@@ -7,6 +9,7 @@ use crate::flags::{Effect, Flag, GROUPS};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const ABOUT: &str = "Print the lines that match a pattern";
+pub const OPERANDS: &str = "[OPTIONS] PATTERN [PATH...]";
 const WIDTH: usize = 80;
 
 const DESCRIPTION: &str = "\
@@ -57,14 +60,14 @@ pub fn describe(topic: Topic, manner: Manner) -> Vec<u8> {
                 out.extend(format!("{}: {}\n", kind.name(), kind.globs().join(", ")).bytes());
             }
         }
-        Topic::Manual => clap_mangen::Man::new(command()).render(&mut out).expect("a vector takes any bytes"),
+        Topic::Manual => manual(&mut out).expect("a vector takes any bytes"),
         Topic::Completions(shell) => clap_complete::generate(shell, &mut command(), "nrg", &mut out),
     }
     out
 }
 
 fn help(manner: Manner) -> String {
-    let mut out = format!("Usage: {} [OPTIONS] PATTERN [PATH...]\n{ABOUT}.\n", manner.name());
+    let mut out = format!("Usage: {} {OPERANDS}\n{ABOUT}.\n", manner.name());
     if manner == Manner::Nrg {
         out += &format!("\n{DESCRIPTION}\n\nExamples:\n");
         out.extend(EXAMPLES.map(|(command, effect)| format!("  {command:41} {effect}\n")));
@@ -85,6 +88,24 @@ fn help(manner: Manner) -> String {
     out + "\n" + STATUS + "\nEvery option is explained in the manual: nrg --generate man | man -l -\n"
 }
 
+/// The generator's own synopsis would list every option, and it has no sections for the rest.
+fn manual(out: &mut Vec<u8>) -> io::Result<()> {
+    let roff =
+        |text: &str| text.replace('\\', r"\e").replace('-', r"\-").replace('\'', r"\(aq").replace("\n\n", "\n.PP\n");
+    let page = clap_mangen::Man::new(command());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    writeln!(
+        out,
+        ".SH SYNOPSIS\n.B nrg\n{OPERANDS}\n.SH DESCRIPTION\n{}\n.PP\n{}",
+        roff(DESCRIPTION),
+        roff(MANUAL_NOTES)
+    )?;
+    page.render_options_section(out)?;
+    writeln!(out, ".SH \"EXIT STATUS\"\n{STATUS}\n.SH EXAMPLES")?;
+    EXAMPLES.iter().try_for_each(|(command, effect)| writeln!(out, ".TP\n\\fB{}\\fR\n{effect}", roff(command)))
+}
+
 fn synopsis(flag: &Flag) -> String {
     let short = flag.short.map_or_else(|| "    ".to_owned(), |letter| format!("-{letter}, "));
     let value = match flag.effect {
@@ -103,12 +124,9 @@ fn short_synopsis(flag: &Flag) -> String {
 /// The options as `clap` wants them, for its generators. It does not parse them: grep's rules (`-NUM`, the last of two
 /// options wins, the order of `--include` and `--exclude` counts) are not its own, and building this takes time.
 fn command() -> Command {
-    let examples = EXAMPLES.map(|(command, effect)| format!("{command}    # {effect}")).join("\n\n");
     let command = Command::new("nrg")
         .version(VERSION)
         .about(ABOUT)
-        .long_about(format!("{ABOUT}. {}\n\n{MANUAL_NOTES}\n\n{STATUS}", DESCRIPTION.replace('\n', " ")))
-        .after_help(format!("Examples:\n\n{examples}"))
         .disable_help_flag(true)
         .disable_version_flag(true)
         .arg(Arg::new("PATTERN").help("What to look for, unless -e or -f is given"))

@@ -2,7 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::ops::ControlFlow;
 use std::os::unix::ffi::OsStrExt;
 
@@ -10,7 +10,11 @@ use nerode::scan::{Dialect, Encoding, Matcher, MatcherBuilder, Run, SearcherBuil
 
 use crate::Fatal;
 use crate::args::{Args, Case, Manner, PatternSource};
+use crate::help::OPERANDS;
 use crate::output::{Console, cause};
+
+/// Millions of words, which compile to gigabytes. More is a mistake, such as `-f` before the file to search.
+const MAX_LIST_SIZE: u64 = 64 << 20;
 
 /// The patterns of which one must match.
 pub struct Patterns {
@@ -24,7 +28,7 @@ impl Patterns {
     pub fn gather(args: &mut Args, console: &mut Console) -> Result<Self, Fatal> {
         if args.patterns.is_empty() {
             if args.operands.is_empty() {
-                let usage = format!("no pattern given\nUsage: {} [OPTIONS] PATTERN [PATH...]", args.manner.name());
+                let usage = format!("no pattern given\nUsage: {} {OPERANDS}", args.manner.name());
                 return Err(args.usage_error(usage));
             }
             args.patterns.push(PatternSource::Text(args.operands.remove(0)));
@@ -38,7 +42,13 @@ impl Patterns {
                 }
                 PatternSource::File(path) => {
                     let first = patterns.texts.len();
-                    patterns.texts.append(&mut read_list(path, args, console)?);
+                    let mut list = read_list(path, args, console)?;
+                    // It does so in any grep, but an editor or a script is far more likely to have put it there.
+                    let is_stray = args.manner == Manner::Nrg && !args.whole_line && !args.no_messages;
+                    if let Some(blank) = list.iter().position(Vec::is_empty).filter(|_| is_stray) {
+                        console.say(&format!("{}:{}: this empty line matches every line", path.display(), blank + 1));
+                    }
+                    patterns.texts.append(&mut list);
                     patterns.files.push((path.clone(), first..patterns.texts.len()));
                 }
             }
@@ -115,6 +125,7 @@ pub fn read_list(path: &OsStr, args: &Args, console: &mut Console) -> Result<Vec
     let mut searcher = SearcherBuilder::new().invert(true).encoding(encoding).decompress(is_nrg).build(&no_line);
     let mut list = List(Vec::new());
     let summary = searcher.search_slice(&bytes, &mut list).map_err(|error| problem(cause(&error.cause)))?;
+    check_list_size(summary.bytes).map_err(|error| problem(cause(&error)))?;
     if is_nrg && summary.cr_line_ends {
         console.say(&problem("lines end in CR alone, so the whole file is one pattern".to_owned()));
     }
@@ -124,9 +135,17 @@ pub fn read_list(path: &OsStr, args: &Args, console: &mut Console) -> Result<Vec
     Ok(list.0)
 }
 
-fn read_all(mut input: impl io::Read) -> io::Result<Vec<u8>> {
+fn read_all(input: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    input.read_to_end(&mut bytes).map(|_| bytes)
+    check_list_size(input.take(MAX_LIST_SIZE + 1).read_to_end(&mut bytes)? as u64)?;
+    Ok(bytes)
+}
+
+fn check_list_size(size: u64) -> io::Result<()> {
+    if size > MAX_LIST_SIZE {
+        return Err(io::Error::other(format!("a list may have {} MiB at most", MAX_LIST_SIZE >> 20)));
+    }
+    Ok(())
 }
 
 struct List(Vec<Vec<u8>>);
@@ -134,6 +153,8 @@ struct List(Vec<Vec<u8>>);
 impl Sink for List {
     fn run(&mut self, run: Run<'_>) -> ControlFlow<()> {
         self.0.extend(run.lines().map(|line| line.content().to_vec()));
-        ControlFlow::Continue(())
+        // An archive may hold far more than its size.
+        let is_too_long = run.lines().next().is_some_and(|line| line.offset() > MAX_LIST_SIZE);
+        if is_too_long { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }

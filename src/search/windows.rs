@@ -30,6 +30,8 @@ pub(super) struct Windows {
     marks: Option<Box<Marks>>,
     /// The search will read all of its text, so lanes need not start small.
     pub reads_all: bool,
+    /// Lanes found no cut before here. Looking again after each match would take quadratic time.
+    uncut_end: usize,
 }
 
 impl Windows {
@@ -43,6 +45,7 @@ impl Windows {
             rest: MIN_REST,
             marks: None,
             reads_all: false,
+            uncut_end: 0,
         }
     }
 
@@ -119,9 +122,12 @@ impl Matcher<'_, '_> {
         };
         let (come, left) = (if windows.reads_all { usize::MAX / 8 } else { at - input.start }, input.end - at);
         let last = match lanes {
+            Some(_) if at < windows.uncut_end => windows.uncut_end - 1,
             Some(lanes) if forced || come.min(left) >= MIN_LANE_TEXT => {
                 let marks = windows.marks.get_or_insert_default();
-                lanes.mark(input, at, come.saturating_mul(LANE_LOOKAHEAD), marks)
+                let last = lanes.mark(input, at, come.saturating_mul(LANE_LOOKAHEAD), marks);
+                (windows.uncut_end, self.steps) = (last + 1, self.steps + last - at);
+                last
             }
             Some(_) => at + left.min(MIN_LANE_TEXT),
             None => at + left.min(PLAIN_WINDOW),

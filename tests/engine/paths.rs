@@ -1,6 +1,6 @@
 //! The default plan really takes the paths that it is meant to.
 
-use nerode::unstable::{Engine, Options, Search};
+use nerode::unstable::{Engine, Options, Search, Strategy};
 
 const PROSE: &str = include_str!("../../corpora/texts/prose-en.txt");
 
@@ -45,4 +45,12 @@ fn finding_all_matches_takes_linear_steps() {
             assert!(steps <= 16 * text.len(), "{pattern}: {steps} steps for {} bytes", text.len());
         }
     }
+}
+
+#[test]
+fn lanes_look_for_a_far_cut_only_once() {
+    let engine = Engine::new(&["(?:abc)+?"], Options { strategy: Strategy::Lanes, ..Options::default() }).unwrap();
+    let text = "abc".repeat(10_000);
+    let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
+    assert!((text.len()..4 * text.len()).contains(&steps), "{steps} steps for {} bytes", text.len());
 }

@@ -183,7 +183,8 @@ impl ClassMap {
 
     /// The bytes that are sure to be of a class that passes `test`, whatever surrounds them.
     pub fn bytes_where(&self, test: impl Fn(usize) -> bool) -> ByteSet {
-        let narrow: ByteSet = (0..=self.last_narrow).filter(|&byte| test(self.column(byte))).collect();
+        let passes: Vec<bool> = (0..self.len).map(&test).collect();
+        let narrow: ByteSet = (0..=self.last_narrow).filter(|&byte| passes[self.column(byte)]).collect();
         match &self.wide {
             Some(wide) if wide.table.iter().all(|&class| test(class.into())) => narrow | !ByteSet::ASCII,
             _ => narrow,

@@ -9,8 +9,6 @@ use crate::alphabet::ClassId;
 use crate::nfa::Stepper;
 use crate::simd::Level;
 
-/// What a transition costs beyond the instructions that it visits.
-const FUEL_PER_TRANSITION: usize = 8;
 #[derive(Clone, Copy)]
 pub(crate) struct Budget {
     /// NFA instructions visited.
@@ -43,10 +41,10 @@ fn complete(subset: &Subset, budget: Budget, level: Level) -> Result<Table, Exce
     while index < lazy.table.state_count() {
         for column in 0..=lazy.table.edge_column() {
             lazy.build((subset, &mut stepper), lazy.table.state(index), column);
-            stepper.work += FUEL_PER_TRANSITION;
+
             if lazy.is_full() {
                 return Err(Exceeded::Memory);
-            } else if stepper.work > budget.fuel {
+            } else if lazy.work_since_clear > budget.fuel {
                 return Err(Exceeded::Fuel);
             }
         }

@@ -17,9 +17,14 @@ const MIN_STEPS_PER_STATE: usize = 4;
 const FREE_CLEARS: usize = 2;
 /// The dead state, the two states that survive a clear, and room to move on.
 const MIN_STATES: usize = 6;
-/// A DFA of so many states that gets fewer steps than this out of each spends most of its time building.
-const EXPLOSIVE_STATES: usize = 256;
-const EXPLOSIVE_STEPS_PER_STATE: usize = 100;
+/// A DFA whose building takes this many instruction visits per step is slower than trying each start. The first so
+/// many visits, a millisecond or two, say nothing: any large DFA starts out that way.
+const EXPLOSIVE_WORK_PER_STEP: usize = 16;
+const WARM_UP_WORK: usize = 1 << 19;
+/// What a transition costs beyond the instructions that it visits.
+const WORK_PER_TRANSITION: usize = 24;
+/// A dense DFA saves what a lazy one spends on each run, but hardly reads faster where it has no shortcuts.
+const SWEPT_BYTES_PER_STEP: usize = 4;
 /// What starting a run costs, in steps.
 const STEPS_PER_RUN: usize = 8;
 /// Steps are reported in batches, to keep threads off the shared counter.
@@ -39,6 +44,8 @@ pub(super) struct Lazy {
     capacity: usize,
     clears: usize,
     steps_since_clear: usize,
+    /// Instructions visited in building.
+    pub work_since_clear: usize,
     unreported_steps: usize,
     thrashed: bool,
 }
@@ -52,6 +59,7 @@ impl Lazy {
             capacity: capacity.min(StateId::LIMIT * size_of::<Transition>() / 2),
             clears: 0,
             steps_since_clear: 0,
+            work_since_clear: 0,
             unreported_steps: 0,
             thrashed: false,
         };
@@ -103,12 +111,13 @@ impl Lazy {
             let from = cursor.at;
             let stop = run::<FORWARD, _>(&self.table, cursor, text, limit, halt, log);
             self.steps_since_clear += cursor.at.abs_diff(from);
-            self.unreported_steps += cursor.at.abs_diff(from);
+            self.unreported_steps +=
+                cursor.at.abs_diff(from) / if subset.role == Role::Sweep { SWEPT_BYTES_PER_STEP } else { 1 };
             let Stop::Missing(column) = stop else { return Ok(stop == Stop::Halted) };
             if self.is_full() {
                 let thrashes =
                     self.clears >= FREE_CLEARS && self.steps_since_clear < MIN_STEPS_PER_STATE * self.states.len();
-                self.thrashed |= self.is_explosive();
+                self.thrashed = self.work_since_clear > EXPLOSIVE_WORK_PER_STEP / 2 * self.steps_since_clear;
                 self.clear(subset, [&mut cursor.state]);
                 // A log points into the traces that were just dropped.
                 if thrashes || subset.role == Role::Groups {
@@ -137,11 +146,13 @@ impl Lazy {
     /// Builds one transition. The spare column retires a state.
     #[cold]
     pub fn build(&mut self, (subset, stepper): Builder<'_>, state: StateId, column: usize) -> Transition {
+        stepper.work = 0;
         let (threads, mut next) = (self.states.get(self.table.index_of(state)), std::mem::take(&mut self.successor));
         let flags = match column == self.table.spare_column() {
             true => subset.retire(threads, &mut next),
             false => subset.step(stepper, threads, column, &mut next),
         };
+        self.work_since_clear += WORK_PER_TRANSITION + stepper.work;
         let transition = Transition::new(self.add(subset, &next.state), flags);
         let cell = state.0 as usize + column;
         self.table.transitions[cell] = transition;
@@ -173,7 +184,7 @@ impl Lazy {
         self.table.outputs.clear();
         self.table.traces.clear();
         self.table.starts.fill(StateId::DEAD);
-        (self.clears, self.steps_since_clear) = (self.clears + 1, 0);
+        (self.clears, self.steps_since_clear, self.work_since_clear) = (self.clears + 1, 0, 0);
         self.add_dead_state(subset);
         for (state, threads) in kept.into_iter().zip(threads) {
             *state = self.add(subset, &threads);
@@ -181,8 +192,7 @@ impl Lazy {
     }
 
     pub fn is_explosive(&self) -> bool {
-        let states = self.states.len();
-        self.thrashed || (states > EXPLOSIVE_STATES && self.steps_since_clear < EXPLOSIVE_STEPS_PER_STATE * states)
+        self.thrashed || self.work_since_clear > WARM_UP_WORK + EXPLOSIVE_WORK_PER_STEP * self.steps_since_clear
     }
 
     /// The steps taken since the last call, once they are worth reporting.

@@ -4,7 +4,7 @@ use super::Promotion;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The smallest DFAs take some ten microseconds to promote, as long as this many steps.
-const FIRST_TRY: usize = 1 << 13;
+const FIRST_TRY: usize = 1 << 14;
 /// A unit of fuel, one NFA instruction visited, costs about a step, and minimizing as much again.
 const STEPS_PER_FUEL: usize = 2;
 /// Tries this far apart cost in all a third more than the last.

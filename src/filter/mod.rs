@@ -91,7 +91,7 @@ impl Filter {
     pub fn new(hirs: &[Hir], frequencies: &Frequencies, level: Level, max_cost: f32) -> Option<Filter> {
         let cheapest = |needles: Vec<Needle>| {
             let designs = [
-                probes::design(&needles, frequencies, level),
+                probes::design(&needles, frequencies, level, max_cost),
                 grams::design(&needles, frequencies),
                 literals::single(&needles, frequencies, level),
                 literals::packed(&needles, frequencies, level),
@@ -203,16 +203,23 @@ impl Filter {
         Some(from + offset?)
     }
 
+    /// Whether every match starts at [`Filter::start_of`] its hit.
+    #[inline(always)]
+    pub fn tells_start(&self) -> bool {
+        self.reaches.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn start_of(&self, hit: usize) -> usize {
+        hit - self.lead
+    }
+
     /// Where a match must start if none starts between `floor` and the window; `None` for a false hit.
     #[inline(always)]
     pub fn window(&self, cursor: &Cursor, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
-        let last = hit - self.lead;
+        let last = self.start_of(hit);
         // With one start to try, the DFA is the quickest judge.
-        if self.reaches.is_empty() {
-            Some(Window { first: last, last })
-        } else {
-            self.wide_window(cursor, text, floor, hit)
-        }
+        if self.tells_start() { Some(Window { first: last, last }) } else { self.wide_window(cursor, text, floor, hit) }
     }
 
     fn wide_window(&self, cursor: &Cursor, text: &[u8], floor: usize, hit: usize) -> Option<Window> {

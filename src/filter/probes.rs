@@ -6,7 +6,10 @@ use super::{CANDIDATE_CYCLES, Design, Frequencies, Kernel};
 use crate::simd::{BUCKETS_PER_BANK, ByteSet, Fingerprint, Level, MAX_BANKS, MAX_PROBES};
 
 /// With more needles than this, even 64 buckets allow nearly every byte.
-const MAX_NEEDLES: usize = 1024;
+const MAX_NEEDLES: usize = 512;
+
+/// Nor is it worth trying so few buckets that more than this many share each.
+const MAX_SHARERS: usize = 8;
 
 type Bucket = [ByteSet; MAX_PROBES];
 
@@ -19,7 +22,7 @@ struct Placement {
     rate: f32,
 }
 
-pub(super) fn design(needles: &[Needle], frequencies: &Frequencies, level: Level) -> Option<Design> {
+pub(super) fn design(needles: &[Needle], frequencies: &Frequencies, level: Level, max_cost: f32) -> Option<Design> {
     if needles.len() > MAX_NEEDLES {
         return None;
     }
@@ -30,11 +33,22 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies, level: Level
         |needle: &Needle| needle.reach == needles[0].reach && needle.reach.whole().min == needle.reach.whole().max;
     let shift_penalty = if needles.iter().all(is_exact) { 3.0 } else { 1.0 };
 
+    let longest = chances.iter().map(Vec::len).max()?;
     let mut best = None::<(f32, Placement, Vec<Bucket>, Vec<Vec<u32>>)>;
     let mut common = Placement { offsets: vec![], shifts: vec![0; needles.len()], rate: 1.0 };
     for probes in 1..=MAX_PROBES {
         let Some(grown) = add_probe(&common, &chances) else { break };
         common = grown;
+        // Needles that share buckets need every probe, and sharing them out is most of the work here.
+        if needles.len() > 2 * BUCKETS_PER_BANK && probes < MAX_PROBES.min(longest) {
+            continue;
+        }
+        // Nor can more probes win once they cost more than the best design does in all.
+        if best.as_ref().is_some_and(|best| {
+            Fingerprint::cost(probes, &best.2[..best.2.len().min(BUCKETS_PER_BANK)], level) >= best.0
+        }) {
+            break;
+        }
         let mut placement = common.clone();
         for step in (1..=3).filter(|_| needles.len() > 1) {
             let shifted = shifted(probes, step, &chances);
@@ -42,8 +56,14 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies, level: Level
                 placement = shifted;
             }
         }
+        if placement.rate * CANDIDATE_CYCLES > max_cost {
+            continue;
+        }
         let mut previous = f32::INFINITY;
         for banks in (0..=MAX_BANKS.ilog2()).map(|power| 1 << power) {
+            if needles.len() > banks * BUCKETS_PER_BANK * MAX_SHARERS && banks < MAX_BANKS {
+                continue;
+            }
             let (buckets, members) = fill_buckets(needles, &placement, banks * BUCKETS_PER_BANK, frequencies);
             let chance = |bucket: &Bucket| joint(&placement.offsets, |probe| frequencies.of(&bucket[probe]));
             let rate: f32 = buckets.iter().map(chance).sum();
@@ -131,17 +151,16 @@ fn fill_buckets(
     let mut chances = vec![[0.0; MAX_PROBES]; count];
     for (needle, sets, own) in order {
         let joined = |bucket: usize| -> [f32; MAX_PROBES] {
-            std::array::from_fn(|probe| match sets[probe] & !buckets[bucket][probe] {
-                new if new.is_empty() => chances[bucket][probe],
-                new if new == sets[probe] => chances[bucket][probe] + own[probe],
-                new if new.len() <= 4 => chances[bucket][probe] + frequencies.of(&new),
-                _ => chances[bucket][probe].max(own[probe]),
+            let is_new = |probe: usize| !sets[probe].is_subset(&buckets[bucket][probe]);
+            std::array::from_fn(|probe| {
+                (chances[bucket][probe] + if is_new(probe) { own[probe] } else { 0.0 }).min(1.0)
             })
         };
         let growths = (0..count).map(|bucket| (bucket, rate(&joined(bucket)) - rate(&chances[bucket])));
         let bucket = growths.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(bucket, _)| bucket);
-        chances[bucket] = joined(bucket);
+
         (0..MAX_PROBES).for_each(|probe| buckets[bucket][probe] |= sets[probe]);
+        chances[bucket] = buckets[bucket].map(|set| frequencies.of(&set));
         members[bucket].push(needle as u32);
     }
     (buckets, members)

@@ -70,7 +70,7 @@ pub(crate) struct Stepper {
     reach_stamp: u32,
     stack: Vec<(InstId, u32)>,
     saves: Vec<SlotId>,
-    /// Instructions visited in all.
+    /// Counts the instructions visited.
     pub work: usize,
 }
 

@@ -25,8 +25,8 @@ pub enum Strategy {
     Lanes,
     /// A filter from the first byte, also one that does not pay.
     Filter,
-    /// Class bitmasks from the first byte, where the pattern is a run of one class.
-    Runs,
+    /// Iterators take matches from bitmasks from the first byte, where the pattern is a run of one class or fixed words.
+    Bitmasks,
     /// Iterators remember doomed threads from the first byte.
     Linear,
 }
@@ -40,7 +40,7 @@ impl Strategy {
         Strategy::Dense,
         Strategy::Lanes,
         Strategy::Filter,
-        Strategy::Runs,
+        Strategy::Bitmasks,
         Strategy::Linear,
     ];
 }

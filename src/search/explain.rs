@@ -26,6 +26,11 @@ impl Engine {
         if plan.runs.is_some() {
             lines.push("runs: the pattern is a run of one class, so iterators read matches off class bitmasks".into());
         }
+        if plan.words.is_some() && plan.runs.is_none() {
+            lines.push(
+                "words: the pattern is a few fixed words, so iterators confirm a hit with one vector test".into(),
+            );
+        }
         let Some(automata) = &plan.automata else {
             lines.push("engine: the NFA, until enough has been searched to pay for DFAs".into());
             return lines.join("\n") + "\n";

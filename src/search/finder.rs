@@ -22,6 +22,8 @@ pub(crate) struct Finder<'e, 't> {
     batch: Batch,
     /// Only where the matches come from class bitmasks.
     runs: Option<Progress>,
+    /// Whether the text is long enough for batches.
+    batches: bool,
     matcher: Matcher<'e, 't>,
     /// Where the next search starts.
     at: usize,
@@ -35,12 +37,13 @@ impl<'e, 't> Finder<'e, 't> {
     pub(super) fn new(engine: &'e Engine, input: Input<'t>) -> Finder<'e, 't> {
         let mut matcher = Matcher::new(engine, input);
         let at = if engine.bounds.allow(&input) { input.start } else { usize::MAX };
-        let is_long = input.end.saturating_sub(at) >= MIN_BATCHED_TEXT || engine.config.strategy == Strategy::Runs;
-        let runs = (matcher.plan.runs.is_some() && is_long && !input.anchored).then(|| Progress::new(at));
+        let is_long = input.end.saturating_sub(at) >= MIN_BATCHED_TEXT || engine.config.strategy == Strategy::Bitmasks;
+        let batches = is_long && !input.anchored && at <= input.end;
+        let runs = (matcher.plan.runs.is_some() && batches).then(|| Progress::new(at));
         if engine.config.strategy == Strategy::Linear {
             (matcher.overshoot, matcher.horizon) = (usize::MAX / 2, input.end);
         }
-        Finder { batch: Batch::default(), runs, matcher, at, last_end: None, munch: None }
+        Finder { batch: Batch::default(), runs, batches, matcher, at, last_end: None, munch: None }
     }
 
     /// For a caller that will take every match.
@@ -58,6 +61,10 @@ impl<'e, 't> Finder<'e, 't> {
     fn search(&mut self) -> Option<Found> {
         if let (Some(progress), Some(runs)) = (&mut self.runs, &self.matcher.plan.runs) {
             runs.refill(&self.matcher.input, progress, &mut self.batch);
+            return self.batch.pop();
+        }
+        if let (true, Some(words), Some(filter)) = (self.batches, &self.matcher.plan.words, &self.matcher.plan.filter) {
+            words.refill(filter, &self.matcher.input, &mut self.at, &mut self.batch);
             return self.batch.pop();
         }
         while self.at <= self.matcher.input.end {

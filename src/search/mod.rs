@@ -18,6 +18,7 @@ mod runs;
 mod set;
 mod stream;
 mod windows;
+mod words;
 
 use crate::alphabet::Direction;
 use crate::dfa::Pool;

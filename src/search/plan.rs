@@ -7,6 +7,7 @@
 use super::automata::Automata;
 use super::lanes::Lanes;
 use super::runs::Runs;
+use super::words::Words;
 use super::{Engine, Strategy};
 use crate::filter::{Filter, Sample};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -21,6 +22,8 @@ const TUNE_AFTER_PER_INST: usize = 16;
 /// pattern must refuse most of them.
 const MAX_FILTER_COST: f32 = 6.0;
 const MAX_SCREEN_COST: f32 = 0.4;
+/// A search for fixed words never switches to lanes, so its filter must be about as fast as those.
+const MAX_WORDS_COST: f32 = 1.5;
 /// What a call costs, in bytes searched.
 const BYTES_PER_CALL: usize = 16;
 
@@ -30,6 +33,7 @@ pub(crate) struct Plan {
     pub automata: Option<Arc<Automata>>,
     pub filter: Option<Box<Filter>>,
     pub(super) runs: Option<Box<Runs>>,
+    pub(super) words: Option<Box<Words>>,
 }
 
 #[derive(Default)]
@@ -81,17 +85,25 @@ impl Engine {
 
     fn tune(&self, sample: &Sample) -> Plan {
         let (strategy, level) = (self.config.strategy, self.config.level);
-        let filters = matches!(strategy, Strategy::Planned | Strategy::Filter);
+        let filters = matches!(strategy, Strategy::Planned | Strategy::Filter | Strategy::Bitmasks);
         let max_cost = match strategy {
-            Strategy::Filter => f32::INFINITY,
+            Strategy::Filter | Strategy::Bitmasks => f32::INFINITY,
             _ if self.bounds.starts_at_start => MAX_SCREEN_COST,
             _ => MAX_FILTER_COST,
         };
         let filter = filters.then(|| Filter::new(&self.hirs, &sample.frequencies(), level, max_cost));
-        let runs = matches!(strategy, Strategy::Planned | Strategy::Runs)
+        let runs = matches!(strategy, Strategy::Planned | Strategy::Bitmasks)
             .then(|| Runs::new(&self.hirs, &self.nfa.reader, level));
         let automata = self.warm_plan().automata.clone();
-        Plan { automata, filter: filter.flatten().map(Box::new), runs: runs.flatten().map(Box::new) }
+        let filter = filter.flatten().map(Box::new);
+        let pays = |filter: &&Filter| {
+            strategy == Strategy::Bitmasks || (strategy == Strategy::Planned && filter.cost <= MAX_WORDS_COST)
+        };
+        let words = filter
+            .as_deref()
+            .filter(pays)
+            .and_then(|filter| Words::new(&self.hirs, filter, self.config.longest, level));
+        Plan { automata, filter, runs: runs.flatten().map(Box::new), words: words.map(Box::new) }
     }
 
     /// Promotes what searches are most likely to use.

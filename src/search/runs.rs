@@ -48,7 +48,7 @@ impl Progress {
     }
 }
 
-fn without_groups(hir: &Hir) -> &Hir {
+pub(super) fn without_groups(hir: &Hir) -> &Hir {
     if let HirKind::Capture(group) = hir.kind() { without_groups(&group.sub) } else { hir }
 }
 

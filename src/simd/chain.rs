@@ -20,16 +20,33 @@ impl Chain {
 
     /// The chain that tests for `set`, and then as this one, up to a vector's length.
     pub fn after(&self, set: &ByteSet) -> Chain {
-        let mut ranges: Vec<_> = set.ranges().map(|range| (range.len().min(255) as u8, *range.start())).collect();
-        ranges.sort_by(|a, b| b.cmp(a));
         let mut chain = Chain::EMPTY;
         for range in 0..RANGES {
-            let (len, first) = ranges.get(range).copied().unwrap_or_default();
-            (chain.negated_firsts[range][0], chain.lens[range][0]) = (first.wrapping_neg(), len);
             chain.negated_firsts[range][1..].copy_from_slice(&self.negated_firsts[range][..WIDTH - 1]);
             chain.lens[range][1..].copy_from_slice(&self.lens[range][..WIDTH - 1]);
         }
+        chain.set(0, set);
         chain
+    }
+
+    /// The chain that misses no byte of `sets`, if there is one.
+    pub fn exactly(sets: &[ByteSet]) -> Option<Chain> {
+        let mut chain = Chain::EMPTY;
+        (sets.len() <= WIDTH && sets.iter().enumerate().all(|(place, set)| chain.set(place, set) == set.len()))
+            .then_some(chain)
+    }
+
+    /// Returns how many bytes of the set pass the test.
+    fn set(&mut self, place: usize, set: &ByteSet) -> usize {
+        let mut widest = [(0, 0); RANGES];
+        for range in set.ranges() {
+            let mut range = (range.len().min(255) as u8, *range.start());
+            widest.iter_mut().for_each(|kept| (*kept, range) = (range.max(*kept), range.min(*kept)));
+        }
+        for (range, (len, first)) in widest.into_iter().enumerate() {
+            (self.negated_firsts[range][place], self.lens[range][place]) = (first.wrapping_neg(), len);
+        }
+        widest.iter().map(|&(len, _)| usize::from(len)).sum()
     }
 
     /// How many bytes from `at` on pass their tests.

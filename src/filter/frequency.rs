@@ -14,32 +14,23 @@ const GUESS_WEIGHT: f32 = 512.0;
 /// Letters of English prose and code, the most common first.
 const LETTERS: &[u8; 26] = b"etaisnrolcdhupmfgbywvkxjqz";
 
-#[derive(Clone)]
-pub(crate) struct Sample {
-    counts: [u32; 256],
-    len: usize,
-}
-
-impl Default for Sample {
-    fn default() -> Sample {
-        Sample { counts: [0; 256], len: 0 }
-    }
-}
+#[derive(Default)]
+pub(crate) struct Sample(Vec<u8>);
 
 impl Sample {
     pub fn add(&mut self, text: &[u8]) {
-        if self.len >= MAX_SAMPLE {
-            return;
-        }
-        let pieces = (text.len() / SAMPLED_SHARE).clamp(MIN_SAMPLE, MAX_SAMPLE) / PIECE;
-        for piece in text.chunks(text.len().div_ceil(pieces).max(PIECE)) {
-            let piece = &piece[..piece.len().min(PIECE)];
-            piece.iter().for_each(|&byte| self.counts[usize::from(byte)] += 1);
-            self.len += piece.len();
+        if self.0.len() < MAX_SAMPLE {
+            let pieces = (text.len() / SAMPLED_SHARE).clamp(MIN_SAMPLE, MAX_SAMPLE) / PIECE;
+            self.0.reserve(text.len().min(pieces * PIECE));
+            for piece in text.chunks(text.len().div_ceil(pieces).max(PIECE)) {
+                self.0.extend_from_slice(&piece[..piece.len().min(PIECE)]);
+            }
         }
     }
 
-    pub fn frequencies(&self) -> Frequencies {
+    pub fn frequencies(&self) -> Frequencies<'_> {
+        let mut counts = [0u32; 256];
+        self.0.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         let mut guess: [f32; 256] = std::array::from_fn(|byte| match byte as u8 {
             b' ' => 0.16,
             b'\n' | b'.' | b',' | b'_' => 0.015,
@@ -55,17 +46,21 @@ impl Sample {
             guess[usize::from(letter.to_ascii_uppercase())] = 0.0005 + share / 16.0;
             share *= 0.87;
         }
-        let total = self.len as f32 + GUESS_WEIGHT;
-        Frequencies(std::array::from_fn(|byte| (self.counts[byte] as f32 + guess[byte] * GUESS_WEIGHT) / total))
+        let total = self.0.len() as f32 + GUESS_WEIGHT;
+        let shares = std::array::from_fn(|byte| (counts[byte] as f32 + guess[byte] * GUESS_WEIGHT) / total);
+        Frequencies { shares, sample: &self.0 }
     }
 }
 
-pub(crate) struct Frequencies([f32; 256]);
+pub(crate) struct Frequencies<'s> {
+    shares: [f32; 256],
+    pub(super) sample: &'s [u8],
+}
 
-impl Frequencies {
+impl Frequencies<'_> {
     /// The chance that a byte of the text is in `set`.
     pub fn of(&self, set: &ByteSet) -> f32 {
-        set.iter().map(|byte| self.0[usize::from(byte)]).sum::<f32>().min(1.0)
+        set.iter().map(|byte| self.shares[usize::from(byte)]).sum::<f32>().min(1.0)
     }
 
     /// The chance that a place in the text starts with `sets`, judged by the rarest few.

@@ -4,7 +4,7 @@
 //! of `len - q + 1`. So only those places are hashed and looked up, in a Bloom filter of all the needles' grams.
 
 use super::needles::Needle;
-use super::{CANDIDATE_CYCLES, Design, Frequencies, Kernel, literals};
+use super::{Design, Frequencies, Kernel, literals};
 use crate::simd::ByteSet;
 
 /// Fewer needles always do better with a fingerprint.
@@ -16,7 +16,7 @@ const MAX_Q: usize = 8;
 const MAX_SPELLINGS: usize = 4;
 /// At 32 bits for each, these fill a table of 2 MiB.
 const MAX_GRAMS: usize = 1 << 19;
-const CYCLES_PER_LOOKUP: f32 = 2.5;
+const CYCLES_PER_LOOKUP: f32 = 3.0;
 /// Setting this bit folds ASCII case, and merges only a few other bytes.
 const FOLD: u8 = 0x20;
 
@@ -29,7 +29,7 @@ pub(super) struct Grams {
     stride: usize,
 }
 
-pub(super) fn design(needles: &[Needle], frequencies: &Frequencies) -> Option<Design> {
+pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>) -> Option<Design> {
     if needles.len() < MIN_NEEDLES {
         return None;
     }
@@ -39,8 +39,10 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies) -> Option<De
     let len = needles.iter().map(longest_usable).min().filter(|&len| len >= MIN_Q)?;
     // Longer grams are rarer, and shorter ones allow a longer stride.
     let q = (len / 2 + 2).min(len).min(MAX_Q);
-    let (shifts, chances): (Vec<usize>, Vec<f32>) =
-        needles.iter().map(|needle| literals::rarest_window(needle, len, frequencies, is_usable)).unzip();
+    // Needles that are entered at their start leave the least doubt about the match's.
+    let rarest = |needle| literals::rarest_window(needle, len, frequencies, is_usable).0;
+    let all_start_well = needles.iter().all(|needle| needle.sets[..len].iter().all(is_usable));
+    let shifts: Vec<usize> = needles.iter().map(|needle| if all_start_well { 0 } else { rarest(needle) }).collect();
 
     let (mut grams, mut rate) = (vec![], 0.0);
     for (needle, &shift) in needles.iter().zip(&shifts) {
@@ -69,10 +71,13 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies) -> Option<De
         let (index, bits) = table.place(gram);
         table.words[index] |= bits;
     }
-    // Grams of real words are far more common than their letters say, but a hit takes no more than the whole needle.
-    let rate = rate.max(chances.iter().sum()).min(0.25);
-    let cost = CYCLES_PER_LOOKUP / stride as f32 + rate * CANDIDATE_CYCLES / 4.0;
-    Some(Design { kernel: Kernel::Grams(table), cost, shifts, slack: stride - 1 })
+    Some(Design {
+        kernel: Kernel::Grams(table),
+        scan_cost: CYCLES_PER_LOOKUP / stride as f32,
+        rate,
+        shifts,
+        slack: stride - 1,
+    })
 }
 
 impl Grams {
@@ -89,9 +94,9 @@ impl Grams {
         self.words[index] & bits == bits
     }
 
-    /// A place that the first needle from `from` on starts at, or up to a stride before.
-    pub fn find(&self, text: &[u8], from: usize) -> Option<usize> {
-        let mut at = from + self.stride - 1;
+    /// A place that the first needle starts at, or up to a stride before.
+    pub fn find(&self, text: &[u8]) -> Option<usize> {
+        let mut at = self.stride - 1;
         while let Some(bytes) = text.get(at..at + 8) {
             if self.has(bytes.try_into().ok()?) {
                 return Some(at);

@@ -2,7 +2,7 @@
 //! word lists too large for a lazy DFA's cache.
 
 use super::needles::Needle;
-use super::{CANDIDATE_CYCLES, Design, Frequencies, Kernel};
+use super::{Design, Frequencies, Kernel};
 use crate::simd::{ByteSet, Level};
 use aho_corasick::{AhoCorasick, MatchKind, packed};
 use memchr::memmem::Finder;
@@ -24,7 +24,7 @@ const AUTOMATON_COST: f32 = 6.0;
 pub(super) fn rarest_window(
     needle: &Needle,
     len: usize,
-    frequencies: &Frequencies,
+    frequencies: &Frequencies<'_>,
     is_usable: impl Fn(&ByteSet) -> bool,
 ) -> (usize, f32) {
     let windows = needle.sets.windows(len).enumerate().filter(|(_, window)| window.iter().all(&is_usable));
@@ -49,7 +49,7 @@ fn spell(sets: &[ByteSet], limit: usize, literals: &mut Vec<Vec<u8>>) -> Option<
     })
 }
 
-pub(super) fn single(needles: &[Needle], frequencies: &Frequencies, level: Level) -> Option<Design> {
+pub(super) fn single(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level) -> Option<Design> {
     let ([needle], false) = (needles, level.has_shuffles()) else { return None };
     let longest = needle.sets.split(|set| set.len() != 1).map(<[_]>::len).max().filter(|&len| len > 0)?;
     let with_len = |len: usize| {
@@ -59,12 +59,12 @@ pub(super) fn single(needles: &[Needle], frequencies: &Frequencies, level: Level
             [byte] => (Kernel::Byte(byte), MEMCHR_COST),
             _ => (Kernel::Literal(Box::new(Finder::new(&literal).into_owned())), MEMMEM_COST),
         };
-        Design { kernel, cost: cost + chance * CANDIDATE_CYCLES, shifts: vec![shift], slack: 0 }
+        Design { kernel, scan_cost: cost, rate: chance, shifts: vec![shift], slack: 0 }
     };
-    [1, longest].map(with_len).into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost))
+    [1, longest].map(with_len).into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()))
 }
 
-pub(super) fn packed(needles: &[Needle], frequencies: &Frequencies, level: Level) -> Option<Design> {
+pub(super) fn packed(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level) -> Option<Design> {
     if level.has_shuffles() || needles.len() > MAX_PACKED {
         return None;
     }
@@ -80,12 +80,7 @@ pub(super) fn packed(needles: &[Needle], frequencies: &Frequencies, level: Level
             shifts.push(shift);
         }
         let searcher = packed::Config::new().builder().extend(&literals).build()?;
-        Some(Design {
-            kernel: Kernel::Packed(Box::new(searcher)),
-            cost: PACKED_COST + rate * CANDIDATE_CYCLES,
-            shifts,
-            slack: 0,
-        })
+        Some(Design { kernel: Kernel::Packed(Box::new(searcher)), scan_cost: PACKED_COST, rate, shifts, slack: 0 })
     })
 }
 
@@ -108,7 +103,8 @@ pub(super) fn automaton(needles: &[Needle], to_beat: f32) -> Option<Design> {
         builder.match_kind(MatchKind::LeftmostFirst).ascii_case_insensitive(ignore_case).build(&literals).ok()?;
     Some(Design {
         kernel: Kernel::Automaton(automaton),
-        cost: AUTOMATON_COST,
+        scan_cost: AUTOMATON_COST,
+        rate: 0.0,
         shifts: vec![0; needles.len()],
         slack: 0,
     })

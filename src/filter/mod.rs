@@ -6,19 +6,22 @@
 
 mod frequency;
 mod grams;
+mod kernel;
 mod literals;
 mod needles;
 mod probes;
 mod reach;
 mod shape;
 
-use crate::simd::{Fingerprint, Hits, Level, WIDTH};
+use crate::simd::{Hits, Level, WIDTH};
+use kernel::Kernel;
 use needles::RareForms;
 use reach::UNBOUNDED;
 use regex_syntax::hir::Hir;
 use std::fmt;
 
 pub(crate) use frequency::{Frequencies, Sample};
+pub(crate) use kernel::Cursor;
 pub(crate) use needles::Needle;
 pub(crate) use reach::{Reach, Stretch};
 
@@ -40,26 +43,30 @@ pub(crate) struct Window {
     pub last: usize,
 }
 
-enum Kernel {
-    /// `members` lists the needles of each bucket.
-    Fingerprint {
-        fingerprint: Fingerprint,
-        members: Vec<Vec<u32>>,
-    },
-    Grams(grams::Grams),
-    Byte(u8),
-    Literal(Box<memchr::memmem::Finder<'static>>),
-    Packed(Box<aho_corasick::packed::Searcher>),
-    Automaton(aho_corasick::AhoCorasick),
-}
-
 struct Design {
     kernel: Kernel,
-    /// Cycles per byte, hits included.
-    cost: f32,
+    /// The kernel's cycles per byte, and its hits per byte.
+    scan_cost: f32,
+    rate: f32,
     /// How far into each needle its hit is reported, and how much further at most.
     shifts: Vec<usize>,
     slack: usize,
+}
+
+impl Design {
+    fn cost(&self) -> f32 {
+        self.scan_cost + self.rate * CANDIDATE_CYCLES
+    }
+
+    /// Where hits are common enough for a sample to count them, the count beats any estimate.
+    fn tried_on(mut self, sample: &[u8]) -> Design {
+        const TELLING: usize = 8;
+        let mut cursor = Cursor::default();
+        let hits = std::iter::from_fn(|| self.kernel.next_hit(&mut cursor, sample, 0)).count();
+        let rate = hits.max(TELLING) as f32 / sample.len().max(1) as f32;
+        self.rate = if hits >= TELLING { rate } else { self.rate.min(rate) };
+        self
+    }
 }
 
 pub(crate) struct Filter {
@@ -77,18 +84,9 @@ pub(crate) struct Filter {
     level: Level,
 }
 
-/// How far a search has got with a filter.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Cursor {
-    /// Hits that are found but not handed out.
-    pending: Hits,
-    /// The kernel goes on from here.
-    scanned: usize,
-}
-
 impl Filter {
     /// The best filter for a text with these frequencies, if it costs at most `max_cost` cycles per byte.
-    pub fn new(hirs: &[Hir], frequencies: &Frequencies, level: Level, max_cost: f32) -> Option<Filter> {
+    pub fn new(hirs: &[Hir], frequencies: &Frequencies<'_>, level: Level, max_cost: f32) -> Option<Filter> {
         let cheapest = |needles: Vec<Needle>| {
             let designs = [
                 probes::design(&needles, frequencies, level, max_cost),
@@ -96,9 +94,10 @@ impl Filter {
                 literals::single(&needles, frequencies, level),
                 literals::packed(&needles, frequencies, level),
             ];
-            let design = designs.into_iter().flatten().min_by(|a, b| a.cost.total_cmp(&b.cost));
-            let design = literals::automaton(&needles, design.as_ref().map_or(f32::INFINITY, |design| design.cost))
-                .or(design)?;
+            let tried = designs.into_iter().flatten().map(|design| design.tried_on(frequencies.sample));
+            let design = tried.min_by(|a, b| a.cost().total_cmp(&b.cost()));
+            let design =
+                literals::automaton(&needles, design.as_ref().map_or(f32::INFINITY, Design::cost)).or(design)?;
             Some((needles, design))
         };
         let needles = needles::choose(hirs, frequencies, RareForms::Apart).filter(|needles| !needles.is_empty())?;
@@ -112,11 +111,12 @@ impl Filter {
         let mut designs = needles.into_iter().rev().filter_map(cheapest);
         let first = designs.next()?;
         let other = (first.0.len() <= MAX_KEPT_NEEDLES).then(|| designs.next()).flatten();
-        let (needles, design) = other.filter(|other| other.1.cost < first.1.cost).unwrap_or(first);
-        (design.cost <= max_cost).then(|| Filter::assemble(needles, design, level))
+        let (needles, design) = other.filter(|other| other.1.cost() < first.1.cost()).unwrap_or(first);
+        (design.cost() <= max_cost).then(|| Filter::assemble(needles, design, level))
     }
 
-    fn assemble(mut needles: Vec<Needle>, Design { kernel, cost, mut shifts, slack }: Design, level: Level) -> Filter {
+    fn assemble(mut needles: Vec<Needle>, design: Design, level: Level) -> Filter {
+        let (cost, Design { kernel, mut shifts, slack, .. }) = (design.cost(), design);
         let to_hit = |(needle, &shift): (&Needle, &usize)| {
             let bytes = needle.sets.iter().take(shift + slack).fold(Default::default(), |all, &set| all | set);
             needle.reach.clone().then(Stretch { bytes, min: shift, max: shift + slack })
@@ -145,62 +145,21 @@ impl Filter {
         Filter { kernel, needles, shifts, reaches, lead, farthest, cost, level }
     }
 
-    /// A cursor at the first hits from `floor` on, if there are any.
+    /// The first hits of matches from `floor` on, or an empty mask. [`Filter::cursor_at`] goes on from them.
     #[inline(always)]
-    pub fn first_hits(&self, text: &[u8], floor: usize) -> Option<Cursor> {
-        self.scan(text, floor + self.lead)
+    pub fn first_hits(&self, text: &[u8], floor: usize) -> Hits {
+        self.kernel.find(text, floor + self.lead)
     }
 
     #[inline(always)]
-    fn scan(&self, text: &[u8], from: usize) -> Option<Cursor> {
-        if let Kernel::Fingerprint { fingerprint, .. } = &self.kernel {
-            let pending = fingerprint.find(text, from);
-            return (pending.mask != 0).then_some(Cursor { pending, scanned: pending.base + WIDTH });
-        }
-        let base = self.find_literal(text, from)?;
-        Some(Cursor { pending: Hits { base, mask: 1 }, scanned: base + 1 })
+    pub fn cursor_at(&self, hits: Hits) -> Cursor {
+        if hits.mask == 0 { Cursor::default() } else { self.kernel.cursor_at(hits) }
     }
 
     /// The next hit that can belong to a match starting at `floor` or later. `floor` must never decrease.
     #[inline(always)]
     pub fn next_hit(&self, cursor: &mut Cursor, text: &[u8], floor: usize) -> Option<usize> {
-        let from = floor + self.lead;
-        loop {
-            cursor.pending.mask &= u64::MAX.unbounded_shl(from.saturating_sub(cursor.pending.base).min(WIDTH) as u32);
-            if cursor.pending.mask != 0 {
-                break;
-            }
-            // Going on from where it stopped, the kernel need not wait until the last match's end is known.
-            if from > cursor.scanned + WIDTH {
-                std::hint::cold_path();
-                *cursor = self.scan(text, from)?;
-            } else {
-                *cursor =
-                    self.scan(text, if self.reports_many() { cursor.scanned } else { cursor.scanned.max(from) })?;
-            }
-        }
-        let Hits { base, mask } = &mut cursor.pending;
-        let hit = *base + mask.trailing_zeros() as usize;
-        *mask &= *mask - 1;
-        Some(hit)
-    }
-
-    #[inline(always)]
-    fn reports_many(&self) -> bool {
-        matches!(self.kernel, Kernel::Fingerprint { .. })
-    }
-
-    fn find_literal(&self, text: &[u8], from: usize) -> Option<usize> {
-        let rest = text.get(from..)?;
-        let offset = match &self.kernel {
-            Kernel::Fingerprint { .. } => unreachable!("it reports many hits at once"),
-            Kernel::Grams(grams) => grams.find(rest, 0),
-            Kernel::Byte(byte) => memchr::memchr(*byte, rest),
-            Kernel::Literal(finder) => finder.find(rest),
-            Kernel::Packed(searcher) => searcher.find(rest).map(|found| found.start()),
-            Kernel::Automaton(automaton) => automaton.find(rest).map(|found| found.start()),
-        };
-        Some(from + offset?)
+        self.kernel.next_hit(cursor, text, floor + self.lead)
     }
 
     /// Whether every match starts at [`Filter::start_of`] its hit.
@@ -226,15 +185,9 @@ impl Filter {
         let (mut own, mut is_alone) = (Stretch::any(self.lead, 0), false);
         if let Kernel::Fingerprint { fingerprint, members } = &self.kernel {
             own = self.confirm(members, fingerprint.buckets_at(text, hit), text, hit)?;
-            let near = hit.saturating_add(self.farthest);
-            let has_pending =
-                cursor.pending.mask != 0 && cursor.pending.base + cursor.pending.mask.trailing_zeros() as usize <= near;
-            let is_clear = || {
-                let hits = fingerprint.find(&text[..text.len().min(near + 2 * WIDTH)], cursor.scanned);
-                hits.mask == 0 || hits.base + hits.mask.trailing_zeros() as usize > near
-            };
-            is_alone =
-                own.min == own.max && self.farthest <= WIDTH && !has_pending && (near < cursor.scanned || is_clear());
+            is_alone = own.min == own.max
+                && self.farthest <= WIDTH
+                && self.kernel.is_clear_to(cursor, text, hit + self.farthest);
         }
         let last = hit.checked_sub(own.min)?;
         // A match whose own hit comes later may start earlier, so unless no hit is near, every needle's reach counts.
@@ -274,29 +227,15 @@ impl Filter {
     }
 
     pub fn memory_usage(&self) -> usize {
-        let kernel = match &self.kernel {
-            Kernel::Fingerprint { fingerprint, .. } => fingerprint.memory_usage(),
-            Kernel::Grams(grams) => grams.memory_usage(),
-            Kernel::Byte(_) | Kernel::Literal(_) => 0,
-            Kernel::Packed(searcher) => searcher.memory_usage(),
-            Kernel::Automaton(automaton) => automaton.memory_usage(),
-        };
-        kernel + self.needles.iter().map(|needle| size_of::<Needle>() + size_of_val(&needle.sets[..])).sum::<usize>()
+        self.kernel.memory_usage()
+            + self.needles.iter().map(|needle| size_of::<Needle>() + size_of_val(&needle.sets[..])).sum::<usize>()
     }
 }
 
 impl fmt::Display for Filter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const SHOWN: usize = 4;
-        match &self.kernel {
-            Kernel::Fingerprint { fingerprint, members } => {
-                write!(f, "fingerprint, {fingerprint}, {} bucket(s)", members.len())?
-            }
-            Kernel::Grams(grams) => f.write_str(&grams.describe())?,
-            Kernel::Byte(_) => f.write_str("memchr")?,
-            Kernel::Literal(_) => f.write_str("memmem")?,
-            Kernel::Packed(_) | Kernel::Automaton(_) => f.write_str("aho-corasick")?,
-        }
+        write!(f, "{}", self.kernel)?;
         for (index, needle) in self.needles.iter().take(SHOWN).enumerate() {
             f.write_str(if index == 0 { ", for " } else { " or " })?;
             needle.sets.iter().try_for_each(|set| write!(f, "{set:?}"))?;

@@ -39,7 +39,7 @@ pub(super) enum RareForms {
 }
 
 /// `None` if some pattern can match without consuming anything.
-pub(super) fn choose(hirs: &[Hir], frequencies: &Frequencies, rare_forms: RareForms) -> Option<Vec<Needle>> {
+pub(super) fn choose(hirs: &[Hir], frequencies: &Frequencies<'_>, rare_forms: RareForms) -> Option<Vec<Needle>> {
     let mut needles = vec![];
     for hir in hirs {
         let items = items(hir);
@@ -79,7 +79,7 @@ struct Rest<'a, 'h> {
 }
 
 struct Chooser<'f> {
-    frequencies: &'f Frequencies,
+    frequencies: &'f Frequencies<'f>,
     rare_forms: RareForms,
     fuel: usize,
 }

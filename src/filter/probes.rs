@@ -11,6 +11,12 @@ const MAX_NEEDLES: usize = 512;
 /// Nor is it worth trying so few buckets that more than this many share each.
 const MAX_SHARERS: usize = 8;
 
+/// An uncertain start doubles the cost of each hit, and of the true ones, which no estimate counts: about this many.
+const SHIFT_PENALTY: f32 = 2e-3;
+
+/// The size of the tables is chosen last.
+const TYPICAL_ENTRIES: usize = 128;
+
 type Bucket = [ByteSet; MAX_PROBES];
 
 /// The offsets probed, and how far into each needle they are counted from.
@@ -22,7 +28,7 @@ struct Placement {
     rate: f32,
 }
 
-pub(super) fn design(needles: &[Needle], frequencies: &Frequencies, level: Level, max_cost: f32) -> Option<Design> {
+pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level, max_cost: f32) -> Option<Design> {
     if needles.len() > MAX_NEEDLES {
         return None;
     }
@@ -31,7 +37,7 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies, level: Level
     // Shifting needles differently makes the start uncertain, if it was not so already.
     let is_exact =
         |needle: &Needle| needle.reach == needles[0].reach && needle.reach.whole().min == needle.reach.whole().max;
-    let shift_penalty = if needles.iter().all(is_exact) { 3.0 } else { 1.0 };
+    let shift_penalty = if needles.iter().all(is_exact) { SHIFT_PENALTY } else { 0.0 };
 
     let longest = chances.iter().map(Vec::len).max()?;
     let mut best = None::<(f32, Placement, Vec<Bucket>, Vec<Vec<u32>>)>;
@@ -45,14 +51,16 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies, level: Level
         }
         // Nor can more probes win once they cost more than the best design does in all.
         if best.as_ref().is_some_and(|best| {
-            Fingerprint::cost(probes, &best.2[..best.2.len().min(BUCKETS_PER_BANK)], level) >= best.0
+            Fingerprint::cost(probes, &best.2[..best.2.len().min(BUCKETS_PER_BANK)], TYPICAL_ENTRIES, level) >= best.0
         }) {
             break;
         }
         let mut placement = common.clone();
         for step in (1..=3).filter(|_| needles.len() > 1) {
             let shifted = shifted(probes, step, &chances);
-            if shifted.rate * shift_penalty < placement.rate.min(common.rate) {
+            if shifted.rate < placement.rate
+                && shifted.rate + shift_penalty * (1.0 + shifted.rate / SHIFT_PENALTY) < common.rate
+            {
                 placement = shifted;
             }
         }
@@ -67,7 +75,7 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies, level: Level
             let (buckets, members) = fill_buckets(needles, &placement, banks * BUCKETS_PER_BANK, frequencies);
             let chance = |bucket: &Bucket| joint(&placement.offsets, |probe| frequencies.of(&bucket[probe]));
             let rate: f32 = buckets.iter().map(chance).sum();
-            let cost = Fingerprint::cost(probes, &buckets, level) + rate * CANDIDATE_CYCLES;
+            let cost = Fingerprint::cost(probes, &buckets, TYPICAL_ENTRIES, level) + rate * CANDIDATE_CYCLES;
             let is_last = needles.len() <= buckets.len() || cost >= previous || rate < 1.5 * placement.rate;
             if best.as_ref().is_none_or(|best| cost < best.0) {
                 best = Some((cost, placement.clone(), buckets, members));
@@ -78,9 +86,23 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies, level: Level
             previous = cost;
         }
     }
-    let (cost, Placement { offsets, shifts, .. }, buckets, members) = best?;
-    let kernel = Kernel::Fingerprint { fingerprint: Fingerprint::new(&offsets, &buckets, level), members };
-    Some(Design { kernel, cost, shifts, slack: 0 })
+    let (_, Placement { offsets, shifts, .. }, buckets, members) = best?;
+    let with_entries = |&entries: &usize| {
+        let confused = |set: &ByteSet| {
+            set.iter()
+                .flat_map(|byte| (usize::from(byte) % entries..256).step_by(entries))
+                .map(|byte| byte as u8)
+                .collect()
+        };
+        let chance = |bucket: &Bucket| joint(&offsets, |probe| frequencies.of(&confused(&bucket[probe])));
+        (entries, Fingerprint::cost(offsets.len(), &buckets, entries, level), buckets.iter().map(chance).sum::<f32>())
+    };
+    // A small table saves little and may confuse bytes that the sample lacks, so hits weigh more here.
+    let cost = |&(_, scan_cost, rate): &(usize, f32, f32)| scan_cost + 3.0 * rate * CANDIDATE_CYCLES;
+    let (entries, scan_cost, rate) =
+        Fingerprint::table_sizes(level).iter().rev().map(with_entries).min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
+    let kernel = Kernel::Fingerprint { fingerprint: Fingerprint::new(&offsets, &buckets, entries, level), members };
+    Some(Design { kernel, scan_cost, rate, shifts, slack: 0 })
 }
 
 /// The chance that all probes fit. Neighboring bytes tell least about the text that the others have not told.
@@ -130,7 +152,7 @@ fn fill_buckets(
     needles: &[Needle],
     placement: &Placement,
     count: usize,
-    frequencies: &Frequencies,
+    frequencies: &Frequencies<'_>,
 ) -> (Vec<Bucket>, Vec<Vec<u32>>) {
     let probed = |needle: usize| -> Bucket {
         let set = |offset: &usize| needles[needle].sets.get(placement.shifts[needle] + offset);

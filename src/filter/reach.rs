@@ -68,7 +68,7 @@ impl Reach {
     }
 
     /// How many starts a candidate is likely to leave open, beyond one.
-    pub fn likely_doubt(&self, frequencies: &Frequencies) -> f32 {
+    pub fn likely_doubt(&self, frequencies: &Frequencies<'_>) -> f32 {
         if self.whole().min == self.whole().max {
             return 0.0;
         }

@@ -68,10 +68,11 @@ impl Nfa {
         while let Some(InstId(id)) = stack.pop() {
             if !std::mem::replace(&mut seen[id as usize], true) {
                 match self.insts[id as usize] {
-                    Inst::Op(Op::Byte { byte, .. }, _) => bytes.insert(byte),
-                    Inst::Op(Op::Bytes(set), _) => bytes |= self.tests.byte_sets[set as usize],
                     Inst::Op(Op::Chars(set), _) => char_sets[set as usize] = true,
-                    Inst::Op(Op::Look(_) | Op::Save(_), next) => stack.push(next),
+                    Inst::Op(op, next) => match self.bytes_of(op) {
+                        Some(set) => bytes |= set,
+                        None => stack.push(next),
+                    },
                     Inst::Split(first, second) => stack.extend([first, second]),
                     Inst::Fan(first, len) => stack.extend((first.0..first.0 + len).map(InstId)),
                     Inst::Match(_) => return None,
@@ -83,11 +84,49 @@ impl Nfa {
         Some(char_sets.fold(bytes, |bytes, (set, _)| bytes | set.first_bytes()))
     }
 
+    /// The bytes that `op` consumes, leaving out those of characters beyond ASCII.
+    fn bytes_of(&self, op: Op) -> Option<ByteSet> {
+        match op {
+            Op::Byte { byte, .. } => Some(ByteSet::of(byte)),
+            Op::Bytes(set) => Some(self.tests.byte_sets[set as usize]),
+            Op::Chars(set) => Some(self.tests.char_sets[set as usize].ascii),
+            Op::Look(_) | Op::Save(_) => None,
+        }
+    }
+
     /// The bytes that no match can contain, and that are no part of a character that the pattern looks at.
     pub fn barriers(&self) -> ByteSet {
         let sets = self.tests.byte_sets.iter().chain(self.tests.char_sets.iter().map(|set| &set.ascii));
         let unused = !sets.fold(self.tests.literals, |used, &set| used | set);
         if self.reader.decodes { unused & ByteSet::ASCII } else { unused }
+    }
+
+    /// For each ASCII byte, at least the ASCII bytes that can come right after it in a match.
+    pub fn followers(&self) -> Box<[ByteSet; 128]> {
+        // Only a loop's split leads to a later instruction, so each round settles one more level of loops.
+        let (mut firsts, mut changed) = (vec![ByteSet::EMPTY; self.len()], true);
+        while std::mem::take(&mut changed) {
+            for (id, inst) in self.insts.iter().enumerate() {
+                let of = |InstId(id): InstId| firsts[id as usize];
+                let first = match *inst {
+                    Inst::Op(op, next) => self.bytes_of(op).unwrap_or(of(next)),
+                    Inst::Split(first, second) => of(first) | of(second),
+                    Inst::Fan(first, len) => {
+                        (first.0..first.0 + len).fold(ByteSet::EMPTY, |all, id| all | of(InstId(id)))
+                    }
+                    Inst::Match(_) | Inst::Fail => ByteSet::EMPTY,
+                };
+                changed |= std::mem::replace(&mut firsts[id], first) != first;
+            }
+        }
+        let mut followers = Box::new([ByteSet::EMPTY; 128]);
+        for inst in &self.insts {
+            if let Inst::Op(op, InstId(next)) = *inst {
+                let bytes = self.bytes_of(op).unwrap_or_default() & ByteSet::ASCII;
+                bytes.iter().for_each(|byte| followers[usize::from(byte)] |= firsts[next as usize]);
+            }
+        }
+        followers
     }
 
     pub fn memory_usage(&self) -> usize {

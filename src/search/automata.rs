@@ -1,6 +1,7 @@
 //! The DFAs of one pattern. Each is made when it is first asked for.
 
 use super::Config;
+use super::cuts::Cutter;
 use super::lanes::Lanes;
 use crate::alphabet::{Alphabet, CharMap, Direction};
 use crate::dfa::{Dfa, Role, Subset};
@@ -17,6 +18,7 @@ pub(crate) struct Automata {
     pub sweep: Dfa,
     /// Most searches never need it.
     reverse: OnceLock<Option<Box<Reverse>>>,
+    pub(super) cutter: OnceLock<Option<Cutter>>,
     pub(super) lanes: OnceLock<Option<Box<Lanes>>>,
     chars: Option<Arc<CharMap>>,
     /// The bytes that a match cannot start with, unless a match may be empty.
@@ -56,6 +58,7 @@ impl Automata {
             munch: dfa(Role::Munch),
             sweep: dfa(Role::Sweep),
             reverse: OnceLock::new(),
+            cutter: OnceLock::new(),
             lanes: OnceLock::new(),
             chars,
             non_starters: nfa.first_bytes().map(|bytes| !bytes),

@@ -64,7 +64,8 @@ impl<'e, 't> Finder<'e, 't> {
             return self.batch.pop();
         }
         if let (true, Some(words), Some(filter)) = (self.batches, &self.matcher.plan.words, &self.matcher.plan.filter) {
-            words.refill(filter, &self.matcher.input, &mut self.at, &mut self.batch);
+            let text = &self.matcher.input.text[..self.matcher.input.end];
+            words.refill(filter, text, &mut self.matcher.windows.cursor, &mut self.at, &mut self.batch);
             return self.batch.pop();
         }
         while self.at <= self.matcher.input.end {

@@ -1,29 +1,25 @@
 //! Marks every place where a match starts, by running the reverse DFA over many pieces of the text at once.
 //!
-//! Pieces are cut at *barriers*, bytes that no match contains. So nothing is under way at the end of a piece, and each
-//! can be read from there without knowing the others. Where no barrier is near but matches are short, a piece is read
-//! from a match's length beyond its end instead.
+//! The text is cut where no match can reach across, so each piece can be read from its end without knowing the others.
 
+use super::cuts::{Cut, Cutter, MAX_OVERLAP};
 use crate::alphabet::{ClassMap, Neighbor};
 use crate::dfa::{Flags, StateId, Table};
 use crate::nfa::Input;
-use crate::simd::{ByteSet, LaneTable, Level, ROW_LEN, ROWS, Rows, WIDTH};
+use crate::simd::{LaneTable, Level, ROW_LEN, ROWS, Rows, WIDTH};
 use std::cell::Cell;
 
 /// The bytes that lanes read in the time of one step of a single stream: in vectors, and as scalars.
 pub(super) const MAX_BYTES_PER_STEP: usize = 16;
 const SCALAR_BYTES_PER_STEP: usize = 5;
-const MAX_OVERLAP: usize = ROW_LEN / 2;
+
 const ROW_WORDS: usize = ROW_LEN / WIDTH;
 
 pub(crate) struct Lanes {
     table: LaneTable,
     map: ClassMap,
     starts: [u32; Neighbor::COUNT],
-    non_barriers: ByteSet,
-    /// The greatest length of a match, if a row has room for it.
-    overlap: Option<usize>,
-    level: Level,
+    cutter: Cutter,
 }
 
 /// For the places after `base` and up to `last`: whether a match starts there.
@@ -55,13 +51,8 @@ impl Marks {
 }
 
 impl Lanes {
-    /// Whether a text can be cut for a pattern with these barriers and this greatest length.
-    pub(super) fn can_cut(barriers: ByteSet, max_len: usize) -> bool {
-        !barriers.is_empty() || max_len <= MAX_OVERLAP
-    }
-
     /// `None` if the DFA has more classes than a byte can number.
-    pub(super) fn new(starts: &Table, barriers: ByteSet, max_len: usize, level: Level) -> Option<Lanes> {
+    pub(super) fn new(starts: &Table, cutter: Cutter, level: Level) -> Option<Lanes> {
         // Lanes read the mark from the state that a step leads to, so a state may be needed both with and without.
         let (states, classes) = (starts.state_count(), starts.edge_column());
         let cells =
@@ -98,9 +89,7 @@ impl Lanes {
             ),
             map: starts.map.clone(),
             starts: start_keys.map(|key| offsets[key]),
-            non_barriers: !barriers,
-            overlap: (max_len <= MAX_OVERLAP).then_some(max_len),
-            level,
+            cutter,
         })
     }
 
@@ -113,14 +102,14 @@ impl Lanes {
     }
 
     /// Marks the starts in about `len` bytes after `at`. Returns the last place from `at` on that comes before the
-    /// marks: `at` itself, unless the next barrier is too far for a row.
+    /// marks: `at` itself, unless no cut is near enough for a row.
     pub(super) fn mark(&self, input: &Input<'_>, at: usize, len: usize, marks: &mut Marks) -> usize {
         thread_local!(static ROWS_KEPT: Cell<Option<Box<Rows>>> = const { Cell::new(None) });
         let mut rows = ROWS_KEPT.try_with(Cell::take).ok().flatten().unwrap_or_else(Rows::new);
         let (text, wanted) = (input.text, (len / ROW_LEN).clamp(1, ROWS).next_multiple_of(8));
         let (mut pieces, mut count, mut cut) = ([(at, at); ROWS], 0, at);
         while count < wanted
-            && let Some((next_cut, end)) = self.cut(input, cut)
+            && let Some(Cut { at: next_cut, end }) = self.cutter.cut(&text[..input.end], cut)
         {
             self.classify(text, cut, end, &mut rows.classes[count]);
             rows.states[count] = self.starts[usize::from(self.map.behind::<false>(text, end).0)];
@@ -145,20 +134,7 @@ impl Lanes {
             }
         }
         _ = ROWS_KEPT.try_with(|kept| kept.set(Some(rows)));
-        if count > 0 { at } else { self.level.skip(&self.non_barriers, &text[..input.end], input.end.min(at + 1)) }
-    }
-
-    /// The end of the longest piece from `start` that fits a row, and the place from which it must be read.
-    #[inline]
-    fn cut(&self, input: &Input<'_>, start: usize) -> Option<(usize, usize)> {
-        if input.end - start <= ROW_LEN {
-            return (start < input.end).then_some((input.end, input.end));
-        }
-        let (far, near) = (start + ROW_LEN, start + self.overlap.map_or(0, |overlap| ROW_LEN - overlap - 1));
-        match self.level.skip_back(&self.non_barriers, &input.text[near + 1..=far]) {
-            0 => self.overlap.map(|overlap| (far - overlap, far)),
-            len => Some((near + len, near + len)),
-        }
+        if count > 0 { at } else { self.cutter.retry_at(&text[..input.end], at) }
     }
 
     #[inline]

@@ -12,7 +12,7 @@ use super::windows::Windows;
 use crate::dfa::{Dfa, Flags, GaveUp, Lease, Log, NoLog, Run, one_pass};
 use crate::filter::{Cursor, Window};
 use crate::nfa::{Found, Input, Outcome, PatternId, Semantics, Slot};
-use crate::simd::ByteSet;
+use crate::simd::{ByteSet, Hits};
 
 /// What starting an attempt and mispredicting its end cost, in steps.
 const STEPS_PER_ATTEMPT: usize = 12;
@@ -212,7 +212,7 @@ impl<'e, 't> Matcher<'e, 't> {
     #[inline(always)]
     pub fn search<G: Goal>(engine: &'e Engine, input: Input<'t>, goal: &mut G) -> Option<Found> {
         let plan = engine.plan(&input.text[input.start..input.end]);
-        let (anchored, mut cursor) = (input.anchored || engine.bounds.starts_at_start, Cursor::default());
+        let (anchored, mut hits) = (input.anchored || engine.bounds.starts_at_start, Hits::default());
         if let Some(filter) = &plan.filter
             && if anchored {
                 input.end - input.start <= MAX_SHORT_TEXT && !input.anchored
@@ -220,9 +220,12 @@ impl<'e, 't> Matcher<'e, 't> {
                 !engine.bounds.ends_at_end
             }
         {
-            cursor = filter.first_hits(&input.text[..input.end], input.start)?;
+            hits = filter.first_hits(&input.text[..input.end], input.start);
+            if hits.mask == 0 {
+                return None;
+            }
         }
-        Matcher::search_on(engine, plan, input, cursor, goal)
+        Matcher::search_on(engine, plan, input, hits, goal)
     }
 
     #[inline(never)]
@@ -230,11 +233,11 @@ impl<'e, 't> Matcher<'e, 't> {
         engine: &'e Engine,
         plan: &'e Plan,
         mut input: Input<'t>,
-        cursor: Cursor,
+        hits: Hits,
         goal: &mut G,
     ) -> Option<Found> {
         let Some(automata) = plan.automata.as_deref() else {
-            return Matcher::search_fully(engine, plan, input, cursor, goal);
+            return Matcher::search_fully(engine, plan, input, hits, goal);
         };
         let (anchored, mut cache) = (input.anchored || engine.bounds.starts_at_start, engine.pool.lease());
         let is_unaided = plan.filter.is_none() && !engine.bounds.ends_at_end;
@@ -258,7 +261,7 @@ impl<'e, 't> Matcher<'e, 't> {
             input.start = start;
         }
         drop(cache);
-        Matcher::search_fully(engine, plan, input, cursor, goal)
+        Matcher::search_fully(engine, plan, input, hits, goal)
     }
 
     #[inline(never)]
@@ -266,9 +269,10 @@ impl<'e, 't> Matcher<'e, 't> {
         engine: &'e Engine,
         plan: &'e Plan,
         input: Input<'t>,
-        cursor: Cursor,
+        hits: Hits,
         goal: &mut impl Goal,
     ) -> Option<Found> {
+        let cursor = plan.filter.as_ref().map_or_else(Cursor::default, |filter| filter.cursor_at(hits));
         let mut matcher = Matcher::with(engine, plan, input, cursor);
         // Without a filter the first attempt is made already.
         matcher.debt = if plan.filter.is_none() { STEPS_PER_ATTEMPT } else { 0 };
@@ -350,7 +354,9 @@ impl<'e, 't> Matcher<'e, 't> {
     #[inline(always)]
     fn may_attempt(&mut self, automata: &Automata, at: usize) -> bool {
         let progress = at - self.input.start;
-        self.debt <= progress / BYTES_PER_WASTED_STEP
+        // A filter whose attempts cost more than a sweep would is rested, so with one they need only stay linear.
+        self.debt
+            <= if self.windows.is_filtering(self.plan, at) { 2 * progress } else { progress / BYTES_PER_WASTED_STEP }
             || (self.debt <= STEPS_PER_BYTE_IF_EXPLOSIVE * (progress + 1)
                 && automata.sweep.is_explosive(&mut self.cache))
     }

@@ -6,6 +6,7 @@
 mod automata;
 mod batch;
 mod config;
+mod cuts;
 mod explain;
 mod finder;
 mod lanes;

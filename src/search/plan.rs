@@ -5,6 +5,7 @@
 //! does, and lanes are built by the work that they would have saved.
 
 use super::automata::Automata;
+use super::cuts::Cutter;
 use super::lanes::Lanes;
 use super::runs::Runs;
 use super::words::Words;
@@ -126,10 +127,7 @@ impl Engine {
         if let Some(lanes) = automata.lanes.get() {
             return lanes.as_deref();
         }
-        let barriers = self.nfa.barriers();
-        if !Lanes::can_cut(barriers, self.bounds.max_len)
-            || !matches!(self.config.strategy, Strategy::Planned | Strategy::Lanes)
-        {
+        if !matches!(self.config.strategy, Strategy::Planned | Strategy::Lanes) {
             return automata.lanes.get_or_init(|| None).as_deref();
         }
         // The reverse NFA must be paid for as well.
@@ -140,10 +138,12 @@ impl Engine {
         {
             return None;
         }
+        let Some(cutter) =
+            automata.cutter.get_or_init(|| Cutter::new(&self.nfa, self.bounds.max_len, self.config.level))
+        else {
+            return automata.lanes.get_or_init(|| None).as_deref();
+        };
         let starts = automata.reverse(&self.hirs, &self.config)?.starts.earn(self.lane_steps.swap(0, Relaxed))?;
-        automata
-            .lanes
-            .get_or_init(|| Lanes::new(starts, barriers, self.bounds.max_len, self.config.level).map(Box::new))
-            .as_deref()
+        automata.lanes.get_or_init(|| Lanes::new(starts, cutter.clone(), self.config.level).map(Box::new)).as_deref()
     }
 }

@@ -4,12 +4,15 @@ use super::Strategy;
 use super::automata::Automata;
 use super::lanes::Marks;
 use super::matcher::Matcher;
+use super::plan::Plan;
 use crate::filter::{Cursor, Window};
 
 /// Waste is counted in DFA steps, of about seven cycles. A hit that the filter itself refutes costs this many.
 const STEPS_PER_FALSE_HIT: usize = 8;
 /// After this much waste, the filter is compared with what could replace it.
 const STEPS_PER_REVIEW: usize = 1024;
+/// What a filter saves may offset this much later waste, so that one burst of hits does not stop it.
+const MAX_CREDIT: usize = 32 * STEPS_PER_REVIEW;
 /// A filter that lost is rested for this many bytes, and twice as many each time that it loses again.
 const MIN_REST: usize = 16 << 10;
 const MAX_REST: usize = 1 << 20;
@@ -21,10 +24,12 @@ const MIN_LANE_TEXT: usize = 512;
 const LANE_LOOKAHEAD: usize = 4;
 
 pub(super) struct Windows {
-    cursor: Cursor,
+    pub cursor: Cursor,
     /// Steps that better skipping would have saved, since the search was at `reviewed_at`.
     wasted: usize,
     reviewed_at: usize,
+    /// The steps that the filter has saved lately.
+    credit: usize,
     filter_resumes_at: usize,
     rest: usize,
     marks: Option<Box<Marks>>,
@@ -41,12 +46,18 @@ impl Windows {
             cursor,
             wasted: 0,
             reviewed_at: start,
+            credit: 0,
             filter_resumes_at: 0,
             rest: MIN_REST,
             marks: None,
             reads_all: false,
             uncut_end: 0,
         }
+    }
+
+    #[inline(always)]
+    pub fn is_filtering(&self, plan: &Plan, at: usize) -> bool {
+        plan.filter.is_some() && at >= self.filter_resumes_at
     }
 
     #[inline(always)]
@@ -97,13 +108,16 @@ impl Matcher<'_, '_> {
         let windows = &mut self.windows;
         let (wasted, progress) = (std::mem::take(&mut windows.wasted), hit.saturating_sub(windows.reviewed_at));
         windows.reviewed_at = hit;
-        let lanes =
-            (wasted * super::lanes::MAX_BYTES_PER_STEP > progress).then(|| self.engine.earn_lanes(automata, wasted));
-        let loses = match lanes.flatten() {
-            Some(lanes) => wasted * lanes.bytes_per_step() > progress,
-            // A sweep takes a step per byte, and must be clearly better.
-            None => wasted > progress + progress / 4 && !automata.sweep.is_explosive(&mut self.cache),
-        };
+        if wasted * super::lanes::MAX_BYTES_PER_STEP > progress {
+            self.engine.earn_lanes(automata, wasted);
+        }
+        // A sweep takes a step per byte, and must be clearly better.
+        let otherwise =
+            automata.lanes_if_built().map_or(progress + progress / 4, |lanes| progress / lanes.bytes_per_step());
+        let credit = (windows.credit + otherwise).checked_sub(wasted);
+        windows.credit = credit.unwrap_or(0).min(MAX_CREDIT);
+        let loses =
+            credit.is_none() && (automata.lanes_if_built().is_some() || !automata.sweep.is_explosive(&mut self.cache));
         if loses {
             windows.filter_resumes_at = hit + windows.rest;
         }

@@ -4,16 +4,13 @@
 use super::batch::Batch;
 use crate::alphabet::{CharSet, byte_set};
 use crate::filter::{Cursor, Filter};
-use crate::nfa::{Found, Input, PatternId};
+use crate::nfa::{Found, PatternId};
 use crate::simd::{ByteSet, Chain, Level, Simd, WIDTH, with_simd};
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 /// One bit each in a mask.
 const MAX_WORDS: usize = 16;
 const MAX_BATCH: usize = 64;
-/// The filter cannot judge a start this close to the end of the text that it is shown.
-const MARGIN: usize = 2 * WIDTH;
-
 pub(super) struct Words {
     /// In order of priority.
     words: Vec<Word>,
@@ -71,30 +68,26 @@ impl Words {
         Some(Words { words, starting_with, level })
     }
 
-    /// Fills the batch with the first match from `next` on, if there is one, and with more that are near.
+    /// Fills the batch with the first match from `next` on, if there is one, and with those whose hits are known.
     #[inline(never)]
-    pub fn refill(&self, filter: &Filter, input: &Input<'_>, next: &mut usize, batch: &mut Batch) {
+    pub fn refill(&self, filter: &Filter, text: &[u8], cursor: &mut Cursor, next: &mut usize, batch: &mut Batch) {
         batch.clear();
         batch.reserve(2 * MAX_BATCH);
         with_simd!(self.level, |simd| {
-            let (text, mut cursor, mut at) = (&input.text[..input.end], Cursor::default(), *next);
-            // A caller may want only a few matches, so look no further ahead than the search has come.
-            let mut horizon = text.len();
-            loop {
-                let hit = filter.next_hit(&mut cursor, &text[..horizon], at).map(|hit| filter.start_of(hit));
-                let sure_end = if horizon == text.len() { horizon } else { horizon - MARGIN };
-                let Some(start) = hit.filter(|&start| start < sure_end) else {
-                    at = at.max(sure_end);
+            let (floor, mut at) = (*next, *next);
+            while batch.len == 0 || (batch.len < 2 * MAX_BATCH && cursor.peek().is_some()) {
+                // The hits inside the last match are taken too, or the search for one beyond them might go far.
+                let Some(hit) = filter.next_hit(cursor, text, floor) else {
+                    at = text.len();
                     break;
                 };
-                if let Some(found) = self.match_at(simd, text, start) {
+
+                let start = filter.start_of(hit);
+                if start >= at
+                    && let Some(found) = self.match_at(simd, text, start)
+                {
                     batch.push(found);
                     at = found.end;
-                    if batch.len == 2 {
-                        horizon = text.len().min(at + (at - input.start) + MARGIN);
-                    } else if batch.len == 2 * MAX_BATCH {
-                        break;
-                    }
                 }
             }
             *next = at;

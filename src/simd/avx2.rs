@@ -59,8 +59,6 @@ macro_rules! halves {
 impl Simd for Avx2 {
     type Vector = Vector;
 
-    const BUCKETS_COST: f32 = 4.0;
-    const COMPARE_COST: f32 = 1.7;
     const SHUFFLES: bool = true;
 
     #[inline(always)]
@@ -208,8 +206,12 @@ impl Simd for Avx2 {
         found
     }
 
+    fn probe_costs(self, _entries: usize) -> (f32, f32) {
+        (2.0, 4.0)
+    }
+
     #[inline(always)]
-    fn buckets(self, map: &BucketMap, vector: Vector, _ascii: bool) -> Vector {
+    fn buckets(self, map: &BucketMap, _entries: usize, vector: Vector) -> Vector {
         let [by_low, by_high] = &map.by_nibble;
         halves!(|half| _mm256_and_si256(
             self.shuffle(by_low, self.nibble::<0>(vector[half])),

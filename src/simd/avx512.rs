@@ -25,8 +25,6 @@ impl Avx512 {
 impl Simd for Avx512 {
     type Vector = __m512i;
 
-    const BUCKETS_COST: f32 = 1.7;
-    const COMPARE_COST: f32 = 1.2;
     const SHUFFLES: bool = true;
 
     #[inline(always)]
@@ -159,6 +157,9 @@ impl Simd for Avx512 {
         let parts = map.0.as_chunks().0;
         // SAFETY: `self` proves AVX-512 VBMI.
         unsafe {
+            if len <= 64 {
+                return _mm512_permutexvar_epi8(vector, self.load(&parts[0]));
+            }
             let low = _mm512_permutex2var_epi8(self.load(&parts[0]), vector, self.load(&parts[1]));
             if len <= 128 {
                 return low;
@@ -169,12 +170,17 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn buckets(self, map: &BucketMap, vector: __m512i, ascii: bool) -> __m512i {
-        self.lookup(&map.by_byte, if ascii { 128 } else { 256 }, vector)
+    fn buckets(self, map: &BucketMap, entries: usize, vector: __m512i) -> __m512i {
+        // A permute ignores the bits of an index beyond its table.
+        self.lookup(&map.folded, entries, vector)
+    }
+
+    fn probe_costs(self, entries: usize) -> (f32, f32) {
+        (1.5, entries as f32 / 64.0 + 0.2)
     }
 
     #[inline(always)]
-    fn is_ascii_cheaply(self, vector: __m512i) -> bool {
-        self.non_ascii(vector) == 0
+    fn bucket_table_sizes(self) -> &'static [usize] {
+        &[64, 128, 256]
     }
 }

@@ -23,11 +23,17 @@ pub(crate) struct Fingerprint {
     /// These serve one bucket whose sets are each "some bits have some value", as for a letter in either case.
     comparisons: [Comparison; MAX_PROBES],
     /// None where comparisons serve.
-    banks: Vec<Bank>,
+    banks: Option<Box<Banks>>,
     scan: Entry<Fingerprint, Hits>,
 }
 
 struct Bank([BucketMap; MAX_PROBES]);
+
+/// The first is apart so that it can stay in registers.
+struct Banks {
+    first: Bank,
+    more: Vec<Bank>,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Comparison {
@@ -51,12 +57,13 @@ impl Comparison {
 }
 
 impl Bank {
-    fn new(buckets: &[[ByteSet; MAX_PROBES]]) -> Bank {
+    fn new(buckets: &[[ByteSet; MAX_PROBES]], entries: usize) -> Bank {
         Bank(std::array::from_fn(|probe| {
-            let mut map = BucketMap { by_byte: ByteMap([0; 256]), by_nibble: [[0; 16]; 2] };
+            let mut map = BucketMap { by_byte: ByteMap([0; 256]), folded: ByteMap([0; 256]), by_nibble: [[0; 16]; 2] };
             for (bucket, sets) in buckets.iter().enumerate() {
                 for byte in sets[probe].iter().map(usize::from) {
                     map.by_byte.0[byte] |= 1 << bucket;
+                    map.folded.0[byte % entries] |= 1 << bucket;
                     map.by_nibble[0][byte % 16] |= 1 << bucket;
                     map.by_nibble[1][byte / 16] |= 1 << bucket;
                 }
@@ -69,12 +76,18 @@ impl Bank {
 impl Fingerprint {
     /// `offsets` are one to [`MAX_PROBES`] ascending offsets within a vector. Each bucket has a set for each offset.
     /// A place whose first probe lies past the end of the text is never a hit.
-    pub fn new(offsets: &[usize], buckets: &[[ByteSet; MAX_PROBES]], level: Level) -> Fingerprint {
+    /// `entries` is one of [`Fingerprint::table_sizes`].
+    pub fn new(offsets: &[usize], buckets: &[[ByteSet; MAX_PROBES]], entries: usize, level: Level) -> Fingerprint {
         assert!(offsets.is_sorted() && offsets.iter().all(|&offset| offset < WIDTH));
         let probes = offsets.len();
         let comparisons = Self::comparisons(probes, buckets);
-        let banks: Vec<Bank> =
-            buckets.chunks(BUCKETS_PER_BANK).filter(|_| comparisons.is_none()).map(Bank::new).collect();
+        let (first, more) = buckets.split_at(buckets.len().min(BUCKETS_PER_BANK));
+        let banks = comparisons.is_none().then(|| {
+            Box::new(Banks {
+                first: Bank::new(first, entries),
+                more: more.chunks(BUCKETS_PER_BANK).map(|buckets| Bank::new(buckets, entries)).collect(),
+            })
+        });
         fn scan<P: Probe>(probes: usize, level: Level) -> Entry<Fingerprint, Hits> {
             match probes {
                 1 => level.entry::<Scan<P, 1>>(),
@@ -83,10 +96,11 @@ impl Fingerprint {
                 _ => level.entry::<Scan<P, 4>>(),
             }
         }
-        let scan = match banks.len() {
-            0 => scan::<Compare>(probes, level),
-            1 if level.has_shuffles() => scan::<OneBank>(probes, level),
-            _ => scan::<AllBanks>(probes, level),
+        let scan = match entries {
+            _ if banks.is_none() => scan::<Compare>(probes, level),
+            64 => scan::<Lookup<64>>(probes, level),
+            128 => scan::<Lookup<128>>(probes, level),
+            _ => scan::<Lookup<256>>(probes, level),
         };
         let offsets = std::array::from_fn(|probe| offsets[probe.min(probes - 1)]);
         Fingerprint { offsets, probes, comparisons: comparisons.unwrap_or_default(), banks, scan }
@@ -101,15 +115,18 @@ impl Fingerprint {
         Some(comparisons)
     }
 
+    /// The sizes that a probe's table can have. A smaller one is faster, but confuses the bytes that are equal modulo
+    /// its size.
+    pub fn table_sizes(level: Level) -> &'static [usize] {
+        with_simd!(level, |simd| simd.bucket_table_sizes())
+    }
+
     /// Rough cycles per byte of text without hits.
-    pub fn cost(probes: usize, buckets: &[[ByteSet; MAX_PROBES]], level: Level) -> f32 {
-        fn costs<S: Simd>(_: S) -> (f32, f32) {
-            (S::COMPARE_COST, S::BUCKETS_COST)
-        }
-        let (compare, lookup) = with_simd!(level, |simd| costs(simd));
-        let banks = buckets.len().div_ceil(BUCKETS_PER_BANK) as f32;
-        let per_probe = if Self::comparisons(probes, buckets).is_some() { compare } else { lookup * banks };
-        per_probe * probes as f32 / WIDTH as f32
+    pub fn cost(probes: usize, buckets: &[[ByteSet; MAX_PROBES]], entries: usize, level: Level) -> f32 {
+        let (load, lookup) = with_simd!(level, |simd| simd.probe_costs(entries));
+        let banks =
+            if Self::comparisons(probes, buckets).is_some() { 0 } else { buckets.len().div_ceil(BUCKETS_PER_BANK) };
+        load.max(lookup * banks as f32) * probes as f32 / WIDTH as f32
     }
 
     /// The first hits from `from` on, or an empty mask. Bytes past the end of `text` count as zeros.
@@ -123,78 +140,97 @@ impl Fingerprint {
     pub fn buckets_at(&self, text: &[u8], at: usize) -> u64 {
         let bytes = self.offsets.map(|offset| usize::from(text.get(at + offset).copied().unwrap_or(0)));
         let fit = |bank: &Bank| (0..self.probes).fold(!0, |fit, probe| fit & bank.0[probe].by_byte.0[bytes[probe]]);
-        self.banks.iter().rev().fold(u64::from(self.banks.is_empty()), |all, bank| all << 8 | u64::from(fit(bank)))
+        let Some(banks) = &self.banks else { return 1 };
+        banks.more.iter().rev().chain([&banks.first]).fold(0, |all, bank| all << 8 | u64::from(fit(bank)))
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of_val(&self.banks[..])
+        self.banks.as_ref().map_or(0, |banks| size_of::<Banks>() + size_of_val(&banks.more[..]))
+    }
+
+    /// The places below this have a whole vector of text for every probe.
+    #[inline(always)]
+    fn whole_vectors_end(&self, text: &[u8]) -> usize {
+        text.len().saturating_sub(self.offsets[MAX_PROBES - 1] + WIDTH - 1)
     }
 }
 
 trait Probe {
+    type Tables;
+    fn tables(fingerprint: &Fingerprint) -> &Self::Tables;
     /// The places whose probed bytes, one vector per probe, fit a bucket.
-    fn hits<S: Simd, const PROBES: usize>(simd: S, fingerprint: &Fingerprint, bytes: &[S::Vector; PROBES]) -> u64;
+    fn hits<S: Simd, const PROBES: usize>(simd: S, tables: &Self::Tables, bytes: &[S::Vector; PROBES]) -> u64;
 }
 
 struct Compare;
-/// One bank stays in registers.
-struct OneBank;
-struct AllBanks;
+struct Lookup<const ENTRIES: usize>;
 
 impl Probe for Compare {
+    type Tables = [Comparison; MAX_PROBES];
+
     #[inline(always)]
-    fn hits<S: Simd, const PROBES: usize>(simd: S, fingerprint: &Fingerprint, bytes: &[S::Vector; PROBES]) -> u64 {
+    fn tables(fingerprint: &Fingerprint) -> &Self::Tables {
+        &fingerprint.comparisons
+    }
+
+    #[inline(always)]
+    fn hits<S: Simd, const PROBES: usize>(simd: S, tables: &Self::Tables, bytes: &[S::Vector; PROBES]) -> u64 {
         let mut differences = simd.splat(0);
-        for (&bytes, Comparison { care, want }) in bytes.iter().zip(&fingerprint.comparisons) {
+        for (&bytes, Comparison { care, want }) in bytes.iter().zip(tables) {
             differences = simd.or(differences, simd.xor(simd.and(bytes, simd.splat(*care)), simd.splat(*want)));
         }
         simd.zeros(differences)
     }
 }
 
-#[inline(always)]
-fn bank_hits<S: Simd, const PROBES: usize>(simd: S, banks: &[Bank], bytes: &[S::Vector; PROBES]) -> u64 {
+impl Bank {
     #[inline(always)]
-    fn any_bucket<S: Simd, const PROBES: usize>(
-        simd: S,
-        banks: &[Bank],
-        bytes: &[S::Vector; PROBES],
-        ascii: bool,
-    ) -> u64 {
-        let mut any = simd.splat(0);
-        for bank in banks {
-            let mut fit = simd.splat(!0);
-            for (map, &bytes) in bank.0.iter().zip(bytes) {
-                fit = simd.and(fit, simd.buckets(map, bytes, ascii));
-            }
-            any = simd.or(any, fit);
+    fn fit<S: Simd, const PROBES: usize>(&self, simd: S, bytes: &[S::Vector; PROBES], entries: usize) -> S::Vector {
+        let mut fit = simd.splat(!0);
+        for (map, &bytes) in self.0.iter().zip(bytes) {
+            fit = simd.and(fit, simd.buckets(map, entries, bytes));
+        }
+        fit
+    }
+}
+
+impl<const ENTRIES: usize> Probe for Lookup<ENTRIES> {
+    type Tables = Banks;
+
+    #[inline(always)]
+    fn tables(fingerprint: &Fingerprint) -> &Banks {
+        fingerprint.banks.as_deref().expect("lookups are chosen only with banks")
+    }
+
+    #[inline(always)]
+    fn hits<S: Simd, const PROBES: usize>(simd: S, banks: &Banks, bytes: &[S::Vector; PROBES]) -> u64 {
+        assert!(simd.bucket_table_sizes().contains(&ENTRIES));
+        let mut any = banks.first.fit(simd, bytes, ENTRIES);
+        for bank in &banks.more {
+            any = simd.or(any, bank.fit(simd, bytes, ENTRIES));
         }
         !simd.zeros(any)
     }
-    // The first and last probes' vectors overlap, so together they hold every probed byte.
-    if simd.is_ascii_cheaply(simd.or(bytes[0], bytes[PROBES - 1])) {
-        any_bucket(simd, banks, bytes, true)
-    } else {
-        any_bucket(simd, banks, bytes, false)
-    }
 }
 
-impl Probe for OneBank {
-    #[inline(always)]
-    fn hits<S: Simd, const PROBES: usize>(simd: S, fingerprint: &Fingerprint, bytes: &[S::Vector; PROBES]) -> u64 {
-        if S::SHUFFLES {
-            bank_hits(simd, &fingerprint.banks[..1], bytes)
-        } else {
-            unreachable!("not chosen at this level")
-        }
+/// The hits in the vector of places from `base`.
+///
+/// # Safety
+/// `base` is below [`Fingerprint::whole_vectors_end`] for these offsets.
+#[inline(always)]
+unsafe fn hits_at<S: Simd, P: Probe, const PROBES: usize>(
+    simd: S,
+    tables: &P::Tables,
+    offsets: &[usize; MAX_PROBES],
+    text: &[u8],
+    base: usize,
+) -> u64 {
+    let mut bytes = [simd.splat(0); PROBES];
+    for (bytes, offset) in bytes.iter_mut().zip(offsets) {
+        // SAFETY: the caller leaves room for a vector after the last offset, and the offsets ascend.
+        *bytes = simd.load(unsafe { &*text.as_ptr().add(base + offset).cast() });
     }
-}
-
-impl Probe for AllBanks {
-    #[inline(always)]
-    fn hits<S: Simd, const PROBES: usize>(simd: S, fingerprint: &Fingerprint, bytes: &[S::Vector; PROBES]) -> u64 {
-        bank_hits(simd, &fingerprint.banks, bytes)
-    }
+    P::hits(simd, tables, &bytes)
 }
 
 struct Scan<P, const PROBES: usize>(PhantomData<P>);
@@ -205,54 +241,44 @@ impl<P: Probe, const PROBES: usize> Kernel for Scan<P, PROBES> {
 
     #[inline(always)]
     fn run<S: Simd>(simd: S, fingerprint: &Fingerprint, text: &[u8], mut base: usize) -> Hits {
-        let (offsets, mut bytes) = (&fingerprint.offsets, [simd.splat(0); PROBES]);
-        let whole_vectors_end = text.len().saturating_sub(offsets[PROBES - 1] + WIDTH - 1);
-        if base < whole_vectors_end {
-            macro_rules! hits_at {
-                ($base:expr) => {{
-                    for (bytes, offset) in bytes.iter_mut().zip(offsets) {
-                        // SAFETY: each use has a base below `whole_vectors_end`, which leaves room for a vector after
-                        // the last offset, and the offsets ascend.
-                        *bytes = simd.load(unsafe { &*text.as_ptr().add($base + offset).cast() });
-                    }
-                    P::hits(simd, fingerprint, &bytes)
-                }};
-            }
-            let mask = hits_at!(base);
+        let (tables, offsets, end) =
+            (P::tables(fingerprint), &fingerprint.offsets, fingerprint.whole_vectors_end(text));
+        while base < end {
+            // SAFETY: `base` is below `end`.
+            let mask = unsafe { hits_at::<S, P, PROBES>(simd, tables, offsets, text, base) };
             if mask != 0 {
                 return Hits { base, mask };
             }
             base += WIDTH;
-            if S::SHUFFLES && base + MIN_ALIGNED_TEXT < whole_vectors_end {
+            if S::SHUFFLES && base + MIN_ALIGNED_TEXT < end {
                 // This aligns the first probe's loads, at the price of testing a few places twice.
                 base -= text.as_ptr().addr().wrapping_add(base + offsets[0]) % WIDTH;
-                while base + WIDTH < whole_vectors_end {
-                    let masks = [hits_at!(base), hits_at!(base + WIDTH)];
-                    if masks[0] | masks[1] != 0 {
-                        let second = usize::from(masks[0] == 0);
-                        return Hits {
-                            base: base + second * WIDTH,
-                            mask: select_unpredictable(masks[0] == 0, masks[1], masks[0]),
-                        };
+                while base + WIDTH < end {
+                    // SAFETY: both bases are below `end`.
+                    let [mask, next] = unsafe {
+                        [
+                            hits_at::<S, P, PROBES>(simd, tables, offsets, text, base),
+                            hits_at::<S, P, PROBES>(simd, tables, offsets, text, base + WIDTH),
+                        ]
+                    };
+                    if mask | next != 0 {
+                        return select_unpredictable(
+                            mask == 0,
+                            Hits { base: base + WIDTH, mask: next },
+                            Hits { base, mask },
+                        );
                     }
                     base += 2 * WIDTH;
                 }
             }
-            while base < whole_vectors_end {
-                let mask = hits_at!(base);
-                if mask != 0 {
-                    return Hits { base, mask };
-                }
-                base += WIDTH;
-            }
         }
         // The last probe may still matter for the last places, so there can be two more vectors.
-        let end = text.len().saturating_sub(offsets[0]);
+        let (end, mut bytes) = (text.len().saturating_sub(offsets[0]), [simd.splat(0); PROBES]);
         while base < end {
             for (bytes, offset) in bytes.iter_mut().zip(offsets) {
                 *bytes = simd.load_at(text, base + offset);
             }
-            let mask = P::hits(simd, fingerprint, &bytes) & first_bits(end - base);
+            let mask = P::hits(simd, tables, &bytes) & first_bits(end - base);
             if mask != 0 {
                 return Hits { base, mask };
             }

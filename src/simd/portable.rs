@@ -31,8 +31,6 @@ fn mask(vector: Vector, test: impl Fn(u8) -> bool) -> u64 {
 impl Simd for Portable {
     type Vector = Vector;
 
-    const BUCKETS_COST: f32 = 60.0;
-    const COMPARE_COST: f32 = 4.0;
     const SHUFFLES: bool = false;
 
     #[inline(never)]
@@ -127,8 +125,12 @@ impl Simd for Portable {
         combine(vector, vector, |byte, _| map.0[usize::from(byte)])
     }
 
+    fn probe_costs(self, _entries: usize) -> (f32, f32) {
+        (4.0, 60.0)
+    }
+
     #[inline(always)]
-    fn buckets(self, map: &BucketMap, vector: Vector, _ascii: bool) -> Vector {
+    fn buckets(self, map: &BucketMap, _entries: usize, vector: Vector) -> Vector {
         self.lookup(&map.by_byte, 256, vector)
     }
 }

@@ -52,7 +52,8 @@ fn fingerprints_find_every_place_that_fits() {
         let mut set = || bytes(&mut random, 1 + len % 2, BYTES).into_iter().collect::<ByteSet>();
         let buckets: Vec<[ByteSet; MAX_PROBES]> =
             (0..[1, 5, 20][len % 3]).map(|_| std::array::from_fn(|_| set())).collect();
-        let (fingerprint, text) = (Fingerprint::new(offsets, &buckets, level), bytes(&mut random, len, BYTES));
+        let entries = *random.choose(Fingerprint::table_sizes(level)).unwrap();
+        let (fingerprint, text) = (Fingerprint::new(offsets, &buckets, entries, level), bytes(&mut random, len, BYTES));
         for at in 0..len.saturating_sub(offsets[offsets.len() - 1]) {
             let fits =
                 |sets: &[ByteSet; MAX_PROBES]| offsets.iter().zip(sets).all(|(o, set)| set.contains(text[at + o]));

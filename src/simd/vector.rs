@@ -14,6 +14,8 @@ pub(crate) struct ByteMap(pub [u8; 256]);
 #[derive(Clone)]
 pub(crate) struct BucketMap {
     pub by_byte: ByteMap,
+    /// The same by the byte modulo the table's size: a superset.
+    pub folded: ByteMap,
     /// The same by low and by high nibble, for CPUs that shuffle 16 entries. Their AND is a superset.
     pub by_nibble: [[u8; 16]; 2],
 }
@@ -39,9 +41,6 @@ impl<D, O> Entry<D, O> {
 pub(crate) trait Simd: Copy {
     type Vector: Copy;
 
-    /// Rough cycles per vector for one [`Simd::buckets`] and one comparison, loads included.
-    const BUCKETS_COST: f32;
-    const COMPARE_COST: f32;
     /// Whether the lookups below beat a scalar loop that can stop early.
     const SHUFFLES: bool;
 
@@ -74,13 +73,15 @@ pub(crate) trait Simd: Copy {
 
     /// `map[byte]` for each byte below `len`; the others give anything.
     fn lookup(self, map: &ByteMap, len: usize, vector: Self::Vector) -> Self::Vector;
-    /// At least the buckets that allow each byte. `ascii` promises that [`Simd::is_ascii_cheaply`] held.
-    fn buckets(self, map: &BucketMap, vector: Self::Vector, ascii: bool) -> Self::Vector;
+    /// At least the buckets that allow each byte. `entries` is the size that `map` was folded to.
+    fn buckets(self, map: &BucketMap, entries: usize, vector: Self::Vector) -> Self::Vector;
 
-    /// True only for ASCII, and only on levels where [`Simd::buckets`] gains from knowing it.
+    /// Rough cycles to load and compare a vector, and for one [`Simd::buckets`].
+    fn probe_costs(self, entries: usize) -> (f32, f32);
+
     #[inline(always)]
-    fn is_ascii_cheaply(self, _vector: Self::Vector) -> bool {
-        false
+    fn bucket_table_sizes(self) -> &'static [usize] {
+        &[256]
     }
 
     /// The vector at `at`, padded with zeros past the end of `text`.

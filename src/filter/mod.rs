@@ -69,11 +69,19 @@ impl Design {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Place {
+    shift: usize,
+    nearest: usize,
+    farthest: usize,
+}
+
 pub(crate) struct Filter {
     kernel: Kernel,
     /// Empty if there are too many.
     pub needles: Vec<Needle>,
-    shifts: Vec<usize>,
+    /// For each needle, where its hit lies in it and in a match.
+    places: Vec<Place>,
     /// Together they cover what lies between a match's start and its hit. None if that has a fixed length.
     reaches: Vec<Reach>,
     /// The least and the greatest distance from a match's start to its hit.
@@ -116,7 +124,7 @@ impl Filter {
     }
 
     fn assemble(mut needles: Vec<Needle>, design: Design, level: Level) -> Filter {
-        let (cost, Design { kernel, mut shifts, slack, .. }) = (design.cost(), design);
+        let (cost, Design { kernel, shifts, slack, .. }) = (design.cost(), design);
         let to_hit = |(needle, &shift): (&Needle, &usize)| {
             let bytes = needle.sets.iter().take(shift + slack).fold(Default::default(), |all, &set| all | set);
             needle.reach.clone().then(Stretch { bytes, min: shift, max: shift + slack })
@@ -139,10 +147,15 @@ impl Filter {
                 .map(|bounded| Reach(vec![bounded])),
         );
         if needles.len() > MAX_KEPT_NEEDLES {
-            (needles, shifts) = (vec![], vec![]);
+            needles = vec![];
         }
+        let place = |(needle, shift): (&Needle, usize)| {
+            let Stretch { min, max, .. } = needle.reach.whole().then(Stretch::any(shift, shift));
+            Place { shift, nearest: min, farthest: max }
+        };
+        let places = needles.iter().zip(shifts).map(place).collect();
         let farthest = reaches.iter().map(|reach| reach.whole().max).max().unwrap_or(lead);
-        Filter { kernel, needles, shifts, reaches, lead, farthest, cost, level }
+        Filter { kernel, needles, places, reaches, lead, farthest, cost, level }
     }
 
     /// The first hits of matches from `floor` on, or an empty mask. [`Filter::cursor_at`] goes on from them.
@@ -182,35 +195,37 @@ impl Filter {
     }
 
     fn wide_window(&self, cursor: &Cursor, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
-        let (mut own, mut is_alone) = (Stretch::any(self.lead, 0), false);
+        let (mut nearest, mut is_alone) = (self.lead, false);
         if let Kernel::Fingerprint { fingerprint, members } = &self.kernel {
-            own = self.confirm(members, fingerprint.buckets_at(text, hit), text, hit)?;
-            is_alone = own.min == own.max
+            let buckets = if members.len() == 1 { 1 } else { fingerprint.buckets_at(text, hit) };
+            let farthest;
+            (nearest, farthest) = self.confirm(members, buckets, text, hit)?;
+            is_alone = nearest == farthest
                 && self.farthest <= WIDTH
                 && self.kernel.is_clear_to(cursor, text, hit + self.farthest);
         }
-        let last = hit.checked_sub(own.min)?;
+        let last = hit.checked_sub(nearest)?;
         // A match whose own hit comes later may start earlier, so unless no hit is near, every needle's reach counts.
         let walks = self.reaches.iter().map(|reach| reach.walk_back(self.level, text, floor, hit));
         let first = if is_alone { last.max(floor) } else { walks.min()? };
         (first <= last).then_some(Window { first, last })
     }
 
-    /// How far before `hit` the matches of those needles of `buckets` start that are really there.
-    fn confirm(&self, members: &[Vec<u32>], mut buckets: u64, text: &[u8], hit: usize) -> Option<Stretch> {
-        let mut distance = None::<Stretch>;
+    /// How near to `hit` and how far from it the matches start of those needles of `buckets` that are really there.
+    #[inline(always)]
+    fn confirm(&self, members: &[Vec<u32>], mut buckets: u64, text: &[u8], hit: usize) -> Option<(usize, usize)> {
+        let (mut nearest, mut farthest) = (usize::MAX, 0);
         while let Some(members) = members.get(buckets.trailing_zeros() as usize) {
-            for needle in members.iter().map(|&needle| needle as usize) {
-                let (Needle { sets, reach }, shift) = (&self.needles[needle], self.shifts[needle]);
-                let bytes = hit.checked_sub(shift).and_then(|start| text.get(start..start + sets.len()));
+            for &needle in members {
+                let (sets, place) = (&self.needles[needle as usize].sets, &self.places[needle as usize]);
+                let bytes = hit.checked_sub(place.shift).and_then(|start| text.get(start..start + sets.len()));
                 if bytes.is_some_and(|bytes| sets.iter().zip(bytes).all(|(set, &byte)| set.contains(byte))) {
-                    let own = reach.whole().then(Stretch::any(shift, shift));
-                    distance = Some(distance.map_or(own, |others| others.or(own)));
+                    (nearest, farthest) = (nearest.min(place.nearest), farthest.max(place.farthest));
                 }
             }
             buckets &= buckets - 1;
         }
-        distance
+        (nearest <= farthest).then_some((nearest, farthest))
     }
 
     /// Whether `hit`, its window and every hit before it would be the same if `text` went on.

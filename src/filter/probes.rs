@@ -5,8 +5,8 @@ use super::needles::{MAX_LEN, Needle};
 use super::{CANDIDATE_CYCLES, Design, Frequencies, Kernel};
 use crate::simd::{BUCKETS_PER_BANK, ByteSet, Fingerprint, Level, MAX_BANKS, MAX_PROBES};
 
-/// With more needles than this, even 64 buckets allow nearly every byte.
-const MAX_NEEDLES: usize = 512;
+/// With more needles than this, even 32 buckets allow nearly every byte.
+const MAX_NEEDLES: usize = 384;
 
 /// Nor is it worth trying so few buckets that more than this many share each.
 const MAX_SHARERS: usize = 8;

@@ -78,14 +78,14 @@ impl Reach {
 
     /// The earliest start, from `floor` on, of a match that has `at` in this reach or at its end.
     /// Taking all that each stretch can only ever gets further back.
-    #[inline]
+    #[inline(always)]
     pub fn walk_back(&self, level: Level, text: &[u8], floor: usize, mut at: usize) -> usize {
         for stretch in self.0.iter().rev() {
             let bound = at.saturating_sub(stretch.max).max(floor);
-            at = if stretch.bytes == ByteSet::ALL {
-                bound
-            } else {
-                bound + level.skip_back(&stretch.bytes, &text[bound..at])
+            at = match text[bound..at].last() {
+                Some(&byte) if !stretch.bytes.contains(byte) => at,
+                _ if stretch.bytes == ByteSet::ALL => bound,
+                _ => bound + level.skip_back(&stretch.bytes, &text[bound..at]),
             };
         }
         at

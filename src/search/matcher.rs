@@ -21,7 +21,7 @@ const BYTES_PER_WASTED_STEP: usize = 4;
 /// A sweep takes one step per byte. One whose DFA explodes is about as slow as the NFA, so attempts may take this many.
 const STEPS_PER_BYTE_IF_EXPLOSIVE: usize = 64;
 /// A match that an attempt finds saves a sweep and a reverse run.
-const STEPS_SAVED_PER_MATCH: usize = 2 * STEPS_PER_ATTEMPT;
+const STEPS_SAVED_PER_MATCH: usize = 4 * STEPS_PER_ATTEMPT;
 /// On a text as short as this, the filter refuses sooner than an anchored attempt does, and lanes never pay.
 const MAX_SHORT_TEXT: usize = 256;
 /// A lazy DFA that gave up is left alone for this many bytes, as it would fill its cache in vain again.
@@ -188,6 +188,8 @@ pub(super) struct Matcher<'e, 't> {
     pub windows: Windows,
     /// The steps of failed attempts.
     debt: usize,
+    /// The steps that successful ones have saved.
+    saved: usize,
     /// The bytes read beyond the ends of matches, and the furthest place read.
     pub overshoot: usize,
     pub horizon: usize,
@@ -205,7 +207,7 @@ impl<'e, 't> Matcher<'e, 't> {
     #[inline(always)]
     fn with(engine: &'e Engine, plan: &'e Plan, input: Input<'t>, cursor: Cursor) -> Matcher<'e, 't> {
         let (cache, windows) = (engine.pool.lease(), Windows::new(input.start, cursor));
-        Matcher { engine, plan, input, cache, windows, debt: 0, overshoot: 0, horizon: 0, steps: 0 }
+        Matcher { engine, plan, input, cache, windows, debt: 0, saved: 0, overshoot: 0, horizon: 0, steps: 0 }
     }
 
     /// The first match. On a short text the call is the whole cost, so the common cases set nothing up.
@@ -326,7 +328,7 @@ impl<'e, 't> Matcher<'e, 't> {
                 if let Ok(Outcome { found, stopped_at }) = tried {
                     self.steps += stopped_at - at;
                     if let Some(Found { end, pattern, .. }) = found {
-                        self.debt = self.debt.saturating_sub(STEPS_SAVED_PER_MATCH);
+                        self.saved += STEPS_SAVED_PER_MATCH;
                         self.note_match(end, stopped_at);
                         return Some(Found { start: at, end, pattern });
                     }
@@ -336,6 +338,8 @@ impl<'e, 't> Matcher<'e, 't> {
                 } else {
                     let Outcome { found, stopped_at } = self.sweep(automata, Window { first: at, ..window }, goal);
                     if let Some(Found { start, end, pattern }) = found {
+                        // Attempts get their chance again where matches are dense.
+                        self.saved += STEPS_PER_ATTEMPT;
                         self.note_match(end, stopped_at);
                         return Some(Found { start, end, pattern });
                     }
@@ -356,7 +360,8 @@ impl<'e, 't> Matcher<'e, 't> {
         let progress = at - self.input.start;
         // A filter whose attempts cost more than a sweep would is rested, so with one they need only stay linear.
         self.debt
-            <= if self.windows.is_filtering(self.plan, at) { 2 * progress } else { progress / BYTES_PER_WASTED_STEP }
+            <= self.saved
+                + if self.windows.is_filtering(self.plan, at) { 2 * progress } else { progress / BYTES_PER_WASTED_STEP }
             || (self.debt <= STEPS_PER_BYTE_IF_EXPLOSIVE * (progress + 1)
                 && automata.sweep.is_explosive(&mut self.cache))
     }

@@ -10,8 +10,8 @@ use std::marker::PhantomData;
 
 pub(crate) const MAX_PROBES: usize = 4;
 pub(crate) const BUCKETS_PER_BANK: usize = 8;
-/// With this many, the buckets of a place fill a `u64`.
-pub(crate) const MAX_BANKS: usize = 8;
+/// Each bank costs a lookup per probe. With more, hashing is faster.
+pub(crate) const MAX_BANKS: usize = 4;
 
 /// Aligning costs up to one vector more, which a shorter text does not win back.
 const MIN_ALIGNED_TEXT: usize = 8 * WIDTH;
@@ -57,9 +57,13 @@ impl Comparison {
 }
 
 impl Bank {
-    fn new(buckets: &[[ByteSet; MAX_PROBES]], entries: usize) -> Bank {
+    fn new(probes: usize, buckets: &[[ByteSet; MAX_PROBES]], entries: usize) -> Bank {
         Bank(std::array::from_fn(|probe| {
             let mut map = BucketMap { by_byte: ByteMap([0; 256]), folded: ByteMap([0; 256]), by_nibble: [[0; 16]; 2] };
+            if probe >= probes {
+                // A probe that is not made refuses nothing.
+                return BucketMap { by_byte: ByteMap([!0; 256]), ..map };
+            }
             for (bucket, sets) in buckets.iter().enumerate() {
                 for byte in sets[probe].iter().map(usize::from) {
                     map.by_byte.0[byte] |= 1 << bucket;
@@ -84,8 +88,8 @@ impl Fingerprint {
         let (first, more) = buckets.split_at(buckets.len().min(BUCKETS_PER_BANK));
         let banks = comparisons.is_none().then(|| {
             Box::new(Banks {
-                first: Bank::new(first, entries),
-                more: more.chunks(BUCKETS_PER_BANK).map(|buckets| Bank::new(buckets, entries)).collect(),
+                first: Bank::new(probes, first, entries),
+                more: more.chunks(BUCKETS_PER_BANK).map(|buckets| Bank::new(probes, buckets, entries)).collect(),
             })
         });
         fn scan<P: Probe>(probes: usize, level: Level) -> Entry<Fingerprint, Hits> {
@@ -139,9 +143,9 @@ impl Fingerprint {
     #[inline]
     pub fn buckets_at(&self, text: &[u8], at: usize) -> u64 {
         let bytes = self.offsets.map(|offset| usize::from(text.get(at + offset).copied().unwrap_or(0)));
-        let fit = |bank: &Bank| (0..self.probes).fold(!0, |fit, probe| fit & bank.0[probe].by_byte.0[bytes[probe]]);
+        let fit = |bank: &Bank| (0..MAX_PROBES).fold(!0, |fit, probe| fit & bank.0[probe].by_byte.0[bytes[probe]]);
         let Some(banks) = &self.banks else { return 1 };
-        banks.more.iter().rev().chain([&banks.first]).fold(0, |all, bank| all << 8 | u64::from(fit(bank)))
+        banks.more.iter().rev().fold(0, |all, bank| (all | u64::from(fit(bank))) << 8) | u64::from(fit(&banks.first))
     }
 
     pub fn memory_usage(&self) -> usize {

@@ -22,7 +22,7 @@ const MIN_STATES: usize = 6;
 const EXPLOSIVE_WORK_PER_STEP: usize = 16;
 const WARM_UP_WORK: usize = 1 << 19;
 /// What a transition costs beyond the instructions that it visits.
-const WORK_PER_TRANSITION: usize = 24;
+pub(super) const WORK_PER_TRANSITION: usize = 24;
 /// A dense DFA saves what a lazy one spends on each run, but hardly reads faster where it has no shortcuts.
 const SWEPT_BYTES_PER_STEP: usize = 4;
 /// What starting a run costs, in steps.
@@ -180,6 +180,7 @@ impl Lazy {
     fn clear<const N: usize>(&mut self, subset: &Subset, kept: [&mut StateId; N]) {
         let threads = kept.each_ref().map(|state| self.states.get(self.table.index_of(**state)).to_vec());
         self.states.clear();
+        self.successor.fresh = Default::default();
         self.table.transitions.clear();
         self.table.outputs.clear();
         self.table.traces.clear();
@@ -202,6 +203,6 @@ impl Lazy {
     }
 
     pub fn memory_usage(&self) -> usize {
-        self.table.memory_usage() + self.states.memory_usage()
+        self.table.memory_usage() + self.states.memory_usage() + self.successor.fresh.memory_usage()
     }
 }

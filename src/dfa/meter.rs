@@ -20,10 +20,11 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
-    pub fn new(promotion: Promotion) -> Meter {
+    /// `likely_fuel` is a low guess at what promotion will take. A try with less would be wasted.
+    pub fn new(promotion: Promotion, likely_fuel: usize) -> Meter {
         let (steps, due) = match promotion {
             Promotion::Never => (0, NEVER),
-            Promotion::WhenHot => (0, FIRST_TRY),
+            Promotion::WhenHot => (0, FIRST_TRY.max(likely_fuel.min(MAX_FUEL) * STEPS_PER_FUEL)),
             Promotion::AtOnce => (MAX_FUEL * STEPS_PER_FUEL, 0),
         };
         Meter { steps: steps.into(), due: due.into() }

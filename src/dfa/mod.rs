@@ -5,6 +5,7 @@
 
 mod cache;
 mod dense;
+mod fresh;
 mod groups;
 pub(crate) mod interner;
 mod lazy;
@@ -55,7 +56,10 @@ pub(crate) struct Dfa {
 
 impl Dfa {
     pub fn new(subset: Subset, capacity: usize, promotion: Promotion, level: Level) -> Dfa {
-        Dfa { subset, dense: OnceLock::new(), meter: Meter::new(promotion), capacity, level }
+        // Few DFAs have less than a state for every two instructions.
+        let transitions = (subset.nfa.len() / 2).saturating_mul(subset.alphabet.examples.len());
+        let meter = Meter::new(promotion, transitions.saturating_mul(lazy::WORK_PER_TRANSITION));
+        Dfa { subset, dense: OnceLock::new(), meter, capacity, level }
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! The subset step: a DFA state is a list of NFA threads, and a transition steps them all.
 
 use super::Flags;
+use super::fresh::{self, FreshMoves};
 use super::groups::TraceWriter;
 use crate::alphabet::{Alphabet, Neighbor};
 use crate::nfa::{Gap, Move, Nfa, PatternId, SlotId, Stepper, Thread};
@@ -71,7 +72,7 @@ pub(crate) struct Subset {
     pub many_patterns: bool,
 }
 
-/// The result of a step.
+/// The result of a step, and what steps of one DFA remember.
 #[derive(Default)]
 pub(crate) struct Successor {
     /// Empty for the dead state.
@@ -80,6 +81,7 @@ pub(crate) struct Successor {
     /// Every pattern that matched. Only [`Role::Set`] lists them.
     pub patterns: Vec<u32>,
     pub(super) trace: TraceWriter,
+    pub(super) fresh: FreshMoves,
 }
 
 impl Subset {
@@ -130,7 +132,9 @@ impl Subset {
         let (nfa, gap) = (&*self.nfa, Gap::new(&self.nfa.reader, header.behind, unit));
         let (cuts, traced) = (self.cuts(), self.role == Role::Groups);
         let cut = if cuts { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let Successor { state: words, trace, patterns, .. } = next;
+        let Successor { state: words, trace, patterns, fresh, .. } = next;
+        let remembers = header.starting == Starting::Always && nfa.len() >= fresh::MIN_INSTS;
+        let fresh = remembers.then(|| fresh.at(nfa, stepper, header.behind, unit));
         patterns.clear();
         words.clear();
         words.extend([0; Header::LEN]);
@@ -165,9 +169,10 @@ impl Subset {
                 }
                 if matches!(step, Move::Match(_)) { cut } else { ControlFlow::Continue(()) }
             };
-            match threads.get(parent) {
-                Some(&thread) => stepper.advance(nfa, Thread(thread), &gap, emit),
-                None => stepper.start(nfa, &gap, emit),
+            match (threads.get(parent), fresh) {
+                (Some(&thread), _) => stepper.advance(nfa, Thread(thread), &gap, emit),
+                (None, Some(moves)) => stepper.replay(moves, emit),
+                (None, None) => stepper.start(nfa, &gap, emit),
             }
         });
 
@@ -176,6 +181,7 @@ impl Subset {
             words[Header::LEN + doomed..].sort_unstable();
         }
         patterns.sort_unstable();
+        patterns.dedup();
         let goes_on = header.starting == Starting::Always && flow.is_continue() && unit.is_some();
         let starting = if goes_on { Starting::Always } else { Starting::No };
         words[..Header::LEN].copy_from_slice(&Header { behind: gap.next_behind, starting, doomed }.words());

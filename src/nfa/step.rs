@@ -106,6 +106,20 @@ impl Stepper {
         self.advance(nfa, Thread::new(nfa.start, false), gap, emit)
     }
 
+    /// Emits again what a thread emitted in a step of its own, without its saves. A match may come twice.
+    #[inline]
+    pub fn replay(
+        &mut self,
+        moves: &[Move],
+        mut emit: impl FnMut(Move, &[SlotId]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        self.work += moves.len();
+        moves.iter().try_for_each(|&step| match step {
+            Move::To(thread) if !self.reach(thread) => ControlFlow::Continue(()),
+            _ => emit(step, &[]),
+        })
+    }
+
     /// Emits the moves of `thread` in order of priority, each with the slots that it saved on the way.
     #[inline(always)]
     pub fn advance(

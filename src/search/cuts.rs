@@ -38,6 +38,11 @@ impl Cutter {
         })
     }
 
+    #[cfg(feature = "cli")]
+    pub fn barriers(&self) -> ByteSet {
+        !self.non_barriers
+    }
+
     /// A late cut after `start` whose end is at most a row away. `text` ends where the search does.
     #[inline]
     pub fn cut(&self, text: &[u8], start: usize) -> Option<Cut> {

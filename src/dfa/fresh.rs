@@ -1,0 +1,45 @@
+//! The moves of a thread that starts anew. An unanchored DFA adds one in every step, and for a long choice that is
+//! most of the step's work, yet it depends only on the gap.
+
+use super::interner::Interner;
+use crate::alphabet::{Neighbor, Part, Unit};
+use crate::nfa::{Gap, Move, Nfa, Stepper};
+use std::ops::ControlFlow;
+
+/// In a smaller NFA, looking the moves up takes as long as finding them.
+pub(super) const MIN_INSTS: usize = 32;
+
+/// It serves one NFA.
+#[derive(Default)]
+pub(super) struct FreshMoves {
+    gaps: Interner,
+    moves: Vec<Move>,
+    /// Where the moves of each gap end.
+    ends: Vec<usize>,
+}
+
+impl FreshMoves {
+    /// This takes a step of its own, so ask before another begins.
+    pub fn at(&mut self, nfa: &Nfa, stepper: &mut Stepper, behind: Neighbor, unit: Option<Unit>) -> &[Move] {
+        let part = unit.map_or(0, |unit| match unit.part {
+            Part::Alone => 1,
+            Part::Tail => 2,
+            Part::Head(scalar) => scalar,
+        });
+        let facts = unit.map_or([behind.0, 0, 0, 0], |unit| [behind.0, unit.byte, unit.ahead.0, 0]);
+        let number = self.gaps.intern(&[part, u32::from_le_bytes(facts)]);
+        if number == self.ends.len() {
+            stepper.begin(nfa);
+            _ = stepper.start(nfa, &Gap::new(&nfa.reader, behind, unit), |step, _| {
+                self.moves.push(step);
+                ControlFlow::Continue(())
+            });
+            self.ends.push(self.moves.len());
+        }
+        &self.moves[number.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[number]]
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        self.gaps.memory_usage() + size_of_val(&self.moves[..]) + size_of_val(&self.ends[..])
+    }
+}

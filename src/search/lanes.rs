@@ -37,6 +37,16 @@ impl Marks {
         self.last
     }
 
+    /// Takes the marks from `at` on, which must lie after `base`. Bit `i` of them is for the place returned plus `i`.
+    #[cfg(feature = "cli")]
+    pub fn take_from(&mut self, at: usize) -> (usize, &mut [u64]) {
+        let (first, last) = (at - 1 - self.base, self.last - 1 - self.base);
+        let words = &mut self.words[ROW_WORDS..];
+        words[first / 64] &= u64::MAX << (first % 64);
+        words[last / 64] &= u64::MAX >> (63 - last % 64);
+        (at - first % 64, &mut words[first / 64..=last / 64])
+    }
+
     /// The first start from `at` on, which must lie after `base`.
     #[inline(always)]
     pub fn next(&self, at: usize) -> Option<usize> {
@@ -155,8 +165,8 @@ impl Lanes {
 /// What the verifier proves.
 #[cfg(feature = "cli")]
 impl Lanes {
-    pub fn barriers(&self) -> ByteSet {
-        !self.non_barriers
+    pub fn barriers(&self) -> crate::simd::ByteSet {
+        self.cutter.barriers()
     }
 
     /// The state of a lane whose piece ends at `end`.

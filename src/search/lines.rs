@@ -11,30 +11,38 @@ const STEPS_PER_LINE: usize = 8;
 impl Engine {
     /// Appends one offset in each matching line, from its start to its terminator.
     pub fn matching_lines(&self, block: &[u8], hits: &mut Vec<usize>) {
-        _ = self.visit_lines(block, true, |hit| {
-            hits.push(hit);
+        _ = self.visit_lines(block, true, |base, mut mask| {
+            while mask != 0 {
+                hits.push(base + mask.trailing_zeros() as usize);
+                mask &= mask - 1;
+            }
             ControlFlow::Continue(())
         });
     }
 
     pub fn count_matching_lines(&self, block: &[u8]) -> usize {
         let mut count = 0;
-        _ = self.visit_lines(block, true, |_| {
-            count += 1;
+        _ = self.visit_lines(block, true, |_, mask| {
+            count += mask.count_ones() as usize;
             ControlFlow::Continue(())
         });
         count
     }
 
     pub fn first_matching_line(&self, block: &[u8]) -> Option<usize> {
-        self.visit_lines(block, false, ControlFlow::Break).break_value()
+        let first = |base, mask: u64| match mask {
+            0 => ControlFlow::Continue(()),
+            _ => ControlFlow::Break(base + mask.trailing_zeros() as usize),
+        };
+        self.visit_lines(block, false, first).break_value()
     }
 
+    /// Visits masks of offsets, counted from a base, that have one bit in each matching line.
     fn visit_lines(
         &self,
         block: &[u8],
         reads_all: bool,
-        mut visit: impl FnMut(usize) -> ControlFlow<usize>,
+        mut visit: impl FnMut(usize, u64) -> ControlFlow<usize>,
     ) -> ControlFlow<usize> {
         let terminator = self.config.syntax.line_terminator;
         // No line follows the last terminator.
@@ -43,13 +51,65 @@ impl Engine {
         let mut matcher = Matcher::new(self, Input { end, ..Input::new(block) });
         matcher.windows.reads_all = reads_all;
         let mut at = 0;
-        while at <= end
-            && let Some(found) = matcher.find(at, &mut Exists)
-        {
-            visit(found.end)?;
+        while at <= end {
+            let hit = match matcher.windows.marks.as_deref_mut() {
+                // What lanes have marked needs no work per line.
+                Some(marks) if at < marks.last() => {
+                    let (last, (base, words)) = (marks.last(), marks.take_from(at));
+                    let is_last_marked = words[words.len() - 1] >> ((last - base) % 64) == 1;
+                    let is_open =
+                        self.config.level.mark_line_ends(&block[base..block.len().min(last + 1)], terminator, words);
+                    let whole = &words[..(block.len() - base).div_ceil(64).min(words.len())];
+                    (base..).step_by(64).zip(whole).try_for_each(|(base, &mask)| visit(base, mask))?;
+                    at = last + 1;
+                    if !(is_open || (is_last_marked && last == block.len())) {
+                        continue;
+                    }
+                    last
+                }
+                _ => match matcher.find(at, &mut Exists) {
+                    Some(found) => found.end,
+                    None => break,
+                },
+            };
+            visit(hit, 1)?;
             matcher.windows.waste(STEPS_PER_LINE);
-            at = found.end + memchr::memchr(terminator, &block[found.end..]).unwrap_or(block.len()) + 1;
+            at = hit + memchr::memchr(terminator, &block[hit..]).unwrap_or(block.len()) + 1;
         }
         ControlFlow::Continue(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::search::{Config, Engine, Strategy};
+    use crate::simd::Level;
+    use crate::syntax::parse_many;
+
+    #[test]
+    fn every_strategy_finds_the_lines_that_match_alone() {
+        let mut random = fastrand::Rng::with_seed(7);
+        for (case, pattern) in
+            ["[ab]", "(?m)^$", "(?m)c$", "(?m)$", "a[bc]+a", r"\bb\w*"].iter().cycle().take(60).enumerate()
+        {
+            let bytes = [&b"abc\n"[..], b"abccccccccccccc \n", b"\n\nc"][case / 6 % 3];
+            let len = if case < 54 { random.usize(1..3000) } else { 70_000 };
+            let block: Vec<u8> = (0..len).map(|_| bytes[random.usize(..bytes.len())]).collect();
+            let lines = block.strip_suffix(b"\n").unwrap_or(&block).split(|&byte| byte == b'\n');
+            let regex = regex::bytes::Regex::new(pattern).unwrap();
+            let expected: Vec<usize> =
+                lines.enumerate().filter(|(_, line)| regex.is_match(line)).map(|(n, _)| n).collect();
+            let ends: Vec<usize> = memchr::memchr_iter(b'\n', &block).collect();
+            for (strategy, &level) in Strategy::ALL.into_iter().zip(Level::available().iter().cycle().skip(case / 18)) {
+                let config = Config { strategy, level, ..Config::default() };
+                let (engine, mut hits) =
+                    (Engine::new(parse_many(&[pattern], &config.syntax).unwrap(), &config).unwrap(), vec![]);
+                engine.matching_lines(&block, &mut hits);
+                let line_of = |hit: usize| ends.partition_point(|&end| end < hit);
+                assert_eq!(hits.into_iter().map(line_of).collect::<Vec<_>>(), expected, "{pattern} {strategy:?}");
+                assert_eq!(engine.count_matching_lines(&block), expected.len());
+                assert_eq!(engine.first_matching_line(&block).map(line_of), expected.first().copied());
+            }
+        }
     }
 }

@@ -32,7 +32,7 @@ pub(super) struct Windows {
     credit: usize,
     filter_resumes_at: usize,
     rest: usize,
-    marks: Option<Box<Marks>>,
+    pub marks: Option<Box<Marks>>,
     /// The search will read all of its text, so lanes need not start small.
     pub reads_all: bool,
     /// Lanes found no cut before here. Looking again after each match would take quadratic time.

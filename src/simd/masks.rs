@@ -16,6 +16,26 @@ impl Level {
         self.entry::<SkipBack>().call(set, text, 0)
     }
 
+    /// Moves each mark to the end of its line: bit `i` of `marks` is for `text[i]`. Says whether the last line has a
+    /// mark but no terminator. Marks in a word wholly past the text stay as they are.
+    #[cfg(feature = "cli")]
+    pub(crate) fn mark_line_ends(self, text: &[u8], terminator: u8, marks: &mut [u64]) -> bool {
+        with_simd!(self, |simd| {
+            let mut carry = false;
+            for (at, marks) in (0..text.len()).step_by(WIDTH).zip(marks) {
+                if *marks != 0 || carry {
+                    let ends = simd.zeros(simd.xor(simd.load_at(text, at), simd.splat(terminator)))
+                        & first_bits(text.len() - at);
+                    // Added to the ones of its line, a mark carries into the line's end.
+                    let sum;
+                    (sum, carry) = (!ends).carrying_add(*marks & !ends, carry);
+                    *marks = (sum | *marks) & ends;
+                }
+            }
+            carry
+        })
+    }
+
     /// Keeps only the bits that `erosion` more set bits follow, which must be fewer than 64. The last mask
     /// sees none after it.
     pub(crate) fn erode(self, masks: &mut [u64], erosion: usize) {

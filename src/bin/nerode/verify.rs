@@ -27,7 +27,7 @@ pub struct Args {
     /// Verify the patterns as one matcher that searches for them all
     #[arg(long)]
     set: bool,
-    /// The steps that each check may take; ten million take about a second, and up to 300 MB
+    /// The steps that each check may take; ten million take a few seconds
     #[arg(long, value_name = "STEPS", default_value_t = Budget::default().left())]
     budget: usize,
     /// Report only the patterns that are not verified

@@ -16,6 +16,8 @@ const LINK_LEN: usize = 4;
 const NO_SLOT: SlotId = SlotId::MAX;
 /// A match with this many events, which is 4 MiB of log, is left to the NFA.
 const MAX_EVENTS: usize = 1 << 18;
+/// Each thread of a step can save each slot, as in `(a?)(a?)(a?)...`. A trace longer than this, 4 MiB, is cut short.
+const MAX_FURTHER_SLOTS: usize = 1 << 20;
 /// What a thread keeps between searches.
 const KEPT_EVENTS: usize = 1 << 10;
 
@@ -24,6 +26,8 @@ pub(super) struct TraceWriter {
     words: Vec<u32>,
     further_slots: Vec<u32>,
     is_event: bool,
+    /// Such a trace is of no use.
+    pub is_cut_short: bool,
 }
 
 impl TraceWriter {
@@ -31,13 +35,14 @@ impl TraceWriter {
         self.words.clear();
         self.words.extend([0; 1 + LINK_LEN]);
         self.further_slots.clear();
-        self.is_event = false;
+        (self.is_event, self.is_cut_short) = (false, false);
     }
 
     pub fn note(&mut self, step: Move, parent: usize, saves: &[SlotId]) {
         let slot = |index: usize| saves.get(index).copied().unwrap_or(NO_SLOT);
         let mut link = [parent as u32, slot(0), slot(1), 0];
-        if let Some(further @ [_, ..]) = saves.get(2..) {
+        self.is_cut_short |= self.further_slots.len() > MAX_FURTHER_SLOTS;
+        if let Some(further @ [_, ..]) = saves.get(2..).filter(|_| !self.is_cut_short) {
             link[3] = self.further_slots.len() as u32 + 1;
             self.further_slots.push(further.len() as u32);
             self.further_slots.extend(further);

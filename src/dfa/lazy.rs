@@ -125,6 +125,10 @@ impl Lazy {
                 }
             }
             self.build((subset, stepper), cursor.state, column);
+            if std::mem::take(&mut self.successor.trace.is_cut_short) {
+                self.clear(subset, [&mut cursor.state]);
+                return Err(GaveUp);
+            }
         }
     }
 
@@ -173,7 +177,7 @@ impl Lazy {
     }
 
     pub fn is_full(&self) -> bool {
-        self.states.len() >= MIN_STATES && self.memory_usage() > self.capacity
+        (self.states.len() >= MIN_STATES && self.memory_usage() > self.capacity) || self.successor.trace.is_cut_short
     }
 
     #[cold]

@@ -75,7 +75,8 @@ fn parse_within(pattern: &str, syntax: &Syntax, allowance: &mut Allowance) -> Re
         allowance.take_words(pattern)?;
         return Ok(word_list(pattern));
     }
-    allowance.admit_to_parser(pattern)?;
+    let may_fold = syntax.case_insensitive || weight::may_fold(pattern);
+    allowance.admit_to_parser(pattern, may_fold)?;
     let ast = ParserBuilder::new()
         .nest_limit(syntax.nest_limit.min(MAX_NEST_LIMIT))
         .octal(syntax.octal)
@@ -83,7 +84,7 @@ fn parse_within(pattern: &str, syntax: &Syntax, allowance: &mut Allowance) -> Re
         .build()
         .parse(pattern)
         .map_err(|error| Error::at(pattern, error.span().start.offset, error.kind(), &error))?;
-    allowance.take(&ast)?;
+    allowance.take(&ast, may_fold)?;
     TranslatorBuilder::new()
         .case_insensitive(syntax.case_insensitive)
         .multi_line(syntax.multi_line)
@@ -155,7 +156,7 @@ mod tests {
 
     #[test]
     fn heavy_patterns_are_refused_before_translation() {
-        for pattern in [r"\w".repeat(100_000), "a+".repeat(1 << 20), "|".repeat(10 << 20)] {
+        for pattern in [r"\w".repeat(100_000), r"(?i)\pL".repeat(20_000), "a+".repeat(1 << 20), "|".repeat(10 << 20)] {
             assert_eq!(parse_many(&[pattern], &Syntax::default()), Err(Error::CompiledTooBig(DEFAULT_SIZE_LIMIT)));
         }
     }

@@ -8,9 +8,13 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 const NODE: usize = 160;
 /// The largest Unicode classes have about 800 ranges of 8 bytes.
 const WIDE_CLASS: usize = 6400;
+/// Folding the case of a class leaves it holding the room that it needed meanwhile: 29 kB for `\pL`.
+const FOLDED_CLASS: usize = 32 << 10;
 const DIGIT_CLASS: usize = 600;
 /// The AST and HIR of one pattern together take up to this much for each of its bytes, classes aside.
 const PARSER_BYTES_PER_BYTE: usize = 256;
+/// A letter that is not folded is a node of the AST, but only a byte of the HIR.
+const PARSER_BYTES_PER_LETTER: usize = 112;
 /// The HIR is far less compact than the NFA, which is what the size limit measures.
 pub(crate) const HIR_PER_SIZE_LIMIT: usize = 8;
 
@@ -30,16 +34,23 @@ impl Allowance {
             return Err(Error::CompiledTooBig(size_limit));
         }
         let total = limit.saturating_mul(HIR_PER_SIZE_LIMIT);
-        Ok(Allowance { total, left: (patterns_len.saturating_mul(WIDE_CLASS) > total).then_some(total), size_limit })
+        Ok(Allowance {
+            total,
+            left: (patterns_len.saturating_mul(FOLDED_CLASS / 3) > total).then_some(total),
+            size_limit,
+        })
     }
 
-    pub fn admit_to_parser(&self, pattern: &str) -> Result<(), Error> {
-        let fits = pattern.len() <= self.left.unwrap_or(self.total) / PARSER_BYTES_PER_BYTE;
+    pub fn admit_to_parser(&self, pattern: &str, may_fold: bool) -> Result<(), Error> {
+        let letters = if may_fold { 0 } else { pattern.bytes().filter(u8::is_ascii_alphanumeric).count() };
+        let weight = (pattern.len() - letters).saturating_mul(PARSER_BYTES_PER_BYTE);
+        let fits =
+            weight.saturating_add(letters.saturating_mul(PARSER_BYTES_PER_LETTER)) <= self.left.unwrap_or(self.total);
         if fits { Ok(()) } else { Err(Error::CompiledTooBig(self.size_limit)) }
     }
 
-    pub fn take(&mut self, ast: &Ast) -> Result<(), Error> {
-        self.spend(|| ast::visit(ast, Scales::default()).unwrap_or_else(|never| match never {}))
+    pub fn take(&mut self, ast: &Ast, may_fold: bool) -> Result<(), Error> {
+        self.spend(|| ast::visit(ast, Scales { weight: 0, may_fold }).unwrap_or_else(|never| match never {}))
     }
 
     pub fn take_words(&mut self, list: &str) -> Result<(), Error> {
@@ -54,9 +65,15 @@ impl Allowance {
     }
 }
 
-#[derive(Default)]
+/// Whether the pattern could have the `i` flag somewhere.
+pub(super) fn may_fold(pattern: &str) -> bool {
+    // With the `x` flag, even a group's opening may hold white space.
+    pattern.split('?').skip(1).any(|flags| flags.bytes().take_while(u8::is_ascii_alphabetic).any(|flag| flag == b'i'))
+}
+
 struct Scales {
     weight: usize,
+    may_fold: bool,
 }
 
 impl Scales {
@@ -74,8 +91,9 @@ impl ast::Visitor for Scales {
     }
 
     fn visit_pre(&mut self, ast: &Ast) -> Result<(), Self::Err> {
-        self.weight += NODE;
+        self.weight += if matches!(ast, Ast::Literal(_)) && !self.may_fold { char::MAX.len_utf8() } else { NODE };
         match ast {
+            Ast::ClassUnicode(_) if self.may_fold => self.weight += FOLDED_CLASS,
             Ast::ClassPerl(class) => self.add_perl(class),
             Ast::ClassUnicode(_) => self.weight += WIDE_CLASS,
             _ => {}
@@ -85,6 +103,15 @@ impl ast::Visitor for Scales {
 
     fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Self::Err> {
         match item {
+            ClassSetItem::Perl(ast::ClassPerl { kind: ClassPerlKind::Word, .. }) | ClassSetItem::Unicode(_)
+                if self.may_fold =>
+            {
+                self.weight += FOLDED_CLASS;
+            }
+            // Each member that has another case adds a range of eight bytes.
+            ClassSetItem::Range(range) if self.may_fold => {
+                self.weight += FOLDED_CLASS.min(16 * (range.end.c as usize).saturating_sub(range.start.c as usize));
+            }
             ClassSetItem::Perl(class) => self.add_perl(class),
             ClassSetItem::Unicode(_) => self.weight += WIDE_CLASS,
             _ => {}

@@ -81,6 +81,9 @@ fn a_long_word_list_tells_which_word_matched_and_where() {
     let expected = chosen.iter().enumerate().map(|(place, &index)| (index, 14 * place));
     assert!(re.find_iter(&text).map(|found| (found.pattern(), found.start())).eq(expected));
     assert!(re.memory_usage() < 100 * MIB, "{}", re.memory_usage());
+
+    let whole_words = Regex::new(&format!(r"\b(?:{})\b", words.join("|"))).unwrap();
+    assert_eq!(whole_words.find_iter(&text).count(), chosen.len());
 }
 
 #[test]
@@ -108,4 +111,12 @@ fn threads_agree_while_a_shared_regex_is_promoted() {
         }
     });
     assert!(re.explain().contains("minimized"), "{}", re.explain());
+}
+
+#[test]
+fn thousands_of_optional_groups_stay_in_bounded_memory() {
+    let re = RegexBuilder::new(&"(a?)".repeat(1500)).eager(true).build().unwrap();
+    let groups = re.captures("").unwrap();
+    assert!(groups.iter().all(|group| group.is_some_and(|group| group.is_empty())));
+    assert!(re.memory_usage() < 32 * MIB, "{}", re.memory_usage());
 }

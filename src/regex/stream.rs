@@ -3,7 +3,6 @@
 use super::bytes::Regex;
 use crate::nfa::PatternId;
 use crate::search::{Scanner, View};
-use std::collections::VecDeque;
 use std::io::{self, Read};
 use std::iter::FusedIterator;
 use std::ops::Range;
@@ -11,7 +10,7 @@ use std::{error, fmt};
 
 /// Far more than any line or record, and little enough for a server to grant to each of many connections.
 const DEFAULT_TAIL_LIMIT: usize = 8 << 20;
-/// The first bytes of a chunk are copied to join the tail, in pieces that start at this size and double.
+/// The first bytes of a chunk are copied to join the tail, in pieces that double, from this size or the tail's.
 const FIRST_PIECE: usize = 16;
 /// Large enough to hide the cost of a `read`, and small enough to be searched from the processor's cache.
 const READ_SIZE: usize = 64 << 10;
@@ -34,7 +33,7 @@ impl Regex {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn find_reader<R: Read>(&self, reader: R) -> ReaderMatches<R> {
-        ReaderMatches { reader, stream: Some(self.stream()), buffer: vec![], ready: VecDeque::new(), failure: None }
+        ReaderMatches { reader, stream: Some(self.stream()), buffer: vec![], ready: vec![], next: 0, failure: None }
     }
 
     /// Starts a search of text that will be fed to it in chunks.
@@ -74,7 +73,7 @@ pub struct Stream {
 impl Stream {
     /// Sets how many bytes of undecided text may be kept from one chunk to the next. The default is 8 MiB.
     ///
-    /// The tail takes up to about four times that in memory. A character that is cut short counts towards it.
+    /// The tail takes up to a few times that in memory. A character that is cut short counts towards it.
     #[must_use]
     pub fn tail_limit(mut self, bytes: usize) -> Self {
         self.tail_limit = bytes;
@@ -94,7 +93,8 @@ impl Stream {
             if joined == chunk.len() {
                 return Ok(());
             }
-            let piece = &chunk[joined..chunk.len().min(joined + joined.max(FIRST_PIECE))];
+            let size = ((self.fed - self.decided()) as usize).max(joined).max(FIRST_PIECE);
+            let piece = &chunk[joined..chunk.len().min(joined + size)];
             self.tail.extend_from_slice(piece);
             (joined, self.fed) = (joined + piece.len(), self.fed + piece.len() as u64);
             self.advance_over_tail(false, &mut report);
@@ -220,7 +220,9 @@ pub struct ReaderMatches<R> {
     /// `None` once the text has ended or the search has failed.
     stream: Option<Stream>,
     buffer: Vec<u8>,
-    ready: VecDeque<Range<u64>>,
+    /// The matches of the last chunk, and which of them comes next.
+    ready: Vec<Range<u64>>,
+    next: usize,
     /// To be given after the matches that are ready.
     failure: Option<TailTooLong>,
 }
@@ -234,21 +236,24 @@ impl<R: Read> ReaderMatches<R> {
     }
 
     /// Reads until a match is ready or nothing more can come.
-    fn refill(&mut self) -> io::Result<()> {
+    #[inline(never)]
+    fn read_on(&mut self) -> Option<io::Result<Range<u64>>> {
+        self.ready.clear();
+        self.next = 1;
         self.buffer.resize(READ_SIZE, 0);
         while self.ready.is_empty()
             && let Some(stream) = &mut self.stream
         {
-            let keep = |found: StreamMatch| self.ready.push_back(found.range());
+            let keep = |found: StreamMatch| self.ready.push(found.range());
             self.failure = match self.reader.read(&mut self.buffer) {
                 Ok(0) => self.stream.take().and_then(|stream| stream.finish(keep).err()),
                 Ok(len) => stream.feed(&self.buffer[..len], keep).err(),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => None,
-                Err(error) => return Err(error),
+                Err(error) => return Some(Err(error)),
             };
             self.stream.take_if(|_| self.failure.is_some());
         }
-        Ok(())
+        self.ready.first().cloned().map(Ok).or_else(|| self.failure.take().map(|failure| Err(failure.into())))
     }
 }
 
@@ -257,12 +262,9 @@ impl<R: Read> Iterator for ReaderMatches<R> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        if self.ready.is_empty()
-            && let Err(error) = self.refill()
-        {
-            return Some(Err(error));
-        }
-        self.ready.pop_front().map(Ok).or_else(|| self.failure.take().map(|failure| Err(failure.into())))
+        let Some(range) = self.ready.get(self.next) else { return self.read_on() };
+        self.next += 1;
+        Some(Ok(range.clone()))
     }
 }
 

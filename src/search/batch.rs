@@ -37,6 +37,15 @@ impl Batch {
         self.len += 2;
     }
 
+    /// Takes all that are left. Unlike [`Batch::pop`], a loop over these keeps its place in a register.
+    #[inline(always)]
+    pub fn drain(&mut self) -> impl DoubleEndedIterator<Item = Found> {
+        let first = std::mem::replace(&mut self.next, self.len).min(self.len) / 2;
+        let (spans, patterns) = (&self.edges[..self.len].as_chunks().0[first..], &self.patterns[..]);
+        let pattern = move |index: usize| patterns.get(first + index).copied().unwrap_or_default();
+        spans.iter().enumerate().map(move |(index, &[start, end])| Found { start, end, pattern: pattern(index) })
+    }
+
     #[inline(always)]
     pub fn pop(&mut self) -> Option<Found> {
         if self.next >= self.len {

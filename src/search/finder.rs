@@ -52,6 +52,12 @@ impl<'e, 't> Finder<'e, 't> {
         self
     }
 
+    /// Takes the matches that are found already and not yet handed out.
+    #[inline(always)]
+    pub(super) fn ready(&mut self) -> impl DoubleEndedIterator<Item = Found> {
+        self.batch.drain()
+    }
+
     /// The bytes that automata have read so far, some more than once.
     pub fn steps(&self) -> usize {
         self.matcher.steps + self.munch.as_ref().map_or(0, |munch| munch.steps)
@@ -120,5 +126,14 @@ impl Iterator for Finder<'_, '_> {
     #[inline]
     fn next(&mut self) -> Option<Found> {
         self.batch.pop().or_else(|| self.search())
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, Found) -> B>(mut self, mut folded: B, mut step: F) -> B {
+        while let Some(found) = self.next() {
+            folded = step(folded, found);
+            folded = self.ready().fold(folded, &mut step);
+        }
+        folded
     }
 }

@@ -7,7 +7,8 @@
 //! 2. Attempts at the places that the filter leaves open are right until one of them reads to the end.
 //! 3. A munch, which is linear on any pattern, can stop at the end and later go on from the same byte.
 //!
-//! Only the third remembers anything, and the first two never go over old text. So any cutting takes linear time.
+//! Only the third remembers anything, and the first two read no more old text than new. So any cutting takes linear
+//! time.
 
 use super::matcher::{Goal, Span};
 use super::{Engine, Strategy};
@@ -47,12 +48,19 @@ impl View<'_> {
     fn position(&self, index: usize) -> u64 {
         self.offset + index as u64
     }
+
+    #[inline(always)]
+    fn span(&self, found: Found) -> Range<u64> {
+        self.position(found.start)..self.position(found.end)
+    }
 }
 
 #[derive(Clone)]
 pub(crate) struct Scanner {
     /// The first start that is not decided.
     start: u64,
+    /// Where the text ended last time.
+    seen: u64,
     /// An empty match may not touch the match before it.
     last_end: Option<u64>,
     /// How far the munch has read, if its attempt from `start` is under way.
@@ -76,6 +84,7 @@ impl Scanner {
     pub fn new(engine: &Engine) -> Scanner {
         Scanner {
             start: 0,
+            seen: 0,
             last_end: None,
             read_to: None,
             state: Saved::default(),
@@ -98,10 +107,19 @@ impl Scanner {
         if engine.nfa.reader.decodes && !view.is_last {
             view.text = &view.text[..utf8::finished_len(view.text)];
         }
-        if self.munch(engine, view, true, report) {
+        let end = view.position(view.text.len());
+        let seen = std::mem::replace(&mut self.seen, end);
+        // The new text pays for reading as much of the old again.
+        let starts_over = end - seen >= (seen - self.start).max(MIN_ATTEMPTED_TEXT as u64);
+        if starts_over {
+            (self.read_to, self.found, self.horizon) = (None, None, 0);
+        }
+        if starts_over || self.munch(engine, view, true, report) {
             self.search(engine, view, report);
             self.attempt(engine, view, report);
-            self.munch(engine, view, false, report);
+            if self.start < end || view.is_last {
+                self.munch(engine, view, false, report);
+            }
         }
     }
 
@@ -115,7 +133,7 @@ impl Scanner {
 
     #[inline(always)]
     fn accept_found(&mut self, view: &View<'_>, found: Found, report: &mut impl FnMut(Range<u64>, PatternId)) {
-        self.accept(view.position(found.start)..view.position(found.end), found.pattern, report);
+        self.accept(view.span(found), found.pattern, report);
     }
 
     /// The first way.
@@ -134,6 +152,20 @@ impl Scanner {
             let mut finder = engine.find_iter(Input::at(text, start)).reading_all();
             while let Some(found) = finder.next().filter(|found| found.start < open) {
                 self.accept_found(&view, found, report);
+                // Nearly every batch is decided as a whole, and needs no test for each match.
+                let mut ready = finder.ready();
+                match ready.next_back() {
+                    Some(last) if last.start < open => {
+                        ready.for_each(|found| report(view.span(found), found.pattern));
+                        self.accept_found(&view, last, report);
+                    }
+                    Some(_) => {
+                        let decided = ready.take_while(|found| found.start < open);
+                        decided.for_each(|found| self.accept_found(&view, found, report));
+                        break;
+                    }
+                    None => {}
+                }
             }
             self.steps += finder.steps();
             self.start = self.start.max(view.position(open));

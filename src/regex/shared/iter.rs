@@ -21,8 +21,8 @@ impl<'h> Iterator for Matches<'_, 'h> {
     }
 
     #[inline]
-    fn count(self) -> usize {
-        self.finder.count()
+    fn fold<B, F: FnMut(B, Match<'h>) -> B>(self, init: B, mut step: F) -> B {
+        self.finder.fold(init, |folded, found| step(folded, Match::new(self.haystack, found)))
     }
 }
 

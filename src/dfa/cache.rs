@@ -82,6 +82,11 @@ pub(crate) struct Lease<'p> {
 }
 
 impl Lease<'_> {
+    /// The lazy DFA, if the cache is taken already and has one.
+    #[inline(always)]
+    pub(super) fn lazy(&mut self, role: Role) -> Option<&mut Lazy> {
+        self.cache.as_mut()?.lazies[role as usize].as_deref_mut()
+    }
     #[inline(always)]
     pub fn get(&mut self) -> &mut Cache {
         self.cache.get_or_insert_with(|| self.pool.take())

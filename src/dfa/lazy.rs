@@ -106,13 +106,10 @@ impl Lazy {
         halt: Flags,
         log: &mut impl Recorder,
     ) -> Result<bool, GaveUp> {
-        self.unreported_steps += STEPS_PER_RUN;
         loop {
             let from = cursor.at;
             let stop = run::<FORWARD, _>(&self.table, cursor, text, limit, halt, log);
-            self.steps_since_clear += cursor.at.abs_diff(from);
-            self.unreported_steps +=
-                cursor.at.abs_diff(from) / if subset.role == Role::Sweep { SWEPT_BYTES_PER_STEP } else { 1 };
+            self.count_steps(subset.role, cursor.at.abs_diff(from));
             let Stop::Missing(column) = stop else { return Ok(stop == Stop::Halted) };
             if self.is_full() {
                 let thrashes =
@@ -130,6 +127,19 @@ impl Lazy {
                 return Err(GaveUp);
             }
         }
+    }
+
+    /// The start state, if it is built and no steps are due to be reported.
+    #[inline(always)]
+    pub fn known_start<const FORWARD: bool>(&self, text: &[u8], at: usize) -> Option<StateId> {
+        Some(self.table.start::<FORWARD>(text, at))
+            .filter(|&start| start != StateId::DEAD && self.unreported_steps < STEPS_PER_REPORT)
+    }
+
+    #[inline(always)]
+    pub fn count_steps(&mut self, role: Role, bytes: usize) {
+        self.steps_since_clear += bytes;
+        self.unreported_steps += STEPS_PER_RUN + if role == Role::Sweep { bytes / SWEPT_BYTES_PER_STEP } else { bytes };
     }
 
     /// One transition, never giving up. A clear renames `state` and `kept`.

@@ -84,22 +84,33 @@ impl Dfa {
     pub fn begin<const FORWARD: bool>(&self, cache: &mut Lease<'_>, text: &[u8], at: usize) -> Run<'_> {
         match self.dense() {
             Some(table) => Run::new(Some(table), table.start::<FORWARD>(text, at), at),
-            None => self.begin_lazy::<FORWARD>(cache, text, at),
+            None => match cache.lazy(self.subset.role).and_then(|lazy| lazy.known_start::<FORWARD>(text, at)) {
+                Some(start) => Run::new(None, start, at),
+                None => {
+                    let (dense, start) = self.start_lazily::<FORWARD>(cache, text, at);
+                    Run::new(dense, start, at)
+                }
+            },
         }
     }
 
     #[inline(never)]
-    fn begin_lazy<const FORWARD: bool>(&self, cache: &mut Lease<'_>, text: &[u8], at: usize) -> Run<'_> {
+    fn start_lazily<const FORWARD: bool>(
+        &self,
+        cache: &mut Lease<'_>,
+        text: &[u8],
+        at: usize,
+    ) -> (Option<&Table>, StateId) {
         let cache = cache.get();
         let slot = &mut cache.lazies[self.subset.role as usize];
         let steps = slot.as_deref_mut().map_or(Some(0), Lazy::take_steps);
         if let Some(table) = steps.and_then(|steps| self.earn(steps)) {
             *slot = None;
-            return Run::new(Some(table), table.start::<FORWARD>(text, at), at);
+            return (Some(table), table.start::<FORWARD>(text, at));
         }
         let lazy = self.lazy(slot);
         let behind = lazy.table.map.behind::<FORWARD>(text, at);
-        Run::new(None, lazy.start(&self.subset, behind), at)
+        (None, lazy.start(&self.subset, behind))
     }
 
     #[inline]
@@ -118,8 +129,15 @@ impl Dfa {
         halt: Flags,
         log: &mut impl Recorder,
     ) -> Result<bool, GaveUp> {
-        if let Some(table) = run.dense {
-            return Ok(run::run::<FORWARD, _>(table, run, text, limit, halt, log) == run::Stop::Halted);
+        let (from, lazy) = (run.at, if run.dense.is_none() { cache.lazy(self.subset.role) } else { None });
+        if let Some(table) = run.dense.or(lazy.as_deref().map(|lazy| &lazy.table)) {
+            let stop = run::run::<FORWARD, _>(table, run, text, limit, halt, log);
+            if let Some(lazy) = lazy {
+                lazy.count_steps(self.subset.role, run.at.abs_diff(from));
+            }
+            if !matches!(stop, run::Stop::Missing(_)) {
+                return Ok(stop == run::Stop::Halted);
+            }
         }
         self.resume_lazy::<FORWARD>(cache, run, text, limit, halt, log)
     }

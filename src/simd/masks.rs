@@ -91,7 +91,7 @@ impl Kernel for Skip {
 #[inline(always)]
 pub(crate) fn skip<S: Simd>(simd: S, set: &ByteSet, text: &[u8], mut at: usize) -> usize {
     if !S::SHUFFLES {
-        return at + text[at..].iter().take_while(|&&byte| set.contains(byte)).count();
+        return skip_without_shuffles(set, text, at);
     }
     // Most runs end in their first vector, and this way it takes no branch to tell whether that is a whole one.
     let run = simd.members(set, simd.load_at(text, at)).trailing_ones() as usize;
@@ -113,6 +113,25 @@ pub(crate) fn skip<S: Simd>(simd: S, set: &ByteSet, text: &[u8], mut at: usize) 
             return text.len().min(at);
         }
     }
+}
+
+#[inline(always)]
+fn skip_without_shuffles(set: &ByteSet, text: &[u8], at: usize) -> usize {
+    /// A run this long pays for finding out whether `memchr` can find its end.
+    const LONG_RUN: usize = 16;
+    let run = |bytes: &[u8]| bytes.iter().take_while(|&&byte| set.contains(byte)).count();
+    let first = run(&text[at..text.len().min(at + LONG_RUN)]);
+    if first < LONG_RUN {
+        return at + first;
+    }
+    let (rest, mut exits) = (&text[at + first..], (!*set).iter());
+    let more = match [exits.next(), exits.next(), exits.next(), exits.next()] {
+        [None, ..] => None,
+        [Some(a), None, ..] => memchr::memchr(a, rest),
+        [Some(a), Some(b), c, None] => memchr::memchr3(a, b, c.unwrap_or(a), rest),
+        _ => Some(run(rest)),
+    };
+    at + first + more.unwrap_or(rest.len())
 }
 
 struct SkipBack;

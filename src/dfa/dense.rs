@@ -4,7 +4,7 @@ use super::interner::Interner;
 use super::lazy::Lazy;
 use super::minimize::minimize;
 use super::table::Transition;
-use super::{Flags, Role, StateId, Subset, Table, shortcuts};
+use super::{Flags, Role, StateId, Subset, Table, groups, shortcuts};
 use crate::alphabet::ClassId;
 use crate::nfa::Stepper;
 use crate::simd::Level;
@@ -24,15 +24,19 @@ pub(crate) enum Exceeded {
 }
 
 pub(super) fn build(subset: &Subset, budget: Budget, level: Level) -> Result<Table, Exceeded> {
-    let complete = complete(subset, budget, level)?;
+    let lazy = complete(subset, budget, level)?;
+    let (is_one_pass, complete) = (subset.role == Role::Groups && lazy.has_single_threads(), lazy.table);
     // A trace names threads by their place in the state, which merging would lose.
     let merged = if subset.role == Role::Groups { complete } else { merge_states(complete) };
     let mut table = order_states(merge_classes(merged));
     shortcuts::mark(&mut table, subset.role);
+    if is_one_pass {
+        table.saves = groups::list_saves(&table).unwrap_or_default();
+    }
     Ok(table)
 }
 
-fn complete(subset: &Subset, budget: Budget, level: Level) -> Result<Table, Exceeded> {
+fn complete(subset: &Subset, budget: Budget, level: Level) -> Result<Lazy, Exceeded> {
     let (mut lazy, mut stepper) = (Lazy::new(subset, budget.memory, level), Stepper::default());
     for behind in subset.alphabet.neighbors_behind() {
         lazy.start(subset, behind);
@@ -50,8 +54,7 @@ fn complete(subset: &Subset, budget: Budget, level: Level) -> Result<Table, Exce
         }
         index += 1;
     }
-    lazy.table.is_one_pass = subset.role == Role::Groups && lazy.has_single_threads();
-    Ok(lazy.table)
+    Ok(lazy)
 }
 
 /// The table with one row for each of `rows` and one column for each of `columns`, the edge's last.
@@ -71,7 +74,7 @@ fn rebuild(old: Table, mut new: Table, rows: &[usize], columns: &[usize], row_of
         }
     }
     new.starts = old.starts.map(rename);
-    (new.traces, new.is_one_pass) = (old.traces, old.is_one_pass);
+    new.traces = old.traces;
     new
 }
 

@@ -6,6 +6,7 @@
 //! threads there is only one path, and its slots are saved in one pass, as the DFA runs.
 
 use super::run::run;
+use super::table::Transition;
 use super::{Flags, Recorder, Run, Table};
 use crate::nfa::{Found, Input, Move, Outcome, PatternId, Slot, SlotId};
 use std::cell::Cell;
@@ -85,19 +86,22 @@ pub(crate) struct Log {
     events: Vec<Event>,
 }
 
+thread_local!(static LOG: Cell<Option<Box<Log>>> = const { Cell::new(None) });
+
 impl Log {
-    /// Lends out this thread's log, emptied.
+    /// This thread's log, emptied. A search in a destructor may outlive it, and gets a new one.
     #[inline(always)]
-    pub fn with<R>(borrower: impl FnOnce(&mut Log) -> R) -> R {
-        thread_local!(static LOG: Cell<Option<Box<Log>>> = const { Cell::new(None) });
-        // A search in a destructor may outlive the thread's log.
+    pub fn take() -> Box<Log> {
         let mut log = LOG.try_with(Cell::take).ok().flatten().unwrap_or_default();
         log.events.clear();
-        let result = borrower(&mut log);
-        if log.events.capacity() <= KEPT_EVENTS {
-            _ = LOG.try_with(|kept| kept.set(Some(log)));
+        log
+    }
+
+    #[inline(always)]
+    pub fn put_back(self: Box<Log>) {
+        if self.events.capacity() <= KEPT_EVENTS {
+            _ = LOG.try_with(|kept| kept.set(Some(self)));
         }
-        result
     }
 
     /// Sets the groups of the match of `run`, which ended at `end`. Fails if the log overflowed.
@@ -148,6 +152,19 @@ impl Recorder for Log {
     }
 }
 
+/// The two slots that each transition of a one-pass table saves, if none saves more.
+pub(super) fn list_saves(table: &Table) -> Option<Vec<[u16; 2]>> {
+    let narrow = |slot: SlotId| if slot == NO_SLOT { Some(NO_SLOT as u16) } else { u16::try_from(slot).ok() };
+    let saves =
+        |(transition, &trace): (&Transition, &u32)| match table.traces.words[trace as usize..].get(1 + LINK_LEN..) {
+            Some(&[_, first, second, further, ..]) if transition.flags().has(Flags::EVENT) => {
+                (further == 0).then_some([narrow(first)?, narrow(second)?])
+            }
+            _ => Some([NO_SLOT as u16; 2]),
+        };
+    table.transitions.iter().zip(&table.outputs).map(saves).collect()
+}
+
 /// Saves each event's slots at once.
 struct Saver<'s> {
     slots: &'s mut [Slot],
@@ -160,7 +177,11 @@ impl Recorder for Saver<'_> {
 
     #[inline(always)]
     fn note(&mut self, table: &Table, cell: usize, at: usize) {
-        follow(&table.traces.words[table.outputs[cell] as usize..], 1, at, self.slots);
+        for slot in table.saves[cell] {
+            if let Some(slot) = self.slots.get_mut(usize::from(slot)) {
+                *slot = Slot::at(at);
+            }
+        }
         self.saved_to = at + 1;
     }
 }
@@ -168,7 +189,7 @@ impl Recorder for Saver<'_> {
 /// The attempt at `start` with its groups, if the table allows one pass and nothing was saved beyond the match.
 #[inline(always)]
 pub(crate) fn one_pass(table: &Table, input: &Input<'_>, start: usize, slots: &mut [Slot]) -> Option<Outcome> {
-    if !table.is_one_pass {
+    if table.saves.is_empty() || slots.len() > usize::from(NO_SLOT as u16) {
         return None;
     }
     slots.fill(Slot::default());
@@ -176,9 +197,10 @@ pub(crate) fn one_pass(table: &Table, input: &Input<'_>, start: usize, slots: &m
     let mut saver = Saver { slots, saved_to: 0 };
     run::<true, _>(table, &mut cursor, input.text, input.end, Flags::DEAD, &mut saver);
     let Some(end) = cursor.matched_at() else { return Some(Outcome { found: None, stopped_at: cursor.at }) };
-    (saver.saved_to <= end).then(|| {
-        let trace = &table.traces.words[cursor.output as usize..];
-        follow(trace, 0, end, saver.slots);
-        Outcome { found: Some(Found { start, end, pattern: PatternId(trace[0]) }), stopped_at: cursor.at }
-    })
+    if saver.saved_to > end {
+        return None;
+    }
+    let trace = &table.traces.words[cursor.output as usize..];
+    follow(trace, 0, end, saver.slots);
+    Some(Outcome { found: Some(Found { start, end, pattern: PatternId(trace[0]) }), stopped_at: cursor.at })
 }

@@ -4,6 +4,7 @@
 //! not follow them again. Here no table of failures is kept: the doomed threads stay in the DFA's state and step along,
 //! a new thread that meets one is dropped, and an attempt ends when only doomed threads are left.
 
+use super::table::Transition;
 use super::{Dfa, Flags, Lease, StateId};
 use crate::nfa::{Found, Input, PatternId};
 
@@ -11,6 +12,7 @@ use crate::nfa::{Found, Input, PatternId};
 const SHORT_READ: usize = 64;
 
 /// Its state belongs to one [`Lease`], which must be held as long as it is.
+#[derive(Clone, Copy)]
 pub(crate) struct Munch {
     /// The doomed threads at `at`.
     state: StateId,
@@ -42,32 +44,59 @@ impl Munch {
         let cache = cache.get();
         let (subset, stepper) = (&dfa.subset, &mut cache.simulator.stepper);
         let lazy = dfa.lazy(&mut cache.lazies[subset.role as usize]);
-        let (Input { text, end, .. }, retire) = (*input, lazy.table.spare_column());
-        let Munch { mut state, at: mut start, mut horizon, mut steps } = *self;
-        let mut wants_more = true;
-        while wants_more && start <= horizon.min(end) {
-            let (mut at, mut resume_state, mut resume_at, mut found) = (start, state, start + 1, None);
-            loop {
-                let column = lazy.table.map.at(text, at);
-                let transition = lazy.step((subset, stepper), &mut state, column, &mut resume_state);
-                if transition.flags().has(Flags::MATCH) {
-                    found = Some(Found { start, end: at, pattern: PatternId(lazy.table.output(state, column)) });
-                    (resume_state, resume_at) = (state, at);
-                }
-                state = transition.target();
-                if at == start {
-                    (resume_state, resume_at) = (state, start + 1);
-                }
-                if transition.flags().has(Flags::DEAD) || at == end {
-                    break;
-                }
-                at += 1;
+        let (mut munch, mut wants_more) = (*self, true);
+        let goes_on = |munch: &Munch, wants_more| wants_more && munch.at <= munch.horizon.min(input.end);
+        while goes_on(&munch, wants_more) {
+            // As long as nothing is missing, the table stays in registers.
+            let table = &lazy.table;
+            let known = |state: &mut StateId, at: Option<usize>, _: &mut StateId| {
+                let column = at.map_or(table.spare_column(), |at| {
+                    input.text.get(at).map_or(table.edge_column(), |&byte| table.map.column(byte))
+                });
+                let transition = *table.transitions.get(state.0 as usize + column)?;
+                (!transition.flags().has(Flags::UNKNOWN)).then(|| (transition, table.output(*state, column)))
+            };
+            while goes_on(&munch, wants_more)
+                && let Some(found) = munch.attempt(input.end, known)
+            {
+                wants_more = found.is_none_or(&mut report);
             }
-            state = lazy.step((subset, stepper), &mut resume_state, retire, &mut state).target();
-            (horizon, steps, start) = (horizon.max(at.saturating_sub(SHORT_READ)), steps + at + 1 - start, resume_at);
-            wants_more = found.is_none_or(&mut report);
+            if goes_on(&munch, wants_more) {
+                let found = munch.attempt(input.end, |state, at, kept| {
+                    let column = at.map_or(lazy.table.spare_column(), |at| lazy.table.map.at(input.text, at));
+                    Some((lazy.step((subset, stepper), state, column, kept), lazy.table.output(*state, column)))
+                });
+                wants_more = found.flatten().is_none_or(&mut report);
+            }
         }
-        *self = Munch { state, at: start, horizon, steps };
+        *self = munch;
         wants_more
+    }
+
+    /// Makes one attempt, and moves on to the next, unless `step` fails. That gives the transition and output from a
+    /// state over the byte at a position, or for none the one that retires it. It may rename both states it gets.
+    #[inline(always)]
+    fn attempt(
+        &mut self,
+        end: usize,
+        mut step: impl FnMut(&mut StateId, Option<usize>, &mut StateId) -> Option<(Transition, u32)>,
+    ) -> Option<Option<Found>> {
+        let (start, mut at, mut state) = (self.at, self.at, self.state);
+        let (mut transition, mut output) = step(&mut state, Some(at), &mut { StateId::DEAD })?;
+        let mut found =
+            transition.flags().has(Flags::MATCH).then_some(Found { start, end: at, pattern: PatternId(output) });
+        let (mut resume_state, mut resume_at) = (transition.target(), start + 1);
+        while !transition.flags().has(Flags::DEAD) && at < end {
+            (state, at) = (transition.target(), at + 1);
+            (transition, output) = step(&mut state, Some(at), &mut resume_state)?;
+            if transition.flags().has(Flags::MATCH) {
+                (found, resume_state, resume_at) =
+                    (Some(Found { start, end: at, pattern: PatternId(output) }), state, at);
+            }
+        }
+        let state = step(&mut resume_state, None, &mut state)?.0.target();
+        let horizon = self.horizon.max(at.saturating_sub(SHORT_READ));
+        *self = Munch { state, at: resume_at, horizon, steps: self.steps + at + 1 - start };
+        Some(found)
     }
 }

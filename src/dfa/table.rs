@@ -98,8 +98,9 @@ pub(crate) struct Table {
     /// Beside each skip, the same for characters beyond ASCII. Empty where those cannot be skipped.
     pub(super) char_skips: Vec<CharMasks>,
     pub(super) traces: Interner,
-    /// No state has two threads, so a trace holds as soon as it is taken.
-    pub(super) is_one_pass: bool,
+    /// Beside each transition, the slots that it saves. Empty unless every state has one thread at most, so that a
+    /// trace holds as soon as it is taken, and no transition saves more than two.
+    pub(super) saves: Vec<[u16; 2]>,
     pub level: Level,
 }
 
@@ -115,7 +116,7 @@ impl Table {
             chains: vec![],
             char_skips: vec![],
             traces: Interner::default(),
-            is_one_pass: false,
+            saves: vec![],
             level,
         }
     }
@@ -178,6 +179,7 @@ impl Table {
             + size_of_val(&self.outputs[..])
             + size_of_val(&self.skips[..])
             + size_of_val(&self.char_skips[..])
+            + size_of_val(&self.saves[..])
             + size_of_val(&self.chains[..]);
         size_of_val(&self.starts) + self.map.memory_usage() + cells + self.traces.memory_usage()
     }

@@ -21,11 +21,11 @@ const CYCLES_PER_LOOKUP: f32 = 3.0;
 const FOLD: u8 = 0x20;
 
 pub(super) struct Grams {
-    /// Each gram sets two bits of one word.
+    /// Each gram sets two bits of one word. The length is a power of two.
     words: Vec<u32>,
-    shift: u32,
-    /// The bytes of a gram, within eight that are loaded.
-    mask: u64,
+    /// Set in eight loaded bytes, these bits fold case and blot out what is beyond the gram.
+    ignored: u64,
+    q: usize,
     stride: usize,
 }
 
@@ -66,7 +66,8 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>) -> Optio
     }
     let bits = grams.len().next_power_of_two().ilog2().max(10);
     let stride = len - q + 1;
-    let mut table = Grams { words: vec![0; 1 << bits], shift: 64 - bits, mask: u64::MAX >> (64 - 8 * q), stride };
+    let ignored = u64::from_ne_bytes([FOLD; 8]) | u64::MAX.unbounded_shl(8 * q as u32);
+    let mut table = Grams { words: vec![0; 1 << bits], ignored, q, stride };
     for gram in grams {
         let (index, bits) = table.place(gram);
         table.words[index] |= bits;
@@ -84,8 +85,17 @@ impl Grams {
     #[inline(always)]
     fn place(&self, bytes: u64) -> (usize, u32) {
         const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
-        let hash = ((bytes | u64::from_ne_bytes([FOLD; 8])) & self.mask).wrapping_mul(GOLDEN_RATIO);
-        ((hash >> self.shift) as usize, 1u32.rotate_left((hash >> 32) as u32) | 1u32.rotate_left((hash >> 37) as u32))
+        const TWO_BITS: [u32; 256] = {
+            let (mut pairs, mut index) = ([0; 256], 0);
+            while index < 256 {
+                pairs[index] = 1 << (index % 32) | 1 << ((index + 1 + index / 32 * 2) % 32);
+                index += 1;
+            }
+            pairs
+        };
+        // The middle of the whole product depends on every byte.
+        let hash = ((u128::from(bytes | self.ignored) * u128::from(GOLDEN_RATIO)) >> 56) as u64;
+        ((hash >> 8) as usize & (self.words.len() - 1), TWO_BITS[hash as usize % 256])
     }
 
     #[inline(always)]
@@ -94,22 +104,33 @@ impl Grams {
         self.words[index] & bits == bits
     }
 
+    fn has_at(&self, text: &[u8], at: usize) -> bool {
+        let padded = || std::array::from_fn(|i| text.get(at + i).copied().unwrap_or(0));
+        self.has(text.get(at..).and_then(<[u8]>::first_chunk).copied().unwrap_or_else(padded))
+    }
+
+    /// A needle that holds the gram at `at` also holds the one half a stride before it, or after.
+    #[inline(never)]
+    fn has_neighbor(&self, text: &[u8], at: usize) -> bool {
+        let half = self.stride / 2;
+        self.has_at(text, at - half) || self.has_at(text, at + half)
+    }
+
     /// A place that the first needle starts at, or up to a stride before.
     pub fn find(&self, text: &[u8]) -> Option<usize> {
-        let mut at = self.stride - 1;
-        while let Some(bytes) = text.get(at..at + 8) {
-            if self.has(bytes.try_into().ok()?) {
+        assert!(!self.words.is_empty());
+        let (mut at, whole_end) = (self.stride - 1, text.len().saturating_sub(7));
+        while at < whole_end {
+            if self.has(text[at..at + 8].try_into().ok()?) && self.has_neighbor(text, at) {
                 return Some(at);
             }
             at += self.stride;
         }
-        (at..text.len())
-            .step_by(self.stride)
-            .find(|&at| self.has(std::array::from_fn(|i| text.get(at + i).copied().unwrap_or(0))))
+        (at..text.len()).step_by(self.stride).find(|&at| self.has_at(text, at))
     }
 
     pub fn describe(&self) -> String {
-        format!("hashed {}-grams at a stride of {}", self.mask.count_ones() / 8, self.stride)
+        format!("hashed {}-grams at a stride of {}", self.q, self.stride)
     }
 
     pub fn memory_usage(&self) -> usize {

@@ -189,12 +189,38 @@ impl Filter {
     /// Where a match must start if none starts between `floor` and the window; `None` for a false hit.
     #[inline(always)]
     pub fn window(&self, cursor: &Cursor, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
-        let last = self.start_of(hit);
-        // With one start to try, the DFA is the quickest judge.
-        if self.tells_start() { Some(Window { first: last, last }) } else { self.wide_window(cursor, text, floor, hit) }
+        self.window_unless(cursor, text, floor, hit, |_| false)
     }
 
-    fn wide_window(&self, cursor: &Cursor, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
+    /// The same. Before it makes a wide window for a hit that has only one start of its own, it asks whether that
+    /// start `fails`.
+    #[inline(always)]
+    pub fn window_unless(
+        &self,
+        cursor: &Cursor,
+        text: &[u8],
+        floor: usize,
+        hit: usize,
+        fails: impl FnOnce(usize) -> bool,
+    ) -> Option<Window> {
+        let last = self.start_of(hit);
+        // With one start to try, the DFA is the quickest judge.
+        if self.tells_start() {
+            Some(Window { first: last, last })
+        } else {
+            self.wide_window(cursor, text, floor, hit, fails)
+        }
+    }
+
+    #[inline(never)]
+    fn wide_window(
+        &self,
+        cursor: &Cursor,
+        text: &[u8],
+        floor: usize,
+        hit: usize,
+        fails: impl FnOnce(usize) -> bool,
+    ) -> Option<Window> {
         let (mut nearest, mut is_alone) = (self.lead, false);
         if let Kernel::Fingerprint { fingerprint, members } = &self.kernel {
             let buckets = if members.len() == 1 { 1 } else { fingerprint.buckets_at(text, hit) };
@@ -203,6 +229,12 @@ impl Filter {
             is_alone = nearest == farthest
                 && self.farthest <= WIDTH
                 && self.kernel.is_clear_to(cursor, text, hit + self.farthest);
+            if nearest == farthest
+                && !is_alone
+                && hit.checked_sub(nearest).is_none_or(|start| start < floor || fails(start))
+            {
+                return None;
+            }
         }
         let last = hit.checked_sub(nearest)?;
         // A match whose own hit comes later may start earlier, so unless no hit is near, every needle's reach counts.

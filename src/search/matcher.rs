@@ -112,19 +112,19 @@ impl Goal for Groups<'_> {
         start: usize,
     ) -> Result<Outcome, GaveUp> {
         let dfa = &automata.groups;
-        if let Some(outcome) = dfa.dense().and_then(|table| one_pass(table, input, start, self.slots)) {
+        if let Some(table) = dfa.dense()
+            && let Some(outcome) = one_pass(table, input, start, self.slots)
+        {
             return Ok(outcome);
         }
-        Log::with(|log| {
-            let mut run = dfa.begin::<true>(cache, input.text, start);
-            dfa.resume::<true>(cache, &mut run, input.text, input.end, Flags::DEAD, log)?;
-            let mut outcome = outcome(&run, start);
-            if let Some(found) = &mut outcome.found {
-                found.pattern =
-                    log.read_groups(dfa.table_of(&run, cache), &run, found.end, self.slots).ok_or(GaveUp)?;
-            }
-            Ok(outcome)
-        })
+        let (mut run, mut log) = (dfa.begin::<true>(cache, input.text, start), Log::take());
+        dfa.resume::<true>(cache, &mut run, input.text, input.end, Flags::DEAD, &mut *log)?;
+        let mut outcome = outcome(&run, start);
+        if let Some(found) = &mut outcome.found {
+            found.pattern = log.read_groups(dfa.table_of(&run, cache), &run, found.end, self.slots).ok_or(GaveUp)?;
+        }
+        log.put_back();
+        Ok(outcome)
     }
 
     fn slots(&mut self) -> Option<&mut [Slot]> {
@@ -332,8 +332,7 @@ impl<'e, 't> Matcher<'e, 't> {
                         self.note_match(end, stopped_at);
                         return Some(Found { start: at, end, pattern });
                     }
-                    self.debt += STEPS_PER_ATTEMPT + stopped_at - at;
-                    self.windows.waste(STEPS_PER_ATTEMPT + stopped_at - at);
+                    self.note_waste(stopped_at - at);
                     at += 1;
                 } else {
                     let Outcome { found, stopped_at } = self.sweep(automata, Window { first: at, ..window }, goal);
@@ -347,6 +346,25 @@ impl<'e, 't> Matcher<'e, 't> {
                 }
             }
         }
+    }
+
+    /// Whether an attempt is allowed at `start`, and fails.
+    pub fn fails_at(&mut self, automata: &Automata, start: usize) -> bool {
+        if !self.may_attempt(automata, start) {
+            return false;
+        }
+        let Ok(Outcome { found, stopped_at }) = Exists.attempt(automata, &mut self.cache, &self.input, start) else {
+            return false;
+        };
+        self.note_waste(stopped_at - start);
+        self.steps += stopped_at - start;
+        found.is_none()
+    }
+
+    #[inline(always)]
+    fn note_waste(&mut self, steps: usize) {
+        self.debt += STEPS_PER_ATTEMPT + steps;
+        self.windows.waste(STEPS_PER_ATTEMPT + steps);
     }
 
     #[inline(always)]

@@ -149,15 +149,15 @@ impl Engine {
     /// Finds the first match and sets all slots. Without a match they hold anything.
     #[inline]
     pub fn captures(&self, input: Input<'_>, slots: &mut [Slot]) -> Option<Found> {
-        let found = match self.slot_count {
-            2 => self.find(input).inspect(|_| slots.fill(Slot::default())),
-            _ if !self.bounds.allow(&input) => None,
-            _ => Matcher::search(self, input, &mut Groups { slots }),
-        }?;
-        if let [start, end, ..] = slots {
-            (*start, *end) = (Slot::at(found.start), Slot::at(found.end));
+        let Found { start, end, pattern } = match self.bounds.allow(&input) {
+            true if self.slot_count > 2 => Matcher::search(self, input, &mut Groups { slots })?,
+            true => self.find(input).inspect(|_| slots.fill(Slot::default()))?,
+            false => return None,
+        };
+        if let [first, second, ..] = slots {
+            (*first, *second) = (Slot::at(start), Slot::at(end));
         }
-        Some(found)
+        Some(Found { start, end, pattern })
     }
 
     /// Sets the slots of a match that was found in `text`. It reads only the match.

@@ -89,7 +89,8 @@ impl Matcher<'_, '_> {
                     if self.windows.wasted >= STEPS_PER_REVIEW && self.rest_filter(automata, hit) {
                         continue;
                     }
-                    match filter.window(&self.windows.cursor, text, at, hit) {
+                    let cursor = self.windows.cursor;
+                    match filter.window_unless(&cursor, text, at, hit, |start| self.fails_at(automata, start)) {
                         Some(window) => return Some((window, false)),
                         None => self.windows.waste(STEPS_PER_FALSE_HIT),
                     }

@@ -3,6 +3,7 @@
 mod compile;
 mod input;
 mod live;
+mod retrace;
 mod simulate;
 mod step;
 mod trie;

@@ -52,7 +52,7 @@ impl Nfa {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Move {
     /// The unit was consumed; no thread of higher priority got to the same place.
     To(Thread),

@@ -47,12 +47,27 @@ impl Trie {
     }
 
     pub fn child(&mut self, parent: NodeId, op: Op, tests: &Tests, direction: Direction) -> NodeId {
-        for child in self.children_last_first(parent).take(MAX_OVERTAKEN) {
-            match self.nodes[child.0 as usize].label {
-                Label::Op(other) if other == op => return child,
-                Label::Op(other) if exclude_each_other(op, other, tests, direction) => {}
-                _ => break,
+        let (mut child, mut later) =
+            (self.nodes.get(parent.0 as usize).map_or(Self::ROOT, |node| node.last_child), None::<NodeId>);
+        for _ in 0..MAX_OVERTAKEN {
+            let Some(&Node { label: Label::Op(other), earlier_sibling, .. }) =
+                self.nodes.get(child.0 as usize).filter(|_| child != Self::ROOT)
+            else {
+                break;
+            };
+            if other == op {
+                // It may change places with all that it overtook, and last it is found soonest the next time.
+                if let Some(later) = later {
+                    self.nodes[later.0 as usize].earlier_sibling = earlier_sibling;
+                    self.nodes[child.0 as usize].earlier_sibling =
+                        std::mem::replace(&mut self.nodes[parent.0 as usize].last_child, child);
+                }
+                return child;
             }
+            if !exclude_each_other(op, other, tests, direction) {
+                break;
+            }
+            (later, child) = (Some(child), earlier_sibling);
         }
         self.add(parent, Label::Op(op))
     }

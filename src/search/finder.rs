@@ -2,7 +2,8 @@
 
 use super::automata::Automata;
 use super::batch::Batch;
-use super::matcher::{Matcher, Span};
+use super::goal::Span;
+use super::matcher::Matcher;
 use super::runs::Progress;
 use super::{Engine, Strategy};
 use crate::dfa::Munch;

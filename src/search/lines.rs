@@ -1,7 +1,8 @@
 //! Which lines of a block match. The patterns must never match the line terminator, and use only line anchors.
 
 use super::Engine;
-use super::matcher::{Exists, Matcher};
+use super::goal::Exists;
+use super::matcher::Matcher;
 use crate::nfa::Input;
 use std::ops::ControlFlow;
 

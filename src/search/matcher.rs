@@ -7,12 +7,13 @@
 
 use super::Engine;
 use super::automata::Automata;
+use super::goal::{Exists, Goal, outcome};
 use super::plan::Plan;
 use super::windows::Windows;
-use crate::dfa::{Dfa, Flags, GaveUp, Lease, Log, NoLog, Run, one_pass};
+use crate::dfa::{Flags, GaveUp, Lease, NoLog, Run};
 use crate::filter::{Cursor, Window};
-use crate::nfa::{Found, Input, Outcome, PatternId, Semantics, Slot};
-use crate::simd::{ByteSet, Hits};
+use crate::nfa::{Found, Input, Outcome, PatternId, Semantics};
+use crate::simd::ByteSet;
 
 /// What starting an attempt and mispredicting its end cost, in steps.
 const STEPS_PER_ATTEMPT: usize = 12;
@@ -22,119 +23,12 @@ const BYTES_PER_WASTED_STEP: usize = 4;
 const STEPS_PER_BYTE_IF_EXPLOSIVE: usize = 64;
 /// A match that an attempt finds saves a sweep and a reverse run.
 const STEPS_SAVED_PER_MATCH: usize = 4 * STEPS_PER_ATTEMPT;
-/// On a text as short as this, the filter refuses sooner than an anchored attempt does, and lanes never pay.
-const MAX_SHORT_TEXT: usize = 256;
 /// A lazy DFA that gave up is left alone for this many bytes, as it would fill its cache in vain again.
 const NFA_STRETCH: usize = 64 << 10;
 
-/// How much a caller wants to know about a match.
-pub(super) trait Goal {
-    /// Then the start that is reported may be too early, and the end is that of any match.
-    const ONLY_EXISTENCE: bool = false;
-
-    /// Tries the one start with a DFA.
-    fn attempt(
-        &mut self,
-        automata: &Automata,
-        cache: &mut Lease<'_>,
-        input: &Input<'_>,
-        start: usize,
-    ) -> Result<Outcome, GaveUp>;
-
-    /// The slots to set.
-    fn slots(&mut self) -> Option<&mut [Slot]> {
-        None
-    }
-}
-
-pub(super) struct Exists;
-pub(super) struct Span;
-pub(super) struct Groups<'a> {
-    pub slots: &'a mut [Slot],
-}
-
-#[inline(always)]
-fn outcome(run: &Run<'_>, start: usize) -> Outcome {
-    Outcome {
-        found: run.matched_at().map(|end| Found { start, end, pattern: PatternId(run.output) }),
-        stopped_at: run.at,
-    }
-}
-
-#[inline(always)]
-fn attempt_with(
-    dfa: &Dfa,
-    cache: &mut Lease<'_>,
-    input: &Input<'_>,
-    start: usize,
-    halt: Flags,
-) -> Result<Outcome, GaveUp> {
-    let mut run = dfa.begin::<true>(cache, input.text, start);
-    dfa.resume::<true>(cache, &mut run, input.text, input.end, halt, &mut NoLog)?;
-    Ok(outcome(&run, start))
-}
-
-impl Goal for Exists {
-    const ONLY_EXISTENCE: bool = true;
-
-    #[inline(always)]
-    fn attempt(
-        &mut self,
-        automata: &Automata,
-        cache: &mut Lease<'_>,
-        input: &Input<'_>,
-        start: usize,
-    ) -> Result<Outcome, GaveUp> {
-        attempt_with(&automata.attempt, cache, input, start, Flags::DEAD | Flags::MATCH)
-    }
-}
-
-impl Goal for Span {
-    #[inline(always)]
-    fn attempt(
-        &mut self,
-        automata: &Automata,
-        cache: &mut Lease<'_>,
-        input: &Input<'_>,
-        start: usize,
-    ) -> Result<Outcome, GaveUp> {
-        attempt_with(&automata.attempt, cache, input, start, Flags::DEAD)
-    }
-}
-
-impl Goal for Groups<'_> {
-    #[inline(always)]
-    fn attempt(
-        &mut self,
-        automata: &Automata,
-        cache: &mut Lease<'_>,
-        input: &Input<'_>,
-        start: usize,
-    ) -> Result<Outcome, GaveUp> {
-        let dfa = &automata.groups;
-        if let Some(table) = dfa.dense()
-            && let Some(outcome) = one_pass(table, input, start, self.slots)
-        {
-            return Ok(outcome);
-        }
-        let (mut run, mut log) = (dfa.begin::<true>(cache, input.text, start), Log::take());
-        dfa.resume::<true>(cache, &mut run, input.text, input.end, Flags::DEAD, &mut *log)?;
-        let mut outcome = outcome(&run, start);
-        if let Some(found) = &mut outcome.found {
-            found.pattern = log.read_groups(dfa.table_of(&run, cache), &run, found.end, self.slots).ok_or(GaveUp)?;
-        }
-        log.put_back();
-        Ok(outcome)
-    }
-
-    fn slots(&mut self) -> Option<&mut [Slot]> {
-        Some(self.slots)
-    }
-}
-
 /// The first place from `at` on whose byte can start a match, or the end of `text`.
 #[inline(always)]
-fn skip_non_starters(engine: &Engine, non_starters: &ByteSet, text: &[u8], at: usize) -> usize {
+pub(super) fn skip_non_starters(engine: &Engine, non_starters: &ByteSet, text: &[u8], at: usize) -> usize {
     match text.get(at) {
         Some(&byte) if non_starters.contains(byte) => engine.config.level.skip(non_starters, text, at),
         _ => at,
@@ -143,7 +37,7 @@ fn skip_non_starters(engine: &Engine, non_starters: &ByteSet, text: &[u8], at: u
 
 /// The reverse run from the end of `input`.
 #[inline(always)]
-fn rewind<'a>(
+pub(super) fn rewind<'a>(
     engine: &Engine,
     automata: &'a Automata,
     cache: &mut Lease<'_>,
@@ -154,29 +48,6 @@ fn rewind<'a>(
     let mut run = dfa.begin::<false>(cache, input.text, input.end);
     dfa.resume::<false>(cache, &mut run, input.text, input.start, halt, &mut NoLog)?;
     Ok(run)
-}
-
-/// Whether there is a match, where one run of a DFA is the best way to tell.
-#[inline(always)]
-fn exists_at_once(
-    engine: &Engine,
-    automata: &Automata,
-    cache: &mut Lease<'_>,
-    input: &Input<'_>,
-    is_unaided: bool,
-) -> Result<Option<Found>, GaveUp> {
-    if engine.bounds.ends_at_end {
-        let run = rewind(engine, automata, cache, input, Flags::DEAD | Flags::MATCH)?;
-        return Ok(run.matched_at().map(|_| Found {
-            start: input.start,
-            end: input.end,
-            pattern: PatternId::default(),
-        }));
-    }
-    if !is_unaided || input.end - input.start > MAX_SHORT_TEXT || automata.sweep.is_explosive(cache) {
-        return Err(GaveUp);
-    }
-    Ok(attempt_with(&automata.sweep, cache, input, input.start, Flags::DEAD | Flags::MATCH)?.found)
 }
 
 /// One pass over one text, for one match or many.
@@ -205,80 +76,9 @@ impl<'e, 't> Matcher<'e, 't> {
     }
 
     #[inline(always)]
-    fn with(engine: &'e Engine, plan: &'e Plan, input: Input<'t>, cursor: Cursor) -> Matcher<'e, 't> {
+    pub fn with(engine: &'e Engine, plan: &'e Plan, input: Input<'t>, cursor: Cursor) -> Matcher<'e, 't> {
         let (cache, windows) = (engine.pool.lease(), Windows::new(input.start, cursor));
         Matcher { engine, plan, input, cache, windows, debt: 0, saved: 0, overshoot: 0, horizon: 0, steps: 0 }
-    }
-
-    /// The first match. On a short text the call is the whole cost, so the common cases set nothing up.
-    #[inline(always)]
-    pub fn search<G: Goal>(engine: &'e Engine, input: Input<'t>, goal: &mut G) -> Option<Found> {
-        let plan = engine.plan(&input.text[input.start..input.end]);
-        let (anchored, mut hits) = (input.anchored || engine.bounds.starts_at_start, Hits::default());
-        if let Some(filter) = &plan.filter
-            && if anchored {
-                input.end - input.start <= MAX_SHORT_TEXT && !input.anchored
-            } else {
-                !engine.bounds.ends_at_end
-            }
-        {
-            hits = filter.first_hits(&input.text[..input.end], input.start);
-            if hits.mask == 0 {
-                return None;
-            }
-        }
-        Matcher::search_on(engine, plan, input, hits, goal)
-    }
-
-    #[inline(never)]
-    fn search_on<G: Goal>(
-        engine: &'e Engine,
-        plan: &'e Plan,
-        mut input: Input<'t>,
-        hits: Hits,
-        goal: &mut G,
-    ) -> Option<Found> {
-        let Some(automata) = plan.automata.as_deref() else {
-            return Matcher::search_fully(engine, plan, input, hits, goal);
-        };
-        let (anchored, mut cache) = (input.anchored || engine.bounds.starts_at_start, engine.pool.lease());
-        let is_unaided = plan.filter.is_none() && !engine.bounds.ends_at_end;
-        if G::ONLY_EXISTENCE && !anchored {
-            if let Ok(found) = exists_at_once(engine, automata, &mut cache, &input, is_unaided) {
-                return found;
-            }
-        } else if anchored || is_unaided {
-            // A pattern without a filter often matches at its first chance, as a lexer does.
-            let start = match &automata.non_starters {
-                Some(non_starters) if !anchored => {
-                    skip_non_starters(engine, non_starters, &input.text[..input.end], input.start)
-                }
-                _ => input.start,
-            };
-            if let Ok(Outcome { found, .. }) = goal.attempt(automata, &mut cache, &input, start)
-                && (anchored || found.is_some())
-            {
-                return found;
-            }
-            input.start = start;
-        }
-        drop(cache);
-        Matcher::search_fully(engine, plan, input, hits, goal)
-    }
-
-    #[inline(never)]
-    fn search_fully(
-        engine: &'e Engine,
-        plan: &'e Plan,
-        input: Input<'t>,
-        hits: Hits,
-        goal: &mut impl Goal,
-    ) -> Option<Found> {
-        let cursor = plan.filter.as_ref().map_or_else(Cursor::default, |filter| filter.cursor_at(hits));
-        let mut matcher = Matcher::with(engine, plan, input, cursor);
-        // Without a filter the first attempt is made already.
-        matcher.debt = if plan.filter.is_none() { STEPS_PER_ATTEMPT } else { 0 };
-        matcher.find(input.start, goal)
     }
 
     /// The first match that starts at `at` or later. `at` must never decrease.
@@ -362,7 +162,7 @@ impl<'e, 't> Matcher<'e, 't> {
     }
 
     #[inline(always)]
-    fn note_waste(&mut self, steps: usize) {
+    pub fn note_waste(&mut self, steps: usize) {
         self.debt += STEPS_PER_ATTEMPT + steps;
         self.windows.waste(STEPS_PER_ATTEMPT + steps);
     }
@@ -452,12 +252,7 @@ impl<'e, 't> Matcher<'e, 't> {
             if G::ONLY_EXISTENCE {
                 found.start = input.start;
             } else if let Some(slots) = goal.slots() {
-                simulator.captures(
-                    nfa,
-                    Input { start: found.start, end: found.end, anchored: true, ..input },
-                    semantics,
-                    slots,
-                );
+                simulator.groups_of(nfa, input.text, *found, slots);
             }
         }
         outcome

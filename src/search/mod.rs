@@ -9,6 +9,8 @@ mod config;
 mod cuts;
 mod explain;
 mod finder;
+mod first;
+mod goal;
 mod lanes;
 #[cfg(feature = "cli")]
 mod lines;
@@ -25,7 +27,8 @@ use crate::alphabet::Direction;
 use crate::dfa::Pool;
 use crate::nfa::{Found, Input, Nfa, Slot};
 use crate::syntax::Error;
-use matcher::{Exists, Groups, Matcher, Span};
+use goal::{Exists, Groups, Span};
+use matcher::Matcher;
 use plan::Planner;
 use regex_syntax::hir::{Hir, HirKind, Look};
 use std::sync::Arc;
@@ -128,17 +131,17 @@ impl Engine {
 
     #[inline]
     pub fn is_match(&self, input: Input<'_>) -> bool {
-        self.bounds.allow(&input) && Matcher::search(self, input, &mut Exists).is_some()
+        self.bounds.allow(&input) && first::search(self, input, &mut Exists).is_some()
     }
 
     /// Where the match that ends first ends.
     pub fn shortest_end(&self, input: Input<'_>) -> Option<usize> {
-        let start = self.bounds.allow(&input).then(|| Matcher::search(self, input, &mut Exists))??.start;
+        let start = self.bounds.allow(&input).then(|| first::search(self, input, &mut Exists))??.start;
         Matcher::new(self, Input { start, ..input }).earliest_end()
     }
 
     pub fn find(&self, input: Input<'_>) -> Option<Found> {
-        self.bounds.allow(&input).then(|| Matcher::search(self, input, &mut Span))?
+        self.bounds.allow(&input).then(|| first::search(self, input, &mut Span))?
     }
 
     #[inline]
@@ -150,7 +153,7 @@ impl Engine {
     #[inline]
     pub fn captures(&self, input: Input<'_>, slots: &mut [Slot]) -> Option<Found> {
         let Found { start, end, pattern } = match self.bounds.allow(&input) {
-            true if self.slot_count > 2 => Matcher::search(self, input, &mut Groups { slots })?,
+            true if self.slot_count > 2 => first::search(self, input, &mut Groups { slots })?,
             true => self.find(input).inspect(|_| slots.fill(Slot::default()))?,
             false => return None,
         };

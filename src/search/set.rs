@@ -3,7 +3,8 @@
 //! One DFA follows every pattern at once, and its transitions list those that match. It is run only where needed:
 //! whenever it falls idle, the ordinary search, with its filter and lanes, skips to the next match of any pattern.
 
-use super::matcher::{Exists, Matcher};
+use super::goal::Exists;
+use super::matcher::Matcher;
 use super::{Config, Engine, Strategy};
 use crate::dfa::{Dfa, Flags, GaveUp, Lease, NoLog, Role, StateId, Walker};
 use crate::nfa::Input;

@@ -10,7 +10,7 @@
 //! Only the third remembers anything, and the first two read no more old text than new. So any cutting takes linear
 //! time.
 
-use super::matcher::{Goal, Span};
+use super::goal::{Goal, Span};
 use super::{Engine, Strategy};
 use crate::alphabet::utf8;
 use crate::dfa::{Flags, Lease, Role, Saved, StateId, Walker};

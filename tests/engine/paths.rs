@@ -54,3 +54,17 @@ fn lanes_look_for_a_far_cut_only_once() {
     let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
     assert!((text.len()..4 * text.len()).contains(&steps), "{steps} steps for {} bytes", text.len());
 }
+
+#[test]
+fn the_nfa_finds_groups_in_bounded_room() {
+    let nfa =
+        |pattern: &str| Engine::new(&[pattern], Options { strategy: Strategy::Nfa, ..Options::default() }).unwrap();
+    // Each of these has more moves than one pass notes.
+    let (_, groups) = nfa(&"(a?)".repeat(4000)).captures(&Search::new(&[b'a'; 300])).unwrap();
+    assert!((1..=4000).all(|group| groups[group] == Some((group - 1).min(300)..group.min(300))));
+    let text = format!("{}é{}", "ab".repeat(200_000), "ba".repeat(100_000));
+    let (_, groups) = nfa(r"(?:(a)|(b))*?(\w)(?:ba)+?(.*)(a)$").captures(&Search::new(text.as_bytes())).unwrap();
+    assert_eq!(groups[1..], [None, None, Some(0..1), Some(3..600_001), Some(600_001..600_002)]);
+    let (_, groups) = nfa(r"(?:(a)|(b)|(é))*").captures(&Search::new(text.as_bytes())).unwrap();
+    assert_eq!(groups[1..], [Some(600_001..600_002), Some(600_000..600_001), Some(400_000..400_002)]);
+}

@@ -1,0 +1,97 @@
+//! A search for one match. On a short text the call is the whole cost, so the common cases set nothing up.
+
+use super::Engine;
+use super::automata::Automata;
+use super::goal::{Goal, attempt_with};
+use super::matcher::{Matcher, rewind, skip_non_starters};
+use super::plan::Plan;
+use crate::dfa::{Flags, GaveUp, Lease};
+use crate::filter::Cursor;
+use crate::nfa::{Found, Input, Outcome, PatternId};
+use crate::simd::Hits;
+
+/// On a text as short as this, the filter refuses sooner than an anchored attempt does, and lanes never pay.
+const MAX_SHORT_TEXT: usize = 256;
+
+#[inline(always)]
+pub(super) fn search<G: Goal>(engine: &Engine, input: Input<'_>, goal: &mut G) -> Option<Found> {
+    let plan = engine.plan(&input.text[input.start..input.end]);
+    let (anchored, mut hits) = (input.anchored || engine.bounds.starts_at_start, Hits::default());
+    if let Some(filter) = &plan.filter
+        && if anchored {
+            input.end - input.start <= MAX_SHORT_TEXT && !input.anchored
+        } else {
+            !engine.bounds.ends_at_end
+        }
+    {
+        hits = filter.first_hits(&input.text[..input.end], input.start);
+        if hits.mask == 0 {
+            return None;
+        }
+    }
+    search_on(engine, plan, input, hits, goal)
+}
+
+#[inline(never)]
+fn search_on<G: Goal>(engine: &Engine, plan: &Plan, mut input: Input<'_>, hits: Hits, goal: &mut G) -> Option<Found> {
+    let Some(automata) = plan.automata.as_deref() else {
+        return search_fully(engine, plan, input, hits, goal);
+    };
+    let (anchored, mut cache) = (input.anchored || engine.bounds.starts_at_start, engine.pool.lease());
+    let is_unaided = plan.filter.is_none() && !engine.bounds.ends_at_end;
+    if G::ONLY_EXISTENCE && !anchored {
+        if let Ok(found) = exists_at_once(engine, automata, &mut cache, &input, is_unaided) {
+            return found;
+        }
+    } else if anchored || is_unaided {
+        // A pattern without a filter often matches at its first chance, as a lexer does.
+        let start = match &automata.non_starters {
+            Some(non_starters) if !anchored => {
+                skip_non_starters(engine, non_starters, &input.text[..input.end], input.start)
+            }
+            _ => input.start,
+        };
+        if let Ok(Outcome { found, .. }) = goal.attempt(automata, &mut cache, &input, start)
+            && (anchored || found.is_some())
+        {
+            return found;
+        }
+        input.start = start;
+    }
+    drop(cache);
+    search_fully(engine, plan, input, hits, goal)
+}
+
+#[inline(never)]
+fn search_fully(engine: &Engine, plan: &Plan, input: Input<'_>, hits: Hits, goal: &mut impl Goal) -> Option<Found> {
+    let cursor = plan.filter.as_ref().map_or_else(Cursor::default, |filter| filter.cursor_at(hits));
+    let mut matcher = Matcher::with(engine, plan, input, cursor);
+    if plan.filter.is_none() {
+        // The first attempt is made already, or not worth making.
+        matcher.note_waste(0);
+    }
+    matcher.find(input.start, goal)
+}
+
+/// Whether there is a match, where one run of a DFA is the best way to tell.
+#[inline(always)]
+fn exists_at_once(
+    engine: &Engine,
+    automata: &Automata,
+    cache: &mut Lease<'_>,
+    input: &Input<'_>,
+    is_unaided: bool,
+) -> Result<Option<Found>, GaveUp> {
+    if engine.bounds.ends_at_end {
+        let run = rewind(engine, automata, cache, input, Flags::DEAD | Flags::MATCH)?;
+        return Ok(run.matched_at().map(|_| Found {
+            start: input.start,
+            end: input.end,
+            pattern: PatternId::default(),
+        }));
+    }
+    if !is_unaided || input.end - input.start > MAX_SHORT_TEXT || automata.sweep.is_explosive(cache) {
+        return Err(GaveUp);
+    }
+    Ok(attempt_with(&automata.sweep, cache, input, input.start, Flags::DEAD | Flags::MATCH)?.found)
+}

@@ -1,0 +1,110 @@
+//! What a caller wants to know about a match, and the attempt that tells it.
+
+use super::automata::Automata;
+use crate::dfa::{Dfa, Flags, GaveUp, Lease, Log, NoLog, Run, one_pass};
+use crate::nfa::{Found, Input, Outcome, PatternId, Slot};
+
+/// How much a caller wants to know about a match.
+pub(super) trait Goal {
+    /// Then the start that is reported may be too early, and the end is that of any match.
+    const ONLY_EXISTENCE: bool = false;
+
+    /// Tries the one start with a DFA.
+    fn attempt(
+        &mut self,
+        automata: &Automata,
+        cache: &mut Lease<'_>,
+        input: &Input<'_>,
+        start: usize,
+    ) -> Result<Outcome, GaveUp>;
+
+    /// The slots to set.
+    fn slots(&mut self) -> Option<&mut [Slot]> {
+        None
+    }
+}
+
+pub(super) struct Exists;
+pub(super) struct Span;
+pub(super) struct Groups<'a> {
+    pub slots: &'a mut [Slot],
+}
+
+#[inline(always)]
+pub(super) fn outcome(run: &Run<'_>, start: usize) -> Outcome {
+    Outcome {
+        found: run.matched_at().map(|end| Found { start, end, pattern: PatternId(run.output) }),
+        stopped_at: run.at,
+    }
+}
+
+#[inline(always)]
+pub(super) fn attempt_with(
+    dfa: &Dfa,
+    cache: &mut Lease<'_>,
+    input: &Input<'_>,
+    start: usize,
+    halt: Flags,
+) -> Result<Outcome, GaveUp> {
+    let mut run = dfa.begin::<true>(cache, input.text, start);
+    dfa.resume::<true>(cache, &mut run, input.text, input.end, halt, &mut NoLog)?;
+    Ok(outcome(&run, start))
+}
+
+impl Goal for Exists {
+    const ONLY_EXISTENCE: bool = true;
+
+    #[inline(always)]
+    fn attempt(
+        &mut self,
+        automata: &Automata,
+        cache: &mut Lease<'_>,
+        input: &Input<'_>,
+        start: usize,
+    ) -> Result<Outcome, GaveUp> {
+        attempt_with(&automata.attempt, cache, input, start, Flags::DEAD | Flags::MATCH)
+    }
+}
+
+impl Goal for Span {
+    #[inline(always)]
+    fn attempt(
+        &mut self,
+        automata: &Automata,
+        cache: &mut Lease<'_>,
+        input: &Input<'_>,
+        start: usize,
+    ) -> Result<Outcome, GaveUp> {
+        attempt_with(&automata.attempt, cache, input, start, Flags::DEAD)
+    }
+}
+
+impl Goal for Groups<'_> {
+    #[inline(always)]
+    fn attempt(
+        &mut self,
+        automata: &Automata,
+        cache: &mut Lease<'_>,
+        input: &Input<'_>,
+        start: usize,
+    ) -> Result<Outcome, GaveUp> {
+        let dfa = &automata.groups;
+        if let Some(table) = dfa.dense()
+            && let Some(outcome) = one_pass(table, input, start, self.slots)
+        {
+            return Ok(outcome);
+        }
+        let (mut run, mut log) = (dfa.begin::<true>(cache, input.text, start), Log::take());
+        dfa.resume::<true>(cache, &mut run, input.text, input.end, Flags::DEAD, &mut *log)?;
+        let mut outcome = outcome(&run, start);
+        if let Some(found) = &mut outcome.found {
+            found.pattern = log.read_groups(dfa.table_of(&run, cache), &run, found.end, self.slots).ok_or(GaveUp)?;
+        }
+        log.put_back();
+        Ok(outcome)
+    }
+
+    fn slots(&mut self) -> Option<&mut [Slot]> {
+        Some(self.slots)
+    }
+}

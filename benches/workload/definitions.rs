@@ -1,0 +1,155 @@
+//! Reads workload definitions in rebar's TOML format.
+
+use anyhow::{Context, Result, bail};
+use bstr::ByteSlice;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use toml::Value;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Model {
+    /// Build, then one search of a tiny haystack: work put off until first use is counted.
+    Compile,
+    Count,
+    CountSpans,
+    CountCaptures,
+    Grep,
+    GrepCaptures,
+}
+
+pub struct Workload {
+    pub name: String,
+    pub model: Model,
+    pub patterns: Vec<String>,
+    pub unicode: bool,
+    pub case_insensitive: bool,
+    pub haystack: Vec<u8>,
+    /// The peers with other semantics that the definition declares comparable.
+    pub engines: Vec<String>,
+}
+
+/// Where patterns and haystacks named by `path` are found.
+pub struct Folders {
+    pub regexes: PathBuf,
+    pub haystacks: PathBuf,
+}
+
+/// The workloads of one file whose name passes `wanted`; one without its data is reported and left out.
+pub fn load(file: &Path, folders: &Folders, wanted: &dyn Fn(&str) -> bool) -> Result<Vec<Workload>> {
+    let table: toml::Table = std::fs::read_to_string(file)?.parse()?;
+    let set = file.file_stem().context("no file name")?.to_string_lossy();
+    let mut workloads = Vec::new();
+    for bench in table.get("bench").and_then(Value::as_array).into_iter().flatten() {
+        let name = format!("{set}/{}", text(bench, "name").context("no name")?);
+        if wanted(&name) {
+            match workload(&name, bench, folders) {
+                Ok(workload) => workloads.push(workload),
+                Err(error) => eprintln!("left out {name}: {error:#}"),
+            }
+        }
+    }
+    Ok(workloads)
+}
+
+fn workload(name: &str, bench: &Value, folders: &Folders) -> Result<Workload> {
+    let model = match text(bench, "model").context("no model")? {
+        "compile" => Model::Compile,
+        "count" => Model::Count,
+        "count-spans" => Model::CountSpans,
+        "count-captures" => Model::CountCaptures,
+        "grep" => Model::Grep,
+        "grep-captures" => Model::GrepCaptures,
+        other => bail!("model {other}"),
+    };
+    Ok(Workload {
+        name: name.to_owned(),
+        model,
+        patterns: patterns(bench.get("regex").context("no regex")?, folders)?,
+        unicode: flag(bench, "unicode"),
+        case_insensitive: flag(bench, "case-insensitive"),
+        haystack: haystack(bench.get("haystack").context("no haystack")?, folders)?,
+        engines: bench.get("engines").map(strings).unwrap_or_default(),
+    })
+}
+
+fn patterns(spec: &Value, folders: &Folders) -> Result<Vec<String>> {
+    let listed = match text(spec, "path") {
+        Some(path) => {
+            let file = std::fs::read_to_string(folders.regexes.join(path))?;
+            match text(spec, "per-line") {
+                Some(_) => file.trim().lines().map(str::to_owned).collect(),
+                None => vec![file.trim().to_owned()],
+            }
+        }
+        None => strings(spec.get("patterns").unwrap_or(spec)),
+    };
+    let (before, after) = (text(spec, "prepend").unwrap_or(""), text(spec, "append").unwrap_or(""));
+    let patterns: Vec<String> = listed
+        .into_iter()
+        .map(|p| if flag(spec, "literal") { regex_syntax::escape(&p) } else { p })
+        .map(|p| format!("{before}{p}{after}"))
+        .collect();
+    Ok(match text(spec, "per-line") {
+        Some("alternate") => vec![patterns.iter().map(|p| format!("(?:{p})")).collect::<Vec<_>>().join("|")],
+        _ => patterns,
+    })
+}
+
+fn haystack(spec: &Value, folders: &Folders) -> Result<Vec<u8>> {
+    let mut bytes = match text(spec, "path") {
+        Some(path) => std::fs::read(folders.haystacks.join(path)).context(path.to_owned())?,
+        None => spec.as_str().or(text(spec, "contents")).context("no contents")?.into(),
+    };
+    if flag(spec, "utf8-lossy") {
+        bytes = bytes.to_str_lossy().into_owned().into();
+    }
+    if let Some(len) = number(spec, "grow-to") {
+        bytes = grow(&bytes, len);
+    }
+    if flag(spec, "trim") {
+        bytes = bytes.trim().into();
+    }
+    let lines = bytes.lines_with_terminator().take(number(spec, "line-end").unwrap_or(usize::MAX));
+    let body = bstr::concat(lines.skip(number(spec, "line-start").unwrap_or(0)));
+    let body = body.repeat(number(spec, "repeat").unwrap_or(1));
+    let affix = |key| text(spec, key).unwrap_or("").as_bytes();
+    Ok([affix("prepend"), &body, affix("append")].concat())
+}
+
+/// A text of at least `len` bytes in which each word is followed by one that follows it in `sample`, or now and then
+/// by any word.
+fn grow(sample: &[u8], len: usize) -> Vec<u8> {
+    let words: Vec<&[u8]> = sample.split_inclusive(u8::is_ascii_whitespace).collect();
+    let mut places: HashMap<&[u8], Vec<usize>> = HashMap::new();
+    words.iter().enumerate().for_each(|(place, word)| places.entry(word).or_default().push(place));
+    let (mut random, mut text, mut place) = (fastrand::Rng::with_seed(1), vec![], 0);
+    while text.len() < len {
+        text.extend_from_slice(words[place]);
+        let alike = &places[words[place]];
+        place = if random.u8(..8) == 0 {
+            random.usize(..words.len())
+        } else {
+            (alike[random.usize(..alike.len())] + 1) % words.len()
+        };
+    }
+    text
+}
+
+fn text<'a>(value: &'a Value, key: &str) -> Option<&'a str> {
+    value.get(key)?.as_str()
+}
+
+fn flag(value: &Value, key: &str) -> bool {
+    value.get(key).and_then(Value::as_bool).unwrap_or(false)
+}
+
+fn number(value: &Value, key: &str) -> Option<usize> {
+    value.get(key)?.as_integer()?.try_into().ok()
+}
+
+fn strings(value: &Value) -> Vec<String> {
+    match value {
+        Value::Array(items) => items.iter().flat_map(strings).collect(),
+        other => other.as_str().map(str::to_owned).into_iter().collect(),
+    }
+}

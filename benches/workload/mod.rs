@@ -1,0 +1,4 @@
+//! Workloads and the engines that need no C library, shared by the criterion suite and the comparison with peers.
+
+pub mod definitions;
+pub mod engines;

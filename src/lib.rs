@@ -58,6 +58,8 @@ pub use regex::{bytes, escape};
 pub use syntax::Error;
 
 #[cfg(feature = "cli")]
+pub mod language;
+#[cfg(feature = "cli")]
 pub mod scan;
 #[cfg(feature = "cli")]
 pub mod theory;

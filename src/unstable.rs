@@ -9,6 +9,12 @@ use std::ops::Range;
 pub use crate::search::Strategy;
 pub use crate::simd::Level;
 
+/// What the `nerode` program needs beyond the public interface.
+#[cfg(feature = "cli")]
+pub mod toolbox {
+    pub use crate::language::inspect::*;
+}
+
 /// How to compile.
 #[derive(Clone, Copy, Debug)]
 #[allow(missing_docs)]

@@ -127,6 +127,12 @@ impl CharMap {
         CharMap { two_bytes, examples: firsts.iter().map(|&first| starts[first]).collect(), starts, sets, pages }
     }
 
+    /// Where each stretch of one set starts, and its set.
+    #[cfg(feature = "cli")]
+    pub fn stretches(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.starts.iter().copied().zip(self.sets.iter().copied())
+    }
+
     /// One character of each set.
     pub fn examples(&self) -> &[u32] {
         &self.examples

@@ -6,6 +6,8 @@ mod live;
 mod retrace;
 mod simulate;
 mod step;
+#[cfg(feature = "cli")]
+pub(crate) mod steps;
 mod trie;
 
 use crate::alphabet::{CharSet, Reader, Tests};

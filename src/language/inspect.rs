@@ -1,0 +1,118 @@
+//! What the `nerode` program shows of a language's insides. None of it is stable.
+
+use super::class_text::{ClassWriter, escape};
+use super::letters::{class_of, parse_class};
+use super::strings::Layers;
+use super::walk::{State, Walker};
+use super::{Dfa, Language, Result};
+use crate::nfa::steps::Step;
+use crate::theory::{self, Progression, Split};
+use regex_syntax::hir::{Hir, HirKind, Look};
+use std::collections::BTreeMap;
+
+/// An automaton with labels for people.
+pub struct Graph {
+    /// The start state.
+    pub start: usize,
+    /// Whether each state accepts.
+    pub accepting: Vec<bool>,
+    /// Source, label and target.
+    pub arcs: Vec<(usize, String, usize)>,
+}
+
+fn class_writer(language: &Language) -> ClassWriter {
+    ClassWriter::new(language.leaves().into_iter().map(|leaf| leaf.pattern.as_str()))
+}
+
+/// The engine's NFA for the language's first pattern, with the states numbered breadth first.
+pub fn nfa_graph(language: &Language) -> Option<Graph> {
+    let (nfa, mut classes) = (&language.leaves().first().copied()?.subset.nfa, class_writer(language));
+    let (mut order, mut numbers) = (vec![nfa.start_index()], BTreeMap::from([(nfa.start_index(), 0)]));
+    let mut graph = Graph { start: 0, accepting: vec![], arcs: vec![] };
+    while let Some(&index) = order.get(graph.accepting.len()) {
+        let (steps, accepts) = nfa.steps_from(index);
+        for (step, target) in steps {
+            let label = match step {
+                Step::Free => "ε".into(),
+                Step::Byte(byte) if byte.is_ascii() => classes.write(&class_of([char::from(byte)])),
+                Step::Byte(byte) => format!(r"\x{byte:02X}"),
+                Step::Class(class) => classes.write(&class),
+                Step::Look(Look::Start) => "^".into(),
+                Step::Look(Look::End) => "$".into(),
+                Step::Look(look) => Hir::look(look).to_string(),
+                Step::Save(slot) => format!("{} {}", ["open", "close"][slot as usize % 2], slot / 2),
+            };
+            let target = *numbers.entry(target).or_insert_with(|| {
+                order.push(target);
+                order.len() - 1
+            });
+            graph.arcs.push((graph.accepting.len(), label, target));
+        }
+        graph.accepting.push(accepts);
+    }
+    Some(graph)
+}
+
+/// The DFA of the subset construction, or the minimal one.
+pub fn dfa_graph(language: &Language, minimal: bool, with_dead_state: bool) -> Result<Graph> {
+    let dfa = match minimal {
+        true => language.minimal()?,
+        false => &Walker::new(language).into_complete(&mut language.budget())?,
+    };
+    // Before minimization there is a dead state even if no arc needs it.
+    let is_entered = |dead: State| dfa.live_states().any(|state| dfa.row(state).contains(&dead));
+    let hidden = dfa.dead.filter(|&dead| dead != 0 && !(with_dead_state && is_entered(dead)));
+    let number = |state: State| state as usize - usize::from(hidden.is_some_and(|hidden| hidden < state));
+    let (mut classes, mut graph) = (class_writer(language), Graph { start: 0, accepting: vec![], arcs: vec![] });
+    for state in (0..dfa.state_count() as State).filter(|&state| Some(state) != hidden) {
+        graph.accepting.push(dfa.accepting[state as usize]);
+        for target in dfa.targets(state).into_iter().filter(|&target| Some(target) != hidden) {
+            let label = classes.write(&dfa.letters.class(|letter| dfa.row(state)[letter] == target));
+            graph.arcs.push((number(state), label, number(target)));
+        }
+    }
+    Ok(graph)
+}
+
+/// A shortest string, or else any, if finding a shortest takes too many states.
+pub fn example(language: &Language) -> Result<Option<String>> {
+    language.shortest().or_else(|_| Walker::new(language).any(&mut language.budget()))
+}
+
+/// The lengths of the strings.
+pub fn lengths(language: &Language) -> Result<Vec<Progression>> {
+    let (has_string, cycle_start) = Layers::new(language.minimal()?, language.budget()).into_lengths()?;
+    let next = |&length: &usize, (): &()| Some(if length + 1 < has_string.len() { length + 1 } else { cycle_start });
+    let budget = &mut theory::Budget::default();
+    let unary = theory::Dfa::explore([()], 0, next, |&length| has_string[length], budget);
+    unary.and_then(|(dfa, _)| dfa.to_nfa().lengths(budget)).map_err(|_| language.budget().exceeded())
+}
+
+/// How deeply unbounded repeats nest in the patterns as they are written.
+pub fn star_height(language: &Language) -> usize {
+    fn height(hir: &Hir) -> usize {
+        let own = matches!(hir.kind(), HirKind::Repetition(repeat) if repeat.max.is_none());
+        usize::from(own) + hir.kind().subs().iter().map(height).max().unwrap_or(0)
+    }
+    language.leaves().into_iter().map(|leaf| height(&leaf.hir)).max().unwrap_or(0)
+}
+
+/// A pumping constant, and the split of `word` if it is accepted and its run repeats a state.
+pub fn pumping_split(language: &Language, word: &str) -> Result<(usize, Option<Split<char>>)> {
+    let dfa: &Dfa = language.minimal()?;
+    let next = |&state: &State, &character: &char| dfa.live_step(state, dfa.letters.of(character)?);
+    let accepts = |&state: &State| dfa.accepting[state as usize];
+    let (explored, _) = theory::Dfa::explore(word.chars(), 0, next, accepts, &mut theory::Budget::default())
+        .map_err(|_| language.budget().exceeded())?;
+    Ok((dfa.live_states().count().max(1), explored.pumping_split(&Vec::from_iter(word.chars()))))
+}
+
+/// The members of a class such as `[a-z]`.
+pub fn class_members(class: &str) -> Option<Vec<char>> {
+    Some(parse_class(class)?.iter().flat_map(|range| range.start()..=range.end()).collect())
+}
+
+/// The text in quotes, with escapes for all that cannot be read.
+pub fn quote(text: &str) -> String {
+    format!("\"{}\"", String::from_iter(text.chars().map(|character| escape(character, "\\\""))))
+}

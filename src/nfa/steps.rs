@@ -1,0 +1,44 @@
+//! An NFA as states and labelled arcs, for pictures.
+
+use super::{Inst, InstId, Nfa, Op, SlotId};
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange, Look};
+
+/// What an arc reads or checks.
+pub(crate) enum Step {
+    Free,
+    Byte(u8),
+    Class(ClassUnicode),
+    Look(Look),
+    Save(SlotId),
+}
+
+impl Nfa {
+    pub fn start_index(&self) -> u32 {
+        self.start.0
+    }
+
+    /// The arcs from an instruction in order of preference, and whether it is a match.
+    pub fn steps_from(&self, index: u32) -> (Vec<(Step, u32)>, bool) {
+        let inst = self.insts[index as usize];
+        let steps = match inst {
+            Inst::Op(op, InstId(next)) => vec![(self.step_of(op), next)],
+            Inst::Split(InstId(first), InstId(second)) => vec![(Step::Free, first), (Step::Free, second)],
+            Inst::Fan(InstId(first), len) => (first..first + len).flat_map(|index| self.steps_from(index).0).collect(),
+            Inst::Match(_) | Inst::Fail => vec![],
+        };
+        (steps, matches!(inst, Inst::Match(_)))
+    }
+
+    fn step_of(&self, op: Op) -> Step {
+        match op {
+            Op::Byte { byte, .. } => Step::Byte(byte),
+            Op::Bytes(set) => {
+                let members = self.tests.byte_sets[set as usize].iter().map(char::from);
+                Step::Class(ClassUnicode::new(members.map(|member| ClassUnicodeRange::new(member, member))))
+            }
+            Op::Chars(set) => Step::Class(ClassUnicode::new(self.tests.char_sets[set as usize].ranges().to_vec())),
+            Op::Look(look) => Step::Look(look),
+            Op::Save(slot) => Step::Save(slot),
+        }
+    }
+}

@@ -13,6 +13,8 @@ pub use crate::simd::Level;
 #[cfg(feature = "cli")]
 pub mod toolbox {
     pub use crate::language::inspect::*;
+    pub use crate::scan::decode::decode_text;
+    pub use crate::theory::text::*;
 }
 
 /// How to compile.

@@ -57,6 +57,20 @@ pub(super) fn transcode<'a>(input: impl Read + 'a, from: &'static encoding_rs::E
     encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(from)).strip_bom(true).build(input)
 }
 
+/// A whole file in UTF-8 or UTF-16 as text. If it is malformed, the error is the text before the fault.
+pub fn decode_text(bytes: &[u8]) -> Result<String, String> {
+    let encoding = match Encoding::DETECT.decoding(bytes, b'\n') {
+        Decoding::Skip(_) => UTF_8,
+        Decoding::Transcode(encoding) => encoding,
+    };
+    // No byte grows to more than three.
+    let mut text = String::with_capacity(3 * bytes.len() + 4);
+    match encoding.new_decoder_with_bom_removal().decode_to_string_without_replacement(bytes, &mut text, true) {
+        (encoding_rs::DecoderResult::InputEmpty, _) => Ok(text),
+        _ => Err(text),
+    }
+}
+
 /// Text in UTF-16 has NULs, in its spaces and line ends at least, and yet decodes to nothing unprintable.
 fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     let sample = &head[..head.len().min(SAMPLE)];

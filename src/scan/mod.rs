@@ -31,7 +31,7 @@ mod block;
 mod buffer;
 mod builder;
 mod chunks;
-mod decode;
+pub(crate) mod decode;
 mod matcher;
 mod options;
 mod ordered;

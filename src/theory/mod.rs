@@ -29,6 +29,7 @@ mod pumping;
 mod search;
 #[cfg(test)]
 mod tests;
+pub(crate) mod text;
 mod words;
 
 pub use automata::{Configuration, Dfa, Equations, Gnfa, Nfa, PairTable, Partition, Progression, Side, State};

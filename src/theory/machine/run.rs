@@ -83,6 +83,18 @@ impl<S: Symbol> Machine<S> {
         })
     }
 
+    /// The last snapshot of [`replay`](Self::replay), without the cost of copying each one before it.
+    pub fn finish(&self, input: &[S], run: &[usize]) -> Snapshot<S> {
+        let mut now = self.initial(input);
+        for rule in run {
+            if !self.applicable(&now).contains(rule) {
+                break;
+            }
+            now.apply(&self.rules[*rule]);
+        }
+        now
+    }
+
     /// The snapshots of a deterministic machine on `input`, until it halts. That may be never, so `take` some.
     pub fn trace(&self, input: &[S]) -> Result<impl Iterator<Item = Snapshot<S>>> {
         self.require_deterministic()?;

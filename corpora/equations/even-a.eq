@@ -1,0 +1,3 @@
+# The words with an even number of a.
+X = bX + aY + ε
+Y = bY + aX

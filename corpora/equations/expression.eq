@@ -1,0 +1,2 @@
+# One equation without unknowns is an expression.
+L = (a + b)*abb

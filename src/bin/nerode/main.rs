@@ -1,18 +1,53 @@
 //! The toolbox. Each command is a module with its `Args` and a `run`.
 
+mod answer;
+mod automaton;
+mod combine;
+mod compare;
+mod diagram;
+mod equations;
+mod examples;
+mod explain;
+mod files;
 mod flags;
 mod fuzz;
+mod grammar;
 mod grep;
+mod info;
+mod languages;
+mod lint;
+mod machine;
+mod pump;
+mod show;
+mod textbook;
 mod verify;
 
 use clap::Parser;
+use compare::Question;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-/// Verify regular expressions, and test the engines that run them.
+/// Compare, combine, draw and verify regular expressions, and work with textbook automata, grammars and machines.
 #[derive(Parser)]
 #[command(name = "nerode", version)]
 enum Command {
+    /// Tell whether two patterns match the same strings
+    Equiv(compare::Args),
+    /// Tell whether every string that matches A also matches B
+    Subset(compare::Args),
+    /// Tell whether no string matches both patterns
+    Disjoint(compare::Args),
+    Info(info::Args),
+    Examples(examples::Args),
+    Combine(combine::Args),
+    Lint(lint::Args),
+    Show(show::Args),
+    Explain(explain::Args),
+    Automaton(automaton::Args),
+    Grammar(grammar::Args),
+    Machine(machine::Args),
+    Equations(equations::Args),
+    Pump(pump::Args),
     Verify(verify::Args),
     Fuzz(fuzz::Args),
 }
@@ -31,14 +66,37 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 fn main() -> ExitCode {
     let out = &mut io::stdout().lock();
     let result = match Command::parse() {
+        Command::Equiv(args) => compare::run(Question::Equiv, args, out),
+        Command::Subset(args) => compare::run(Question::Subset, args, out),
+        Command::Disjoint(args) => compare::run(Question::Disjoint, args, out),
+        Command::Info(args) => info::run(args, out),
+        Command::Examples(args) => examples::run(args, out),
+        Command::Combine(args) => combine::run(args, out),
+        Command::Lint(args) => lint::run(args, out),
+        Command::Show(args) => show::run(args, out),
+        Command::Explain(args) => explain::run(args, out),
+        Command::Automaton(args) => automaton::run(args, out),
+        Command::Grammar(args) => grammar::run(args, out),
+        Command::Machine(args) => machine::run(args, out),
+        Command::Equations(args) => equations::run(args, out),
+        Command::Pump(args) => pump::run(args, out),
         Command::Verify(args) => verify::run(args, out),
         Command::Fuzz(args) => fuzz::run(args, out),
     };
     let status = result.unwrap_or_else(|error| {
         if error.downcast_ref::<io::Error>().is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe) {
-            _ = writeln!(io::stderr(), "nerode: {error}");
+            _ = writeln!(io::stderr(), "nerode: {error}{}", remedy(&*error));
         }
         Status::Trouble
     });
     ExitCode::from(status as u8)
+}
+
+/// The flag that lifts the limit that an error names.
+fn remedy(error: &(dyn std::error::Error + 'static)) -> &'static str {
+    match (error.downcast_ref(), error.downcast_ref()) {
+        (Some(nerode::language::Error::TooManyStates(_)), _) => "; --max-states raises it",
+        (_, Some(nerode::theory::Error::OverBudget { .. })) => "; --budget raises it",
+        _ => "",
+    }
 }

@@ -1,14 +1,14 @@
 //! `nerode verify`: proofs and tests for each pattern.
 
+use crate::answer::Output;
 use crate::flags::PatternFlags;
-use crate::{Result, Status};
+use crate::{Result, Status, files};
 use nerode::theory::Budget;
-use nerode::verify::verify;
-use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use nerode::verify::{Check, Outcome, verify};
+use serde_json::{Value, json};
+use std::io::{self, Write};
+use std::path::PathBuf;
 
-/// No pattern that compiles is this long, and a device such as /dev/zero would never end.
-const MAX_FILE: u64 = 64 << 20;
 /// The characters of a pattern that its heading shows.
 const MAX_HEADING: usize = 100;
 
@@ -34,14 +34,15 @@ pub struct Args {
     #[arg(short, long)]
     quiet: bool,
     #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
     flags: PatternFlags,
 }
 
 pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
     let mut patterns = args.patterns;
     for path in &args.files {
-        let text = read(path).map_err(|error| format!("{}: {error}", path.display()))?;
-        patterns.extend(text.strip_prefix('\u{FEFF}').unwrap_or(&text).lines().map(String::from));
+        patterns.extend(files::lines(&files::read_text(path, files::MAX_PATTERNS)?).map(String::from));
     }
     if patterns.is_empty() {
         return Err("there is no pattern to verify".into());
@@ -49,12 +50,13 @@ pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
 
     let (mut verified, mut wrong, mut unfinished, mut bad) = (0, 0, 0, 0);
     let matchers = patterns.chunks(if args.set { patterns.len() } else { 1 });
-    let count = matchers.len();
+    let (count, mut results) = (matchers.len(), vec![]);
     for matcher in matchers {
         let report = match verify(matcher, &args.flags.options(), &Budget::new(args.budget)) {
             Ok(report) => report,
             Err(error) => {
                 bad += 1;
+                results.push(json!({ "patterns": matcher, "verdict": "refused", "error": error.to_string() }));
                 writeln!(io::stderr(), "nerode: {}: {error}", heading(matcher))?;
                 continue;
             }
@@ -65,12 +67,19 @@ pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
             None => (&mut unfinished, "over budget"),
         };
         *tally += 1;
-        if !(args.quiet && report.is_verified()) {
+        if args.quiet && report.is_verified() {
+            continue;
+        } else if args.output.json {
+            let checks = Vec::from_iter(report.checks().iter().map(check_json));
+            results.push(json!({ "patterns": matcher, "verdict": verdict.to_lowercase(), "checks": checks }));
+        } else {
             writeln!(out, "{}: {verdict}", heading(matcher))?;
             report.to_string().lines().try_for_each(|line| writeln!(out, "  {line}"))?;
         }
     }
-    if count > 1 {
+    if args.output.json {
+        writeln!(out, "{}", json!({ "holds": verified == count, "results": results }))?;
+    } else if count > 1 {
         writeln!(
             out,
             "{count} patterns: {verified} verified, {wrong} with a discrepancy, {unfinished} over budget, {bad} refused"
@@ -83,17 +92,14 @@ pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
     })
 }
 
-fn read(path: &Path) -> Result<String> {
-    let source: Box<dyn Read> = if path == "-" { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
-    let mut bytes = vec![];
-    if source.take(MAX_FILE + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE {
-        return Err(format!("it is larger than {} MiB", MAX_FILE >> 20).into());
-    }
-    String::from_utf8(bytes).map_err(|error| {
-        let line =
-            1 + error.as_bytes()[..error.utf8_error().valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
-        format!(r"line {line} is not UTF-8; write such a byte as (?-u:\xFF)").into()
-    })
+fn check_json(check: &Check) -> Value {
+    let (outcome, detail) = match &check.outcome {
+        Outcome::Passed(detail) => ("passed", detail.clone()),
+        Outcome::Failed(discrepancy) => ("failed", discrepancy.to_string()),
+        Outcome::OverBudget(reason) => ("unknown", reason.clone()),
+        _ => ("unknown", String::new()),
+    };
+    json!({ "name": check.name, "proof": check.is_proof, "outcome": outcome, "detail": detail })
 }
 
 fn heading(matcher: &[String]) -> String {

@@ -1,6 +1,9 @@
 //! The `nerode` program, run as a user runs it.
 #![cfg(feature = "cli")]
 
+mod commands;
+mod manual;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 

@@ -1,0 +1,117 @@
+//! Statuses, JSON, limits and files of the commands about patterns and textbook files.
+
+use super::{expect, nerode, nerode_with_input};
+use serde_json::{Value, json};
+
+fn json_of((_, said): (i32, String)) -> Value {
+    serde_json::from_str(&said).unwrap_or_else(|_| panic!("{said}"))
+}
+
+#[test]
+fn comparisons_have_three_statuses() {
+    assert_eq!(nerode(&["equiv", "-?a", "a|-a"]), (0, "equivalent\n".into()));
+    expect(nerode(&["subset", "a*", "a+"]), 1, r#""" matches only the first"#);
+    expect(nerode(&["disjoint", "a(", "a"]), 2, "unclosed group");
+    expect(nerode(&["info", "--max-states", "999", "(a|b)*a(a|b){40}"]), 2, "999 states; --max-states");
+    assert_eq!(json_of(nerode(&["equiv", "--json", "ab?", "a"])), json!({ "holds": false, "witness": "ab" }));
+}
+
+#[test]
+fn every_command_has_json() {
+    for (command, key) in [
+        ("subset a b", "holds"),
+        ("info a", "star_height"),
+        ("examples a", "examples"),
+        ("combine a --or b", "pattern"),
+        ("lint -f corpora/rules/lexer.txt", "findings"),
+        ("show a", "arcs"),
+        ("explain a", "stage"),
+        ("automaton corpora/automata/six-states.fa minimize --method table", "steps"),
+        ("grammar corpora/grammars/arithmetic.gr derive x+x*x", "forms"),
+        ("machine corpora/machines/guess.tm run baab", "output"),
+        ("equations corpora/equations/numerals.eq", "text"),
+        ("pump a* aa", "split"),
+        ("pump --machine corpora/machines/anbncn.tm --states 2", "unpumpable"),
+        ("verify a", "results"),
+    ] {
+        let arguments = Vec::from_iter(command.split(' ').chain(["--json"]));
+        assert!(!json_of(nerode(&arguments))[key].is_null(), "{command}");
+    }
+}
+
+#[test]
+fn lint_finds_a_rule_that_several_shadow_together() {
+    let found = json_of(nerode_with_input(&["lint", "--json", "-f", "-"], b"a+\nx\nb+\naa|b\n(\n"));
+    assert_eq!(found["findings"][0], json!({ "line": 4, "kind": "shadowed", "others": [1, 3], "example": "b" }));
+    assert_eq!(found["findings"][1]["kind"], "invalid");
+    expect(nerode_with_input(&["lint", "-f", "-"], "#\u{A0}note\ra\r#b\r".as_bytes()), 0, "rules: 2, findings: 0");
+    let explosive = b"[ab]*a[ab]{30}\n[ab]*b[ab]{30}\n";
+    expect(nerode_with_input(&["lint", "--max-states", "99", "-f", "-"], explosive), 2, "may overlap line 1");
+}
+
+#[test]
+fn files_may_be_utf16_and_a_bad_byte_is_placed() {
+    for text in ["\u{FEFF}S → aS | λ\r\n", "S → aS | λ\r\n"] {
+        for order in [u16::to_le_bytes, u16::to_be_bytes] {
+            let bytes = Vec::from_iter(text.encode_utf16().flat_map(order));
+            assert_eq!(nerode_with_input(&["grammar", "-", "words", "2"], &bytes), (0, "ε\na\naa\n".into()));
+        }
+    }
+    expect(nerode_with_input(&["grammar", "-"], b"S -> a\nS -> \xE9"), 2, "line 2 is not UTF-8 or UTF-16, at column 6");
+    expect(nerode_with_input(&["grammar", "-"], b"S -> a\n  S = b"), 2, "line 2, column 3: expected");
+}
+
+#[test]
+fn conversions_keep_the_language() {
+    let forms = "automaton:automaton expression:equations equations:equations left-equations:equations \
+                 grammar:grammar machine:machine";
+    let regular = Vec::from_iter(
+        forms
+            .split(' ')
+            .map(|pair| pair.split_once(':').unwrap())
+            .map(|(form, kind)| (format!("convert {form}"), kind)),
+    );
+    let own = |kind, actions: &str| Vec::from_iter(actions.split(',').map(|action| (action.to_string(), kind)));
+    let automata = "determinize,minimize,minimize --method table,minimize --method reversal,remove-epsilon --after";
+    for (kind, file, actions) in [
+        ("automaton", "automata/signed-binary.fa", [regular.clone(), own("automaton", automata)].concat()),
+        ("automaton", "automata/six-states.fa", own("equations", "eliminate")),
+        ("grammar", "grammars/regular.gr", [regular.clone(), own("grammar", "normal-form")].concat()),
+        ("grammar", "grammars/anbn.gr", own("grammar", "remove-epsilon")),
+        ("grammar", "grammars/anbncn.gr", own("grammar", "context-sensitive")),
+        ("equations", "equations/numerals.eq", [regular, own("equations", "solve")].concat()),
+        ("machine", "machines/guess.tm", own("grammar", "convert grammar")),
+    ] {
+        let path = format!("corpora/{file}");
+        let words = nerode(&[kind, &path, "words", "3"]);
+        assert!(words.0 == 0 && !words.1.is_empty(), "{file}");
+        for (action, new_kind) in actions {
+            let (_, text) = nerode(&Vec::from_iter([kind, &path].into_iter().chain(action.split(' '))));
+            assert_eq!(nerode_with_input(&[new_kind, "-", "words", "3"], text.as_bytes()), words, "{file} {action}");
+        }
+    }
+}
+
+#[test]
+fn a_run_without_end_is_unknown() {
+    let machine = b"alphabet: a\nstart: p\naccept:\np _ -> p X R";
+    let arguments = ["machine", "-", "run", "", "--steps", "3", "--budget", "9999"];
+    expect(nerode_with_input(&arguments, machine), 2, "XXX[□]\n…\nunknown");
+}
+
+#[test]
+fn symbols_stay_text_in_pictures() {
+    let file = br#"start: <b>&lt;"
+accept:
+<b>&lt;" \\ -> x"#;
+    let show = |format| nerode_with_input(&["automaton", "-", "show", "--format", format], file);
+    assert!(expect(show("dot"), 0, r#"[label="<b>&amp;lt;\""]"#).contains(r#"[label="\\"]"#));
+    expect(show("mermaid"), 0, r##"(("#60;b#62;#38;lt#59;#34;"))"##);
+}
+
+#[test]
+fn svg_without_graphviz_says_what_to_install() {
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_nerode"));
+    let output = command.args(["show", "a", "--format", "svg"]).env("PATH", "corpora").output().unwrap();
+    expect((output.status.code().unwrap(), String::from_utf8(output.stderr).unwrap()), 2, "needs Graphviz");
+}

@@ -17,10 +17,10 @@ const MIN_STEPS_PER_STATE: usize = 4;
 const FREE_CLEARS: usize = 2;
 /// The dead state, the two states that survive a clear, and room to move on.
 const MIN_STATES: usize = 6;
-/// A DFA whose building takes this many instruction visits per step is slower than trying each start. The first so
-/// many visits, a millisecond or two, say nothing: any large DFA starts out that way.
-const EXPLOSIVE_WORK_PER_STEP: usize = 16;
+/// The first so many instruction visits, a millisecond or two, say nothing about a DFA: any large one starts out so.
 const WARM_UP_WORK: usize = 1 << 19;
+/// Once the states outgrow the processor's caches, a visit costs about this many steps.
+const STEPS_PER_WORK: usize = 2;
 /// What a transition costs beyond the instructions that it visits.
 pub(super) const WORK_PER_TRANSITION: usize = 24;
 /// A dense DFA saves what a lazy one spends on each run, but hardly reads faster where it has no shortcuts.
@@ -47,7 +47,8 @@ pub(super) struct Lazy {
     /// Instructions visited in building.
     pub work_since_clear: usize,
     unreported_steps: usize,
-    thrashed: bool,
+    /// The steps per byte, building included, up to the last clear.
+    pace_before_clear: usize,
 }
 
 impl Lazy {
@@ -61,7 +62,7 @@ impl Lazy {
             steps_since_clear: 0,
             work_since_clear: 0,
             unreported_steps: 0,
-            thrashed: false,
+            pace_before_clear: 1,
         };
         lazy.add_dead_state(subset);
         lazy
@@ -114,7 +115,7 @@ impl Lazy {
             if self.is_full() {
                 let thrashes =
                     self.clears >= FREE_CLEARS && self.steps_since_clear < MIN_STEPS_PER_STATE * self.states.len();
-                self.thrashed = self.work_since_clear > EXPLOSIVE_WORK_PER_STEP / 2 * self.steps_since_clear;
+                self.pace_before_clear = self.pace_with(self.work_since_clear);
                 self.clear(subset, [&mut cursor.state]);
                 // A log points into the traces that were just dropped.
                 if thrashes || subset.role == Role::Groups {
@@ -206,8 +207,13 @@ impl Lazy {
         }
     }
 
-    pub fn is_explosive(&self) -> bool {
-        self.thrashed || self.work_since_clear > WARM_UP_WORK + EXPLOSIVE_WORK_PER_STEP * self.steps_since_clear
+    /// What a byte costs, in steps, with the building that it causes.
+    pub fn pace(&self) -> usize {
+        self.pace_before_clear.max(self.pace_with(self.work_since_clear.saturating_sub(WARM_UP_WORK)))
+    }
+
+    fn pace_with(&self, work: usize) -> usize {
+        if work == 0 { 1 } else { 1 + STEPS_PER_WORK * work / (self.steps_since_clear + 1) }
     }
 
     /// The steps taken since the last call, once they are worth reporting.

@@ -166,11 +166,14 @@ impl Dfa {
         }
     }
 
-    /// Whether this DFA has shown that it makes new states about as fast as it reads.
+    /// What a byte has lately cost, in steps. It is far more than one where the DFA makes states as fast as it reads.
     #[inline]
-    pub fn is_explosive(&self, cache: &mut Lease<'_>) -> bool {
-        self.dense().is_none()
-            && cache.get().lazies[self.subset.role as usize].as_deref().is_some_and(Lazy::is_explosive)
+    pub fn pace(&self, cache: &mut Lease<'_>) -> usize {
+        if self.dense().is_some() {
+            1
+        } else {
+            cache.get().lazies[self.subset.role as usize].as_deref().map_or(1, Lazy::pace)
+        }
     }
 
     pub fn memory_usage(&self) -> usize {

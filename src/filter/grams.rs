@@ -29,7 +29,23 @@ pub(super) struct Grams {
     stride: usize,
 }
 
+/// Longer grams are rarer, and shorter ones allow a longer stride.
 pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>) -> Option<Design> {
+    /// Cycles per byte that its hits must cost before a second table is worth building.
+    const COSTLY_HITS: f32 = 2.0;
+    let strided = with_q(needles, frequencies, |len| len / 2 + 2)?.tried_on(frequencies.sample);
+    let longer = (strided.slack > 0 && strided.cost() - strided.scan_cost > COSTLY_HITS)
+        .then(|| with_q(needles, frequencies, |len| len));
+    Some(
+        longer
+            .flatten()
+            .map(|longer| longer.tried_on(frequencies.sample))
+            .filter(|longer| longer.cost() < strided.cost())
+            .unwrap_or(strided),
+    )
+}
+
+fn with_q(needles: &[Needle], frequencies: &Frequencies<'_>, q_for: impl Fn(usize) -> usize) -> Option<Design> {
     if needles.len() < MIN_NEEDLES {
         return None;
     }
@@ -37,14 +53,13 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>) -> Optio
     let is_usable = |set: &ByteSet| set.len() <= MAX_SPELLINGS || folded(set).len() <= MAX_SPELLINGS;
     let longest_usable = |needle: &Needle| needle.sets.split(|set| !is_usable(set)).map(<[_]>::len).max().unwrap_or(0);
     let len = needles.iter().map(longest_usable).min().filter(|&len| len >= MIN_Q)?;
-    // Longer grams are rarer, and shorter ones allow a longer stride.
-    let q = (len / 2 + 2).min(len).min(MAX_Q);
+    let q = q_for(len).min(len).min(MAX_Q);
     // Needles that are entered at their start leave the least doubt about the match's.
     let rarest = |needle| literals::rarest_window(needle, len, frequencies, is_usable).0;
     let all_start_well = needles.iter().all(|needle| needle.sets[..len].iter().all(is_usable));
     let shifts: Vec<usize> = needles.iter().map(|needle| if all_start_well { 0 } else { rarest(needle) }).collect();
 
-    let (mut grams, mut rate) = (vec![], 0.0);
+    let mut grams = vec![];
     for (needle, &shift) in needles.iter().zip(&shifts) {
         let window: Vec<ByteSet> = needle.sets[shift..shift + len].iter().map(folded).collect();
         for gram in window.windows(q) {
@@ -62,7 +77,6 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>) -> Optio
                 return None;
             }
         }
-        rate += frequencies.of_sequence(&needle.sets[shift..shift + q]);
     }
     let bits = grams.len().next_power_of_two().ilog2().max(10);
     let stride = len - q + 1;
@@ -72,10 +86,11 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>) -> Optio
         let (index, bits) = table.place(gram);
         table.words[index] |= bits;
     }
+    // Letters say little about how common the grams of real words are. The sample will tell.
     Some(Design {
         kernel: Kernel::Grams(table),
         scan_cost: CYCLES_PER_LOOKUP / stride as f32,
-        rate,
+        rate: 0.0,
         shifts,
         slack: stride - 1,
     })

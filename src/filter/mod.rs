@@ -55,7 +55,8 @@ struct Design {
 
 impl Design {
     fn cost(&self) -> f32 {
-        self.scan_cost + self.rate * CANDIDATE_CYCLES
+        // Each further start that a hit leaves open takes a shorter attempt.
+        self.scan_cost + self.rate * CANDIDATE_CYCLES * (1.0 + self.slack as f32 / 2.0)
     }
 
     /// Where hits are common enough for a sample to count them, the count beats any estimate.

@@ -10,6 +10,8 @@ use crate::filter::Cursor;
 use crate::nfa::{Found, Input, Outcome, PatternId};
 use crate::simd::Hits;
 
+/// A sweep that takes more steps per byte than this may lose to attempts.
+const MAX_SWEEP_PACE: usize = 8;
 /// On a text as short as this, the filter refuses sooner than an anchored attempt does, and lanes never pay.
 const MAX_SHORT_TEXT: usize = 256;
 
@@ -90,7 +92,7 @@ fn exists_at_once(
             pattern: PatternId::default(),
         }));
     }
-    if !is_unaided || input.end - input.start > MAX_SHORT_TEXT || automata.sweep.is_explosive(cache) {
+    if !is_unaided || input.end - input.start > MAX_SHORT_TEXT || automata.sweep.pace(cache) > MAX_SWEEP_PACE {
         return Err(GaveUp);
     }
     Ok(attempt_with(&automata.sweep, cache, input, input.start, Flags::DEAD | Flags::MATCH)?.found)

@@ -19,8 +19,8 @@ use crate::simd::ByteSet;
 const STEPS_PER_ATTEMPT: usize = 12;
 /// Failed attempts may add a step to every so many that a sweep would take.
 const BYTES_PER_WASTED_STEP: usize = 4;
-/// A sweep takes one step per byte. One whose DFA explodes is about as slow as the NFA, so attempts may take this many.
-const STEPS_PER_BYTE_IF_EXPLOSIVE: usize = 64;
+/// A sweep whose DFA explodes is no slower than the NFA, which seldom takes more steps per byte than this.
+pub(super) const MAX_PACE: usize = 64;
 /// A match that an attempt finds saves a sweep and a reverse run.
 const STEPS_SAVED_PER_MATCH: usize = 4 * STEPS_PER_ATTEMPT;
 /// A lazy DFA that gave up is left alone for this many bytes, as it would fill its cache in vain again.
@@ -180,8 +180,7 @@ impl<'e, 't> Matcher<'e, 't> {
         self.debt
             <= self.saved
                 + if self.windows.is_filtering(self.plan, at) { 2 * progress } else { progress / BYTES_PER_WASTED_STEP }
-            || (self.debt <= STEPS_PER_BYTE_IF_EXPLOSIVE * (progress + 1)
-                && automata.sweep.is_explosive(&mut self.cache))
+            || self.debt <= self.saved + (automata.sweep.pace(&mut self.cache).min(MAX_PACE) - 1) * (progress + 1)
     }
 
     /// An attempt outside the main loop, which should hold the only inlined one.

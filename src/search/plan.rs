@@ -25,6 +25,8 @@ const MAX_FILTER_COST: f32 = 6.0;
 const MAX_SCREEN_COST: f32 = 0.4;
 /// A search for fixed words never switches to lanes, so its filter must be about as fast as those.
 const MAX_WORDS_COST: f32 = 1.5;
+/// Its DFA is unlikely to fit a cache of the default size.
+const LARGE_NFA: usize = 1 << 15;
 /// What a call costs, in bytes searched.
 const BYTES_PER_CALL: usize = 16;
 
@@ -90,6 +92,8 @@ impl Engine {
         let max_cost = match strategy {
             Strategy::Filter | Strategy::Bitmasks => f32::INFINITY,
             _ if self.bounds.starts_at_start => MAX_SCREEN_COST,
+            // The sweep of so large an NFA will be busy building states.
+            _ if self.nfa.len() > LARGE_NFA => 4.0 * MAX_FILTER_COST,
             _ => MAX_FILTER_COST,
         };
         let filter = filters.then(|| Filter::new(&self.hirs, &sample.frequencies(), level, max_cost));

@@ -3,7 +3,7 @@
 use super::Strategy;
 use super::automata::Automata;
 use super::lanes::Marks;
-use super::matcher::Matcher;
+use super::matcher::{MAX_PACE, Matcher};
 use super::plan::Plan;
 use crate::filter::{Cursor, Window};
 
@@ -112,13 +112,14 @@ impl Matcher<'_, '_> {
         if wasted * super::lanes::MAX_BYTES_PER_STEP > progress {
             self.engine.earn_lanes(automata, wasted);
         }
-        // A sweep takes a step per byte, and must be clearly better.
-        let otherwise =
-            automata.lanes_if_built().map_or(progress + progress / 4, |lanes| progress / lanes.bytes_per_step());
+        let otherwise = match automata.lanes_if_built() {
+            Some(lanes) => progress / lanes.bytes_per_step(),
+            // A sweep must be clearly better.
+            None => (progress + progress / 4) * automata.sweep.pace(&mut self.cache).min(MAX_PACE),
+        };
         let credit = (windows.credit + otherwise).checked_sub(wasted);
         windows.credit = credit.unwrap_or(0).min(MAX_CREDIT);
-        let loses =
-            credit.is_none() && (automata.lanes_if_built().is_some() || !automata.sweep.is_explosive(&mut self.cache));
+        let loses = credit.is_none();
         if loses {
             windows.filter_resumes_at = hit + windows.rest;
         }

@@ -54,17 +54,34 @@ pub(crate) struct Dfa {
     level: Level,
 }
 
+/// Few DFAs have less than a state for every two instructions.
+fn likely_transitions(subset: &Subset) -> usize {
+    (subset.nfa.len() / 2).saturating_mul(subset.alphabet.examples.len())
+}
+
+fn fits(transitions: usize, capacity: usize) -> bool {
+    transitions <= capacity / size_of::<table::Transition>()
+}
+
 impl Dfa {
     pub fn new(subset: Subset, capacity: usize, promotion: Promotion, level: Level) -> Dfa {
-        // Few DFAs have less than a state for every two instructions.
-        let transitions = (subset.nfa.len() / 2).saturating_mul(subset.alphabet.examples.len());
-        let meter = Meter::new(promotion, transitions.saturating_mul(lazy::WORK_PER_TRANSITION));
+        let transitions = likely_transitions(&subset);
+        let is_hopeless = promotion == Promotion::WhenHot && !fits(transitions, capacity);
+        let meter = Meter::new(
+            if is_hopeless { Promotion::Never } else { promotion },
+            transitions.saturating_mul(lazy::WORK_PER_TRANSITION),
+        );
         Dfa { subset, dense: OnceLock::new(), meter, capacity, level }
     }
 
     #[inline(always)]
     pub fn dense(&self) -> Option<&Table> {
         self.dense.get().map(|table| &**table)
+    }
+
+    /// Whether the complete DFA has a fair chance to stay within its limit.
+    pub fn may_fit(&self) -> bool {
+        fits(likely_transitions(&self.subset), self.capacity)
     }
 
     /// Credits `steps` of searching to this DFA, and promotes it if that pays for a try.

@@ -27,13 +27,15 @@ pub enum Strategy {
     Filter,
     /// Iterators take matches from bitmasks from the first byte, where the pattern is a run of one class or fixed words.
     Bitmasks,
+    /// Words are looked up by hash from the first byte, where the pattern is a list of words.
+    Dictionary,
     /// Iterators remember doomed threads from the first byte.
     Linear,
 }
 
 impl Strategy {
     /// Every strategy.
-    pub const ALL: [Strategy; 8] = [
+    pub const ALL: [Strategy; 9] = [
         Strategy::Planned,
         Strategy::Nfa,
         Strategy::Lazy,
@@ -41,6 +43,7 @@ impl Strategy {
         Strategy::Lanes,
         Strategy::Filter,
         Strategy::Bitmasks,
+        Strategy::Dictionary,
         Strategy::Linear,
     ];
 }

@@ -20,6 +20,9 @@ impl Engine {
         }
         lines.push(match (&plan.filter, stage) {
             (Some(filter), _) => format!("filter: {filter}; about {:.2} cycles per byte", filter.cost),
+            (None, _) if plan.dictionary.is_some() => {
+                "dictionary: a long list of words, looked up by hash until lanes are built".into()
+            }
             (None, "tuned") => "filter: none, as nothing that every match contains is rare enough to skip to".into(),
             (None, _) => "filter: chosen from a sample, once a few kilobytes have been searched".into(),
         });
@@ -69,6 +72,7 @@ impl Engine {
             + self.nfa.memory_usage()
             + plan.automata.as_ref().map_or(0, |automata| automata.memory_usage())
             + plan.filter.as_ref().map_or(0, |filter| filter.memory_usage())
+            + plan.dictionary.as_ref().map_or(0, |dictionary| dictionary.memory_usage())
             + self.pool.memory_usage()
     }
 }

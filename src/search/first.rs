@@ -40,7 +40,7 @@ fn search_on<G: Goal>(engine: &Engine, plan: &Plan, mut input: Input<'_>, hits: 
         return search_fully(engine, plan, input, hits, goal);
     };
     let (anchored, mut cache) = (input.anchored || engine.bounds.starts_at_start, engine.pool.lease());
-    let is_unaided = plan.filter.is_none() && !engine.bounds.ends_at_end;
+    let is_unaided = plan.filter.is_none() && plan.dictionary.is_none() && !engine.bounds.ends_at_end;
     if G::ONLY_EXISTENCE && !anchored {
         if let Ok(found) = exists_at_once(engine, automata, &mut cache, &input, is_unaided) {
             return found;

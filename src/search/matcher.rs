@@ -100,6 +100,14 @@ impl<'e, 't> Matcher<'e, 't> {
             let is_known = G::ONLY_EXISTENCE || (goal.slots().is_none() && self.engine.hirs.len() == 1);
             return if is_known { Some(found) } else { self.attempt_apart(automata, found.start, goal).found };
         }
+        if let Some(dictionary) = plan.dictionary.as_deref().filter(|_| automata.lanes_if_built().is_none()) {
+            let found = self.look_up(automata, dictionary, at)?;
+            return if goal.slots().is_some() {
+                self.attempt_apart(automata, found.start, goal).found
+            } else {
+                Some(found)
+            };
+        }
         loop {
             let (window, certain) = self.next_window(automata, at)?;
             if certain && G::ONLY_EXISTENCE {

@@ -7,6 +7,7 @@ mod automata;
 mod batch;
 mod config;
 mod cuts;
+mod dictionary;
 mod explain;
 mod finder;
 mod first;

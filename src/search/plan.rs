@@ -6,6 +6,7 @@
 
 use super::automata::Automata;
 use super::cuts::Cutter;
+use super::dictionary::Dictionary;
 use super::lanes::Lanes;
 use super::runs::Runs;
 use super::words::Words;
@@ -27,6 +28,10 @@ const MAX_SCREEN_COST: f32 = 0.4;
 const MAX_WORDS_COST: f32 = 1.5;
 /// Its DFA is unlikely to fit a cache of the default size.
 const LARGE_NFA: usize = 1 << 15;
+/// A word list this large, some 600 words, is looked up by hash, unless its words are so long that a filter can
+/// stride over most of the text.
+const MIN_DICTIONARY_NFA: usize = 1 << 12;
+const MIN_STRIDED_LEN: usize = 12;
 /// What a call costs, in bytes searched.
 const BYTES_PER_CALL: usize = 16;
 
@@ -37,6 +42,7 @@ pub(crate) struct Plan {
     pub filter: Option<Box<Filter>>,
     pub(super) runs: Option<Box<Runs>>,
     pub(super) words: Option<Box<Words>>,
+    pub(super) dictionary: Option<Box<Dictionary>>,
 }
 
 #[derive(Default)]
@@ -88,6 +94,16 @@ impl Engine {
 
     fn tune(&self, sample: &Sample) -> Plan {
         let (strategy, level) = (self.config.strategy, self.config.level);
+        let is_long_list = self.nfa.len() >= MIN_DICTIONARY_NFA && self.bounds.min_len < MIN_STRIDED_LEN;
+        if (strategy == Strategy::Dictionary || (strategy == Strategy::Planned && is_long_list))
+            && let Some(dictionary) = Dictionary::new(&self.hirs, self.config.longest)
+        {
+            return Plan {
+                automata: self.warm_plan().automata.clone(),
+                dictionary: Some(Box::new(dictionary)),
+                ..Plan::default()
+            };
+        }
         let filters = matches!(strategy, Strategy::Planned | Strategy::Filter | Strategy::Bitmasks);
         let max_cost = match strategy {
             Strategy::Filter | Strategy::Bitmasks => f32::INFINITY,
@@ -108,7 +124,7 @@ impl Engine {
             .as_deref()
             .filter(pays)
             .and_then(|filter| Words::new(&self.hirs, filter, self.config.longest, level));
-        Plan { automata, filter, runs: runs.flatten().map(Box::new), words: words.map(Box::new) }
+        Plan { automata, filter, runs: runs.flatten().map(Box::new), words: words.map(Box::new), dictionary: None }
     }
 
     /// Promotes what searches are most likely to use.
@@ -141,6 +157,10 @@ impl Engine {
             && self.config.strategy == Strategy::Planned
         {
             return None;
+        }
+        // Spare the reverse NFA where its DFA is likely to be too large.
+        if !automata.sweep.may_fit() {
+            return automata.lanes.get_or_init(|| None).as_deref();
         }
         let Some(cutter) =
             automata.cutter.get_or_init(|| Cutter::new(&self.nfa, self.bounds.max_len, self.config.level))

@@ -2,13 +2,17 @@
 
 use super::Strategy;
 use super::automata::Automata;
+use super::dictionary::Dictionary;
 use super::lanes::Marks;
 use super::matcher::{MAX_PACE, Matcher};
 use super::plan::Plan;
 use crate::filter::{Cursor, Window};
+use crate::nfa::Found;
 
 /// Waste is counted in DFA steps, of about seven cycles. A hit that the filter itself refutes costs this many.
 const STEPS_PER_FALSE_HIT: usize = 8;
+/// A dictionary takes about this many for each byte.
+const STEPS_PER_LOOKED_UP_BYTE: usize = 3;
 /// After this much waste, the filter is compared with what could replace it.
 const STEPS_PER_REVIEW: usize = 1024;
 /// What a filter saves may offset this much later waste, so that one burst of hits does not stop it.
@@ -101,6 +105,18 @@ impl Matcher<'_, '_> {
                 _ => return Some((self.unfiltered_window(automata, at), false)),
             }
         }
+    }
+
+    /// The next word of a dictionary. Lanes are faster where they fit, so its work pays toward them.
+    #[inline(never)]
+    pub fn look_up(&mut self, automata: &Automata, dictionary: &Dictionary, at: usize) -> Option<Found> {
+        let found = dictionary.find(&self.input.text[..self.input.end], at);
+        self.windows
+            .waste(STEPS_PER_LOOKED_UP_BYTE * found.map_or(self.input.end, |found| found.end).saturating_sub(at));
+        if self.windows.wasted >= STEPS_PER_REVIEW {
+            self.engine.earn_lanes(automata, std::mem::take(&mut self.windows.wasted));
+        }
+        found
     }
 
     /// Reviews the filter, now that it has got to `hit`, and says whether it is to rest.

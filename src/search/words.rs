@@ -26,6 +26,12 @@ struct Word {
     pattern: PatternId,
 }
 
+/// The alternatives of a pattern, which may be just one.
+pub(super) fn branches(hir: &Hir) -> &[Hir] {
+    let hir = super::runs::without_groups(hir);
+    if let HirKind::Alternation(branches) = hir.kind() { branches } else { std::slice::from_ref(hir) }
+}
+
 /// Appends the row that `hir` is, if it is one and fits a vector.
 fn spell(hir: &Hir, sets: &mut Vec<ByteSet>) -> Option<()> {
     match hir.kind() {
@@ -49,10 +55,7 @@ impl Words {
         }
         let mut words = vec![];
         for (pattern, hir) in (0..).map(PatternId).zip(hirs) {
-            let hir = super::runs::without_groups(hir);
-            for branch in
-                if let HirKind::Alternation(branches) = hir.kind() { branches } else { std::slice::from_ref(hir) }
-            {
+            for branch in branches(hir) {
                 let mut sets = vec![];
                 spell(branch, &mut sets).filter(|()| words.len() < MAX_WORDS)?;
                 words.push(Word { chain: Chain::exactly(&sets), sets, pattern });

@@ -68,3 +68,16 @@ fn the_nfa_finds_groups_in_bounded_room() {
     let (_, groups) = nfa(r"(?:(a)|(b)|(é))*").captures(&Search::new(text.as_bytes())).unwrap();
     assert_eq!(groups[1..], [Some(600_001..600_002), Some(600_000..600_001), Some(400_000..400_002)]);
 }
+
+#[test]
+fn iterators_and_word_lists_have_plans_without_a_dfa() {
+    let words: Vec<String> =
+        PROSE.split(|c: char| !c.is_ascii_lowercase()).filter(|word| word.len() > 2).map(String::from).collect();
+    let list: Vec<String> =
+        words.iter().flat_map(|word| ["x", "re", ""].map(|prefix| format!("{prefix}{word}{prefix}"))).collect();
+    let list = [list.clone(), list.iter().map(|word| word.to_uppercase()).collect()].concat().join("|");
+    for (pattern, path) in [(r"\b\w{4,9}\b", "runs:"), ("keeper|boat|boatman", "words:"), (&list, "dictionary:")] {
+        let plan = plan_after(pattern, &PROSE.repeat(100));
+        assert!(plan.contains(path), "{plan}");
+    }
+}

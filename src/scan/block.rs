@@ -6,6 +6,7 @@ use memchr::{memchr, memchr_iter, memchr2, memrchr, memrchr2};
 
 use super::matcher::{Matcher, Scratch};
 use super::options::{Binary, Options, Report};
+use crate::simd::Level;
 
 /// Whole lines of an input.
 #[derive(Clone, Copy)]
@@ -65,28 +66,43 @@ impl Task<'_> {
 
     pub fn examine(&self, block: Block<'_>, workspace: &mut Workspace, findings: &mut Findings) {
         let Workspace { scratch, converted } = workspace;
-        let terminator = self.matcher.terminator();
-        let mut bytes = block.bytes;
-        findings.binary_from = self.first_nul(block).map(|nul| self.matcher.line_around(bytes, nul).start);
+        let (bytes, terminator) = (block.bytes, self.matcher.terminator());
+        // The search goes first, on the bet that the block is text. It hides the wait for memory behind its own work,
+        // and leaves the block in the cache for the census.
+        let mut matching = self.find(bytes, scratch, &mut findings.runs);
+        let needs_count = self.options.invert || (self.options.line_numbers && !block.is_last);
+        let known = self.text_until.saturating_sub(block.offset).min(bytes.len() as u64) as usize;
+        let unknown = if self.detects_binary() { &bytes[known..] } else { &[] };
+        let census = needs_count.then(|| Level::default().census(terminator, bytes));
+        let nul = census.as_ref().is_none_or(|census| census.has_nul).then(|| memchr(0, unknown)).flatten();
+        let mut count = census.map_or(0, |census| census.count);
+        findings.binary_from = nul.map(|at| self.matcher.line_around(bytes, known + at).start);
         let text = &bytes[..findings.binary_from.unwrap_or(bytes.len())];
         findings.invalid_utf8 = self.check_utf8 && simdutf8::basic::from_utf8(text).is_err();
-        if self.options.binary == Binary::Skip {
-            bytes = text;
-        } else if findings.binary_from.is_some() {
-            converted.clear();
-            converted.extend(bytes.iter().map(|&byte| if byte == 0 { terminator } else { byte }));
-            bytes = converted;
-        }
 
-        findings.runs.clear();
-        findings.selected = match (self.options.report, self.options.invert) {
-            _ if self.needs_runs() => self.find_runs(bytes, scratch, &mut findings.runs),
-            (Report::Any, false) => usize::from(self.matcher.any_line(bytes, scratch)),
-            (_, false) => self.matcher.count_lines(bytes, scratch),
-            (_, true) => self.matcher.count_all_lines(bytes) - self.matcher.count_lines(bytes, scratch),
-        };
-        let numbers_needed = self.options.line_numbers && !block.is_last;
-        findings.terminators = if numbers_needed { memchr_iter(terminator, bytes).count() as u64 } else { 0 };
+        let mut searched = text;
+        if nul.is_some() {
+            if self.options.binary == Binary::Conceal {
+                converted.clear();
+                converted.extend(bytes.iter().map(|&byte| if byte == 0 { terminator } else { byte }));
+                searched = converted;
+            }
+            matching = self.find(searched, scratch, &mut findings.runs);
+            count = memchr_iter(terminator, searched).count();
+        }
+        let lines = count + usize::from(searched.last().is_some_and(|&last| last != terminator));
+        findings.selected = if self.options.invert { lines.saturating_sub(matching) } else { matching };
+        findings.terminators = count as u64;
+    }
+
+    /// Returns the number of matching lines, or if any will do, at least 1 for any. Fills `runs` if they are needed.
+    fn find(&self, bytes: &[u8], scratch: &mut Scratch, runs: &mut Vec<Range<usize>>) -> usize {
+        runs.clear();
+        match self.options.report {
+            _ if self.needs_runs() => self.find_runs(bytes, scratch, runs),
+            Report::Any if !self.options.invert => usize::from(self.matcher.any_line(bytes, scratch)),
+            _ => self.matcher.count_lines(bytes, scratch),
+        }
     }
 
     /// A search with a maximum count has to say where it stopped.
@@ -102,12 +118,6 @@ impl Task<'_> {
         self.options.binary != Binary::AsText
     }
 
-    fn first_nul(&self, block: Block<'_>) -> Option<usize> {
-        let known = self.text_until.saturating_sub(block.offset).min(block.bytes.len() as u64) as usize;
-        self.detects_binary().then(|| memchr(0, &block.bytes[known..]))?.map(|at| known + at)
-    }
-
-    /// Returns the number of lines in the runs.
     fn find_runs(&self, bytes: &[u8], scratch: &mut Scratch, runs: &mut Vec<Range<usize>>) -> usize {
         let mut add = |lines: Range<usize>| match runs.last_mut() {
             _ if lines.is_empty() => {}
@@ -120,10 +130,9 @@ impl Task<'_> {
             let between = std::mem::replace(&mut end, lines.end)..lines.start;
             add(if self.options.invert { between } else { lines });
         });
-        if !self.options.invert {
-            return matching;
+        if self.options.invert {
+            add(end..bytes.len());
         }
-        add(end..bytes.len());
-        self.matcher.count_all_lines(bytes) - matching
+        matching
     }
 }

@@ -1,15 +1,17 @@
 //! Cuts one file among threads.
 //!
 //! The file is divided at fixed offsets, and each chunk owns the lines that start in it. So a thread finds its block
-//! without asking its neighbours, and reads it straight into its own cache.
+//! without asking its neighbours, in a mapping of the file or by reading it straight into its own cache.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::ops::{ControlFlow, Range};
+use std::os::unix::fs::FileExt;
 use std::sync::Mutex;
 
 use super::block::{Block, Findings, Task, Workspace};
 use super::buffer::{Buffer, too_long};
+use super::mapping::Mapping;
 use super::ordered::{self, Turn, lock};
 use super::sequence::Sequence;
 use super::sink::Sink;
@@ -20,6 +22,9 @@ const OVERLAP: usize = 512;
 /// Finished chunks per thread that may wait for a slow one. More only costs memory.
 const WAITING_PER_THREAD: usize = 4;
 
+/// Searched parts of a mapping are released in steps of this size. Each step interrupts the other threads.
+const RELEASE_STEP: usize = 16 << 20;
+
 /// A file, and the part of it to search.
 pub(super) struct Region<'a> {
     pub file: &'a File,
@@ -29,21 +34,41 @@ pub(super) struct Region<'a> {
 }
 
 #[derive(Default)]
-struct Chunk {
+struct Chunk<'a> {
+    /// The bytes from `offset` on are here if the file is mapped, and else in `buffer`.
+    mapped: Option<&'a [u8]>,
     buffer: Buffer,
-    /// The input's offset of the buffer.
     offset: u64,
-    /// The lines of the buffer that this chunk owns.
+    /// The lines in those bytes that this chunk owns.
     lines: Range<usize>,
     findings: Findings,
     /// What kept the line after these from being read.
     error: Option<io::Error>,
 }
 
-impl Chunk {
+impl Chunk<'_> {
+    fn bytes(&self) -> &[u8] {
+        self.mapped.unwrap_or(self.buffer.bytes())
+    }
+
     fn block(&self) -> Block<'_> {
         let offset = self.offset + self.lines.start as u64;
-        Block { bytes: &self.buffer.bytes()[self.lines.clone()], offset, is_last: false }
+        Block { bytes: &self.bytes()[self.lines.clone()], offset, is_last: false }
+    }
+
+    /// Moves the bytes from the mapping to the buffer, unless they are a line too long for the memory left.
+    fn copy_out(&mut self) {
+        if let Some(mut bytes) = self.mapped
+            && self.buffer.read_fully(bytes.len(), |room| bytes.read(room)).is_ok()
+        {
+            self.mapped = None;
+        }
+    }
+
+    fn examine(&mut self, task: Task<'_>, workspace: &mut Workspace) {
+        let mut findings = std::mem::take(&mut self.findings);
+        task.examine(self.block(), workspace, &mut findings);
+        self.findings = findings;
     }
 }
 
@@ -55,28 +80,43 @@ pub(super) fn search(
     sink: &mut (dyn Sink + Send),
 ) -> io::Result<()> {
     let size = task.options.block_size;
-    let spare = Mutex::new(Vec::<Chunk>::new());
-    let mut outcome = Ok(());
+    let is_text = sequence.summary.binary_from.is_none();
+    let mapping = (task.options.map_files && is_text).then(|| Mapping::new(region.file)).flatten();
+    let (mapping, spare) = (mapping.as_ref(), &Mutex::new(Vec::<Chunk<'_>>::new()));
     let new_worker = || {
-        let (mut workspace, spare) = (Workspace::default(), &spare);
-        move |start: u64, turn: &Turn<'_, Chunk>| {
+        let mut workspace = Workspace::default();
+        move |start: u64, turn: &Turn<'_, _>| {
             let mut chunk = lock(spare).pop().unwrap_or_default();
-            chunk.error = region.read(start, task, &mut chunk, turn).err();
-            let mut findings = std::mem::take(&mut chunk.findings);
-            task.examine(chunk.block(), &mut workspace, &mut findings);
-            Chunk { findings, ..chunk }
+            chunk.error = region.load(start, task, mapping, &mut chunk, turn).err();
+            chunk.examine(task, &mut workspace);
+            if !chunk.findings.runs.is_empty() {
+                // The sink may take long to get to these lines, and the file may shrink meanwhile.
+                chunk.copy_out();
+            }
+            // What the file has lost looks like NULs, in its last page even without breaking the mapping.
+            if mapping.is_some_and(|mapping| mapping.is_broken() || chunk.findings.binary_from.is_some()) {
+                chunk.error = region.load(start, task, None, &mut chunk, turn).err();
+                chunk.examine(task, &mut workspace);
+            }
+            chunk
         }
     };
-    let deliver = |mut chunk: Chunk| {
-        if !chunk.lines.is_empty() {
-            sequence.feed(chunk.block(), &chunk.findings, sink)?;
+    let (mut outcome, mut released) = (Ok(()), 0);
+    let deliver = |mut chunk| {
+        let Chunk { ref lines, ref findings, offset, .. } = chunk;
+        if !lines.is_empty() {
+            sequence.feed(chunk.block(), findings, sink)?;
         }
         if let Some(error) = chunk.error.take() {
             outcome = Err(error);
             return ControlFlow::Break(());
         }
+        if let Some(mapping) = mapping.filter(|_| region.origin + offset >= (released + RELEASE_STEP) as u64) {
+            mapping.release(released..released + RELEASE_STEP);
+            released += RELEASE_STEP;
+        }
         chunk.buffer.reset(size + OVERLAP);
-        lock(&spare).push(chunk);
+        lock(spare).push(chunk);
         ControlFlow::Continue(())
     };
     let starts = std::iter::successors(Some(region.offsets.start), |start| start.checked_add(size as u64));
@@ -86,48 +126,53 @@ pub(super) fn search(
 }
 
 impl Region<'_> {
-    /// Reads the lines that start in the chunk at `start`. After an error, `chunk` holds those that are complete.
-    fn read(&self, start: u64, task: Task<'_>, chunk: &mut Chunk, turn: &Turn<'_, Chunk>) -> io::Result<()> {
+    /// Finds the lines that start in the chunk at `start`. After an error, `chunk` holds those that are complete.
+    fn load<'m>(
+        &self,
+        start: u64,
+        task: Task<'_>,
+        mapping: Option<&'m Mapping>,
+        chunk: &mut Chunk<'m>,
+        turn: &Turn<'_, Chunk<'m>>,
+    ) -> io::Result<()> {
         let (size, limit) = (task.options.block_size, task.options.line_limit);
         // The byte before the chunk tells whether a line starts with it.
         let behind = usize::from(start > self.offsets.start);
         (chunk.offset, chunk.lines) = (start - behind as u64, 0..0);
-        let mut position = self.origin + chunk.offset;
-        let mut read = |room: &mut [u8]| read_at(self.file, room, position).inspect(|&count| position += count as u64);
+        let position = self.origin + chunk.offset;
+        let mapped = mapping.map(|mapping| mapping.bytes().get(position as usize..).unwrap_or_default());
+        chunk.mapped = mapped.map(|_| &[][..]);
+        chunk.buffer.reset(size + OVERLAP);
+        // Adds `count` bytes to the chunk, and says whether there were that many.
+        let extend = |chunk: &mut Chunk<'m>, count: usize| {
+            let (len, mut position) = (chunk.bytes().len() + count, position + chunk.bytes().len() as u64);
+            let read = |room: &mut [u8]| self.file.read_at(room, position).inspect(|&count| position += count as u64);
+            let Some(mapped) = mapped else { return chunk.buffer.read_fully(count, read) };
+            chunk.mapped = Some(&mapped[..len.min(mapped.len())]);
+            Ok(len <= mapped.len())
+        };
 
-        let buffer = &mut chunk.buffer;
-        let mut more = buffer.read_fully(behind + size + OVERLAP.min(size), &mut read)?;
+        let mut more = extend(chunk, behind + size + OVERLAP.min(size))?;
         // A cut in these bytes starts a line of this chunk; the first one after them ends its last line.
-        let own = &buffer.bytes()[..buffer.len().min(behind + size - 1)];
+        let own = &chunk.bytes()[..chunk.bytes().len().min(behind + size - 1)];
         let Some(first) = (if behind == 0 { Some(0) } else { task.first_cut(own) }) else { return Ok(()) };
-        let last = task.last_cut(own).unwrap_or(0);
+        let (last, mut searched) = (task.last_cut(own).unwrap_or(0).max(first), own.len());
         chunk.lines = first..last;
-        let mut searched = own.len();
         loop {
-            let cut = task.first_cut(&buffer.bytes()[searched..]).map(|cut| searched + cut);
-            if cut.map_or(buffer.len(), |cut| cut - 1) - last > limit {
+            let len = chunk.bytes().len();
+            let cut = task.first_cut(&chunk.bytes()[searched..]).map(|cut| searched + cut);
+            if cut.map_or(len, |cut| cut - 1) - last > limit {
                 return Err(too_long("a line", limit));
             }
             if cut.is_some() || !more {
-                chunk.lines.end = cut.unwrap_or(buffer.len());
+                chunk.lines.end = cut.unwrap_or(len);
                 return Ok(());
             }
             // Only the chunk that is due may grow large, or memory would be threads times the longest line.
-            if buffer.len() / 2 > size && turn.wait().is_break() {
+            if len / 2 > size && turn.wait().is_break() {
                 return Ok(());
             }
-            searched = buffer.len();
-            more = buffer.read_fully(size, &mut read)?;
+            (searched, more) = (len, extend(chunk, size)?);
         }
     }
-}
-
-#[cfg(unix)]
-fn read_at(file: &File, room: &mut [u8], position: u64) -> io::Result<usize> {
-    std::os::unix::fs::FileExt::read_at(file, room, position)
-}
-
-#[cfg(windows)]
-fn read_at(file: &File, room: &mut [u8], position: u64) -> io::Result<usize> {
-    std::os::windows::fs::FileExt::seek_read(file, room, position)
 }

@@ -105,7 +105,7 @@ impl Matcher {
         memchr(self.0.terminator, &block[at..]).map_or(block.len(), |after| at + after + 1)
     }
 
-    pub(super) fn count_all_lines(&self, block: &[u8]) -> usize {
+    fn count_all_lines(&self, block: &[u8]) -> usize {
         let unterminated = block.last().is_some_and(|&last| last != self.0.terminator);
         memchr_iter(self.0.terminator, block).count() + usize::from(unterminated)
     }

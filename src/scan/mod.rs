@@ -30,10 +30,14 @@
 mod block;
 mod buffer;
 mod builder;
+#[cfg(unix)]
 mod chunks;
 pub(crate) mod decode;
+#[cfg(unix)]
+mod mapping;
 mod matcher;
 mod options;
+#[cfg(unix)]
 mod ordered;
 mod pattern;
 mod perl;

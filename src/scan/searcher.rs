@@ -8,6 +8,7 @@ use memchr::memchr;
 
 use super::block::{Block, Findings, Task, Workspace};
 use super::buffer::{Buffer, too_long};
+#[cfg(unix)]
 use super::chunks::{self, Region};
 use super::decode::{self, Compression, Decoding, Encoding};
 use super::matcher::Matcher;
@@ -240,11 +241,13 @@ impl Memory {
         let origin = file.stream_position()?.saturating_sub(self.buffer.len() as u64);
         let size = metadata.len().saturating_sub(origin);
         let is_large = size / MIN_BLOCKS_FOR_THREADS >= task.options.block_size as u64;
-        let threads = if is_large && !task.matcher.spans_lines() { sink.threads(size) } else { 1 };
-        if threads > 1 {
-            chunks::search(&Region { file, origin, offsets: mark as u64..size }, threads, task, sequence, sink)?;
-        } else {
-            self.search_in_turn(source, mark, task, sequence, sink)?;
+        let can_cut = cfg!(unix) && is_large && !task.matcher.spans_lines();
+        match can_cut.then(|| sink.threads(size).max(1)) {
+            #[cfg(unix)]
+            Some(threads) if threads > 1 || task.options.map_files => {
+                chunks::search(&Region { file, origin, offsets: mark as u64..size }, threads, task, sequence, sink)?;
+            }
+            _ => self.search_in_turn(source, mark, task, sequence, sink)?,
         }
         if sequence.summary.bytes < size && file.metadata()?.len() < metadata.len() {
             return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file was truncated during the search"));

@@ -126,7 +126,7 @@ impl<'a> Sequence<'a> {
             self.remember(&text.bytes[passed..]);
         }
         if reaches_binary && self.allowance > 0 {
-            let in_binary = findings.selected as u64 - (self.summary.selected_lines - selected_before);
+            let in_binary = (findings.selected as u64).saturating_sub(self.summary.selected_lines - selected_before);
             self.count(if delivers { 1 } else { in_binary });
             self.summary.concealed = delivers;
         }

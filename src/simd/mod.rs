@@ -28,6 +28,8 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod byte_set;
+#[cfg(feature = "cli")]
+mod census;
 mod chain;
 mod chars;
 mod fingerprint;

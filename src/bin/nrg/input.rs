@@ -1,7 +1,7 @@
 //! Opens and searches one input, and says what there is to say about it.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Seek, SeekFrom};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::ops::ControlFlow;
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
@@ -13,7 +13,7 @@ use rustix::fs::{FileType, OFlags, Stat};
 
 use crate::args::{Counted, Listing, Manner};
 use crate::json::JsonPrinter;
-use crate::output::{Output, cause};
+use crate::output::{Output, USES_BEFORE_WIDENING, cause, widen_pipe};
 use crate::settings::{Mode, Settings};
 use crate::tally::{Oddity, Stats};
 use crate::text::TextPrinter;
@@ -138,7 +138,7 @@ impl<'a> Worker<'a> {
             .get_or_insert_with(|| settings.searcher(input.origin).build(self.matcher));
         let searched = match input.is_regular {
             true => searcher.search_file(&input.file, &mut sink),
-            false => searcher.search_reader(&input.file, &mut sink),
+            false => searcher.search_reader(Stream { file: &input.file, reads: 0 }, &mut sink),
         };
         let Printer { text, json, matches, .. } = sink;
         let (summary, failed) = match searched {
@@ -242,6 +242,22 @@ fn is_regular(stat: &Stat) -> bool {
 
 fn about(name: &[u8], what: &str) -> String {
     format!("{}: {what}", String::from_utf8_lossy(name))
+}
+
+/// A pipe or a device.
+struct Stream<'a> {
+    file: &'a File,
+    reads: u64,
+}
+
+impl Read for Stream<'_> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        self.reads += 1;
+        if self.reads == USES_BEFORE_WIDENING {
+            widen_pipe(self.file);
+        }
+        self.file.read(room)
+    }
 }
 
 /// Takes the lines of one input to the printer that the mode asks for.

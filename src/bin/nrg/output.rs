@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::ops::ControlFlow;
+use std::os::fd::AsFd;
 use std::sync::Mutex;
 
 use crate::ordered::{Turn, lock};
@@ -15,6 +16,17 @@ const PIECE: usize = 64 << 10;
 /// A job that is not due stops to wait once it has this much output. Times the jobs in flight, it bounds the memory.
 const MOST_WAITING: usize = 256 << 10;
 
+/// Wide pipes count against a limit per user, so only one that has proved busy is widened.
+pub const USES_BEFORE_WIDENING: u64 = 16;
+
+/// Lets a pipe hold 1 MiB, the most that Linux allows by default, so that its two ends seldom wait for each other.
+pub fn widen_pipe(pipe: impl AsFd) {
+    // It is no pipe, or the limit is reached: then it stays as it is.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::pipe::fcntl_setpipe_size(&pipe, 1 << 20);
+    drop(pipe);
+}
+
 /// The system's words for an error, without the number that Rust adds.
 pub fn cause(error: &io::Error) -> String {
     if let Some(inner) = error.source().and_then(|source| source.downcast_ref()) {
@@ -25,10 +37,16 @@ pub fn cause(error: &io::Error) -> String {
 }
 
 /// Standard output without the standard library's line buffering.
-struct Stdout;
+struct Stdout {
+    writes: u64,
+}
 
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writes += 1;
+        if self.writes == USES_BEFORE_WIDENING {
+            widen_pipe(rustix::stdio::stdout());
+        }
         Ok(rustix::io::write(rustix::stdio::stdout(), bytes)?)
     }
 
@@ -47,7 +65,7 @@ pub struct Console {
 
 impl Console {
     pub fn new(program: &'static str) -> Self {
-        Console { program, stdout: BufWriter::new(Stdout), failure: None, has_group: false }
+        Console { program, stdout: BufWriter::new(Stdout { writes: 0 }), failure: None, has_group: false }
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> ControlFlow<()> {

@@ -34,10 +34,6 @@ pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
         return Ok(Status::NothingFound);
     }
     let matcher = patterns.compile(&args)?;
-    if args.explain {
-        // As with any message, there is nowhere to report that this failed.
-        let _ = writeln!(io::stderr(), "{}", matcher.explain().to_string().trim_end());
-    }
     let filters = Filters::new(&args, console)?;
     if args.operands.is_empty() && walk::defaults_to_stdin(&args) {
         args.operands.push("-".into());
@@ -50,6 +46,11 @@ pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
         let _ = console.write(&json::summary(&tally.stats, started.elapsed()));
     } else if settings.args.stats {
         let _ = console.write(tally.stats.report(started.elapsed()).as_bytes());
+    }
+    // The engine chooses its plan by the text that it sees, so there is little to say before the search.
+    if settings.args.explain {
+        // As with any message, there is nowhere to report that this failed.
+        let _ = writeln!(io::stderr(), "{}", matcher.explain().to_string().trim_end());
     }
     tally.warnings().for_each(|warning| console.say(&warning));
     let found = tally.stats.searches_with_match > 0;

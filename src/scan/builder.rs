@@ -130,8 +130,8 @@ impl MatcherBuilder {
 
         let (mut any, mut required, mut forbidden) = (Vec::new(), Vec::new(), Vec::new());
         let (mut notices_cr, mut size) = (false, 0);
-        for (index, (text, &(role, _))) in texts.iter().zip(&self.patterns).enumerate() {
-            let hir = self.hir(text, &config.syntax).map_err(|error| error.in_pattern(index))?;
+        for (index, (text, (role, written))) in texts.iter().zip(&self.patterns).enumerate() {
+            let hir = self.hir(text, written, &config.syntax).map_err(|error| error.in_pattern(index))?;
             size += syntax::hir_size(&hir);
             if size / syntax::HIR_PER_SIZE_LIMIT > config.syntax.size_limit {
                 return Err(PatternError::new(crate::Error::CompiledTooBig(config.syntax.size_limit)));
@@ -182,9 +182,10 @@ impl MatcherBuilder {
         }
     }
 
-    fn hir(&self, text: &str, syntax: &Syntax) -> Result<Hir, PatternError> {
+    /// Compiles `text`, which is what was `written`, in the default syntax.
+    fn hir(&self, text: &str, written: &[u8], syntax: &Syntax) -> Result<Hir, PatternError> {
         let terminator = syntax.line_terminator;
-        let mut hir = self.parse(text, syntax)?;
+        let mut hir = self.parse(text, syntax).map_err(|error| self.explain(error, written, syntax))?;
         if self.whole_line {
             hir = lines::whole_line(hir, syntax.crlf);
         } else if self.whole_word {
@@ -202,16 +203,27 @@ impl MatcherBuilder {
         Ok(lines::confine(hir, terminator))
     }
 
-    fn parse(&self, text: &str, syntax: &Syntax) -> Result<Hir, PatternError> {
+    fn parse(&self, text: &str, syntax: &Syntax) -> Result<Hir, crate::Error> {
         // Long lists of words are common, and the parser would be most of their start-up time.
         if !syntax.case_insensitive && !text.contains(regex_syntax::is_meta_character) {
             return Ok(Hir::literal(text.as_bytes()));
         }
         let line_terminator = if self.dialect == Dialect::Perl { b'\n' } else { syntax.line_terminator };
-        syntax::parse(text, &Syntax { line_terminator, ..syntax.clone() }).map_err(|error| {
+        syntax::parse(text, &Syntax { line_terminator, ..syntax.clone() })
+    }
+
+    /// Puts a parser's error in terms of what was `written`.
+    fn explain(&self, error: crate::Error, written: &[u8], syntax: &Syntax) -> PatternError {
+        let (text, report) = (String::from_utf8_lossy(written), error.to_string());
+        let better = match self.dialect {
             // The parser takes `\K` and the like for typing mistakes; those who know them from Perl deserve better.
-            let construct = perl::unsupported(text).filter(|_| self.dialect == Dialect::Default);
-            construct.map_or_else(|| PatternError::new(error), |fault| PatternError::at(text.as_bytes(), fault))
-        })
+            Dialect::Default => perl::unsupported(&text).map(|fault| PatternError::at(written, fault)),
+            // The last line of a report names the cause, and those before it quote the pattern.
+            Dialect::Perl => (syntax::parse(&text, syntax).err().map(|own| own.to_string()))
+                .filter(|own| own.lines().last() == report.lines().last())
+                .map(PatternError::new),
+            _ => None,
+        };
+        better.unwrap_or_else(|| PatternError::new(report))
     }
 }

@@ -95,6 +95,7 @@ fn mistakes_are_named_and_pointed_at() {
         (&["-P", r"a\Kb"], &[r"\K", "     ^^"]),
         (&[r"a\Kb"], &[r"\K (", "     ^^"]),
         (&["-P", "a(?=b)"], &["look-around", "     ^^^"]),
+        (&["-P", r"\d("], &["unclosed group", "    \\d(\n      ^"]),
         (&["-f", "list"], &["list:2:", "unclosed group"]),
         (&["-f", "/dev/zero"], &["/dev/zero", "64 MiB"]),
         (&["((a{1000}){1000}){1000}"], &["size limit"]),

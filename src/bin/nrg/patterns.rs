@@ -88,20 +88,23 @@ impl Patterns {
         args.max_count == Some(0) || (args.manner == Manner::Grep && by_patterns)
     }
 
-    /// What to tell someone whose search found nothing, if a pattern looks as if it was written for `grep -G`.
+    /// What to tell someone whose search found nothing, if a pattern looks as if it was written in another syntax.
     pub fn hint(&self, args: &Args) -> Option<&'static str> {
-        let looks_basic = |pattern: &Vec<u8>| {
-            let mut bytes = pattern.iter();
-            let mut escaped = Vec::new();
+        let hint = |pattern: &Vec<u8>| {
+            let (mut bytes, mut escaped) = (pattern.iter(), Vec::new());
             while bytes.any(|&byte| byte == b'\\') {
                 escaped.extend(bytes.next());
             }
-            escaped.contains(&b'|') || (escaped.contains(&b'(') && escaped.contains(&b')'))
+            let has = |byte: u8| escaped.contains(&byte);
+            match dialect(args) {
+                Dialect::Basic | Dialect::Extended if has(b'd') => Some(r"hint: here \d is a plain d; write [0-9]"),
+                Dialect::Basic | Dialect::Fixed => None,
+                _ => (has(b'|') || (has(b'(') && has(b')'))).then_some(
+                    r"hint: here \| \( and \) are plain characters; write | ( ) for alternatives and groups, or use -G",
+                ),
+            }
         };
-        let applies = args.manner == Manner::Nrg && !matches!(dialect(args), Dialect::Basic | Dialect::Fixed);
-        (applies && self.texts.iter().any(looks_basic)).then_some(
-            r"hint: here \| \( and \) are plain characters; write | ( ) for alternatives and groups, or use -G",
-        )
+        self.texts.iter().filter(|_| args.manner == Manner::Nrg).find_map(hint)
     }
 }
 

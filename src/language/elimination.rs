@@ -1,6 +1,7 @@
 //! From a language back to a pattern: several expressions are made, and the shortest that is proved right wins.
 
 use super::class_text::ClassWriter;
+use super::term::MAX_SIZE;
 use super::{Budget, Dfa, Error, Language, LanguageBuilder, Result, Source, Term};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
@@ -9,6 +10,8 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 const MAX_GROWTH: usize = 4;
 /// A DFA this small is always tried.
 const FEW_STATES: usize = 64;
+/// Every arc's text ends up in the expression, unless factoring shares it. A graph with more has no printable one.
+const MAX_GRAPH_SIZE: usize = 4 * MAX_SIZE;
 
 pub(super) fn to_pattern(language: &Language) -> Result<String> {
     let forward = language.minimal()?;
@@ -43,12 +46,15 @@ pub(super) fn to_pattern(language: &Language) -> Result<String> {
 struct Graph {
     arcs: Vec<BTreeMap<usize, Term>>,
     sources: Vec<BTreeSet<usize>>,
+    /// Of all arcs together.
+    size: usize,
 }
 
 impl Graph {
     fn new(dfa: &Dfa) -> Graph {
         let (start, end) = (dfa.state_count(), dfa.state_count() + 1);
-        let mut graph = Graph { arcs: vec![BTreeMap::new(); end + 1], sources: vec![BTreeSet::new(); end + 1] };
+        let mut graph =
+            Graph { arcs: vec![BTreeMap::new(); end + 1], sources: vec![BTreeSet::new(); end + 1], size: 0 };
         // Equal classes share a term, so that they compare by address.
         let mut classes = BTreeMap::new();
         graph.add(start, Term::empty_string(), 0);
@@ -65,11 +71,16 @@ impl Graph {
 
     fn add(&mut self, from: usize, term: Term, to: usize) -> &Term {
         self.sources[to].insert(from);
-        let term = match self.arcs[from].remove(&to) {
+        let term = match self.remove(from, to) {
             Some(old) => Term::choice([old, term]),
             None => term,
         };
+        self.size += term.size();
         self.arcs[from].entry(to).or_insert(term)
+    }
+
+    fn remove(&mut self, from: usize, to: usize) -> Option<Term> {
+        self.arcs[from].remove(&to).inspect(|term| self.size -= term.size())
     }
 
     /// How much text eliminating a state would add, and how much it would move. Later states go first.
@@ -97,13 +108,17 @@ impl Graph {
             let (mut exits, mut entries) =
                 (std::mem::take(&mut self.arcs[state]), std::mem::take(&mut self.sources[state]));
             entries.remove(&state);
+            self.size -= exits.values().map(Term::size).sum::<usize>();
             let around = exits.remove(&state).unwrap_or_else(Term::nothing).repeat(0, None);
             exits.keys().for_each(|&to| _ = self.sources[to].remove(&state));
             for &from in &entries {
-                let arrival = Term::sequence([self.arcs[from].remove(&state)?, around.clone()]);
+                let arrival = Term::sequence([self.remove(from, state)?, around.clone()]);
                 for (&to, exit) in &exits {
                     let term = self.add(from, Term::sequence([arrival.clone(), exit.clone()]), to);
                     budget.spend(term.size()).ok().filter(|()| term.is_printable())?;
+                    if self.size > MAX_GRAPH_SIZE {
+                        return None;
+                    }
                 }
             }
             for &other in entries.iter().chain(exits.keys()).filter(|&&other| other < start) {

@@ -6,7 +6,7 @@ use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
 use std::sync::Arc;
 
 /// Nobody reads a longer pattern, and proving it right would take long.
-const MAX_SIZE: usize = 100_000;
+pub(super) const MAX_SIZE: usize = 100_000;
 /// A level may print as a group around a choice, and the parser takes 250 levels.
 const MAX_DEPTH: usize = 120;
 /// The longest run of factors that is recognized as a repeat.

@@ -138,6 +138,12 @@ fn simple_languages_give_simple_patterns() {
 }
 
 #[test]
+fn a_tangle_of_states_has_no_pattern() {
+    let tangle = language("[ab]*a[ab]{10}").intersection(&language("[ab]{10}b[ab]*")).unwrap();
+    assert_eq!(tangle.to_pattern(), Err(Error::NoShortPattern));
+}
+
+#[test]
 fn known_state_counts() {
     let cases = [("ab", "a*b*", 3), ("01", "(0|1)*11", 3), ("+-01", "[+-]?[01]+", 4), ("", "a*", 1), ("a", "b", 1)];
     for (alphabet, pattern, states) in cases.into_iter().chain([("ab", "(a|b)*a(a|b){15}", 65_536)]) {

@@ -1,7 +1,8 @@
 //! Times nerode beside its peers, in one process and in alternating rounds, and checks its counts.
 //!
-//!     peers [--only NAME_REGEX] [--peers regex,hyperscan,pcre2/jit,resharp] [--rebar CHECKOUT]
+//!     peers [--only NAME_REGEX] [--peers regex,hyperscan,pcre2/jit,resharp] [--rebar CHECKOUT] [--chart FILE.svg]
 
+mod chart;
 #[cfg(feature = "hyperscan")]
 mod hyperscan;
 mod peers;
@@ -122,6 +123,7 @@ fn main() -> Result<ExitCode> {
     let (mut files, mut filter, mut peers) =
         (vec![corpora.join("workloads.toml")], String::new(), PEERS.map(String::from).to_vec());
     let mut folders = Folders { regexes: corpora.clone(), haystacks: corpora };
+    let mut chart = None;
     let mut args = std::env::args().skip(1);
     while let Some(arg) = args.next() {
         let mut value = || args.next().context("a value is missing");
@@ -136,6 +138,7 @@ fn main() -> Result<ExitCode> {
                 files.sort();
                 folders = Folders { regexes: benchmarks.join("regexes"), haystacks: benchmarks.join("haystacks") };
             }
+            "--chart" => chart = Some(value()?),
             "--only" => filter = value()?,
             "--peers" => peers = value()?.split(',').map(String::from).collect(),
             other => bail!("unknown argument {other}"),
@@ -165,6 +168,12 @@ fn main() -> Result<ExitCode> {
         }
     }
     summarize(&rows, subject);
+    if let Some(path) = chart {
+        let searches = rows.iter().filter(|row| !row.compile);
+        let mut ratios: Vec<_> = searches.filter_map(|row| Some((&*row.name, row.speedup(subject, "best")?))).collect();
+        ratios.sort_by(|a, b| b.1.total_cmp(&a.1));
+        std::fs::write(&path, chart::svg(&ratios)).with_context(|| format!("cannot write {path}"))?;
+    }
     println!("{} measured, {wrong} wrong", rows.len());
     Ok(if wrong == 0 && !rows.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -22,11 +22,11 @@ use std::fmt;
 
 pub(crate) use frequency::{Frequencies, Sample};
 pub(crate) use kernel::Cursor;
-pub(crate) use needles::Needle;
+pub(crate) use needles::{Needle, Places};
 pub(crate) use reach::{Reach, Stretch};
 
 /// What a hit costs: leaving the kernel, a short attempt, and the branches mispredicted on the way.
-const CANDIDATE_CYCLES: f32 = 80.0;
+pub(crate) const CANDIDATE_CYCLES: f32 = 80.0;
 /// Each reach is walked at every confirmed hit; further ones are merged.
 const MAX_REACHES: usize = 6;
 /// Needles are kept for confirming and explaining, which a long list does without.
@@ -95,7 +95,13 @@ pub(crate) struct Filter {
 
 impl Filter {
     /// The best filter for a text with these frequencies, if it costs at most `max_cost` cycles per byte.
-    pub fn new(hirs: &[Hir], frequencies: &Frequencies<'_>, level: Level, max_cost: f32) -> Option<Filter> {
+    pub fn new(
+        hirs: &[Hir],
+        frequencies: &Frequencies<'_>,
+        places: Places,
+        level: Level,
+        max_cost: f32,
+    ) -> Option<Filter> {
         let cheapest = |needles: Vec<Needle>| {
             let designs = [
                 probes::design(&needles, frequencies, level, max_cost),
@@ -109,13 +115,17 @@ impl Filter {
                 literals::automaton(&needles, design.as_ref().map_or(f32::INFINITY, Design::cost)).or(design)?;
             Some((needles, design))
         };
-        let needles = needles::choose(hirs, frequencies, RareForms::Apart).filter(|needles| !needles.is_empty())?;
+        // A rare form as a needle by itself would lie anywhere.
+        let rare_forms = if places == Places::Start { RareForms::Inline } else { RareForms::Apart };
+        let needles = needles::choose(hirs, frequencies, places, rare_forms).filter(|needles| !needles.is_empty())?;
         let has_rare_forms =
             |needle: &Needle| needle.sets.len() <= 3 && needle.sets[0].iter().all(|byte| !byte.is_ascii());
-        let needles = match needles.len() >= MANY_NEEDLES && needles.iter().any(has_rare_forms) {
-            true => vec![needles, needles::choose(hirs, frequencies, RareForms::Inline)?],
-            false => vec![needles],
-        };
+        let needles =
+            match rare_forms == RareForms::Apart && needles.len() >= MANY_NEEDLES && needles.iter().any(has_rare_forms)
+            {
+                true => vec![needles, needles::choose(hirs, frequencies, places, RareForms::Inline)?],
+                false => vec![needles],
+            };
         // Later choices first: the cheapest of equals wins, and a long list is then designed for only once.
         let mut designs = needles.into_iter().rev().filter_map(cheapest);
         let first = designs.next()?;

@@ -38,12 +38,24 @@ pub(super) enum RareForms {
     Inline,
 }
 
+/// Where in a match its needle may lie.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Places {
+    Anywhere,
+    Start,
+}
+
 /// `None` if some pattern can match without consuming anything.
-pub(super) fn choose(hirs: &[Hir], frequencies: &Frequencies<'_>, rare_forms: RareForms) -> Option<Vec<Needle>> {
+pub(super) fn choose(
+    hirs: &[Hir],
+    frequencies: &Frequencies<'_>,
+    places: Places,
+    rare_forms: RareForms,
+) -> Option<Vec<Needle>> {
     let mut needles = vec![];
     for hir in hirs {
         let items = items(hir);
-        let mut chooser = Chooser { frequencies, rare_forms, fuel: FUEL_PER_ITEM * (items.len() + MAX_PLACES) };
+        let mut chooser = Chooser { frequencies, places, rare_forms, fuel: FUEL_PER_ITEM * (items.len() + MAX_PLACES) };
         needles.append(&mut chooser.best(&items, &Reach::default())?.needles);
     }
     // In this order, needles that differ only in what follows a shorter one come right after it.
@@ -80,6 +92,7 @@ struct Rest<'a, 'h> {
 
 struct Chooser<'f> {
     frequencies: &'f Frequencies<'f>,
+    places: Places,
     rare_forms: RareForms,
     fuel: usize,
 }
@@ -111,7 +124,10 @@ impl Chooser<'_> {
                 }
                 _ => {}
             }
-            if best.as_ref().is_some_and(|best| best.cost < RARE_ENOUGH || self.fuel == 0) || places >= MAX_PLACES {
+            if best.as_ref().is_some_and(|best| best.cost < RARE_ENOUGH || self.fuel == 0)
+                || places >= MAX_PLACES
+                || self.places == Places::Start
+            {
                 break;
             }
             // A kernel picks the best bytes within a needle, so a new one need only start where forks would blur it.

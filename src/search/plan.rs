@@ -11,7 +11,7 @@ use super::lanes::Lanes;
 use super::runs::Runs;
 use super::words::Words;
 use super::{Engine, Strategy};
-use crate::filter::{Filter, Sample};
+use crate::filter::{CANDIDATE_CYCLES, Filter, Frequencies, Places, Sample};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -32,6 +32,9 @@ const LARGE_NFA: usize = 1 << 15;
 /// stride over most of the text.
 const MIN_DICTIONARY_NFA: usize = 1 << 12;
 const MIN_STRIDED_LEN: usize = 12;
+/// Smaller NFAs soon have lanes. A filter for a larger one is worth it if it passes at most this share of the starts.
+const LONG_CHOICE_NFA: usize = 1 << 10;
+const MAX_SHARE_OF_STARTERS: f32 = 0.75;
 /// What a call costs, in bytes searched.
 const BYTES_PER_CALL: usize = 16;
 
@@ -112,7 +115,7 @@ impl Engine {
             _ if self.nfa.len() > LARGE_NFA => 4.0 * MAX_FILTER_COST,
             _ => MAX_FILTER_COST,
         };
-        let filter = filters.then(|| Filter::new(&self.hirs, &sample.frequencies(), level, max_cost));
+        let filter = filters.then(|| self.choose_filter(&sample.frequencies(), max_cost));
         let runs = matches!(strategy, Strategy::Planned | Strategy::Bitmasks)
             .then(|| Runs::new(&self.hirs, &self.nfa.reader, level));
         let automata = self.warm_plan().automata.clone();
@@ -125,6 +128,18 @@ impl Engine {
             .filter(pays)
             .and_then(|filter| Words::new(&self.hirs, filter, self.config.longest, level));
         Plan { automata, filter, runs: runs.flatten().map(Box::new), words: words.map(Box::new), dictionary: None }
+    }
+
+    fn choose_filter(&self, frequencies: &Frequencies<'_>, max_cost: f32) -> Option<Filter> {
+        let level = self.config.level;
+        Filter::new(&self.hirs, frequencies, Places::Anywhere, level, max_cost).or_else(|| {
+            // A long choice that matches all over a text has no rare needle, and its lanes take long to build or never
+            // fit. Its first few bytes still spare many of the attempts that the first alone would allow.
+            let is_long_choice = self.nfa.len() >= LONG_CHOICE_NFA && !self.bounds.starts_at_start;
+            let starters = !self.warm_plan().automata.as_ref()?.non_starters.filter(|_| is_long_choice)?;
+            let max_cost = MAX_SHARE_OF_STARTERS * frequencies.of(&starters) * CANDIDATE_CYCLES;
+            Filter::new(&self.hirs, frequencies, Places::Start, level, max_cost)
+        })
     }
 
     /// Promotes what searches are most likely to use.

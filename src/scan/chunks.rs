@@ -19,8 +19,9 @@ use super::sink::Sink;
 /// How far a chunk is read past its end in the hope of finishing its last line with the same system call.
 const OVERLAP: usize = 512;
 
-/// Finished chunks per thread that may wait for a slow one. More only costs memory.
-const WAITING_PER_THREAD: usize = 4;
+/// Finished chunks that may wait for a slow one: the work of a time slice, so that a thread which loses its core does
+/// not stop the others. With their findings they stay well under 100 MB.
+const MOST_WAITING: usize = 48;
 
 /// Searched parts of a mapping are released in steps of this size. Each step interrupts the other threads.
 const RELEASE_STEP: usize = 16 << 20;
@@ -121,7 +122,7 @@ pub(super) fn search(
     };
     let starts = std::iter::successors(Some(region.offsets.start), |start| start.checked_add(size as u64));
     let starts = starts.take_while(|&start| start < region.offsets.end);
-    ordered::run(threads, threads * WAITING_PER_THREAD, starts, new_worker, deliver);
+    ordered::run(threads, MOST_WAITING.max(threads), starts, new_worker, deliver);
     outcome
 }
 

@@ -62,7 +62,7 @@ fn rows() -> Vec<Row> {
         search("tree: no literal", &["-uu", "-n", FIVE_WORDS, "tree/"]),
         search("more: one small file", &["-n", r"\w+ = [0-9]+", "tree/Makefile"]),
         search("more: 100,000 words", &["-cFf", "words", "tenth"]),
-        search("more: 1,000 regexes", &["-cf", "regexes", "hundredth"]),
+        search("more: 1,000 regexes", &["-cf", "regexes", "thousandth"]),
         search("more: Russian, -wi", &["-cwi", "маяк|смотритель", "russian"]),
         search("more: most lines printed", &["-n", "[a-z]", "tenth"]),
         Row {
@@ -103,7 +103,7 @@ fn lay_out(tree: &Path, folder: &Path) -> io::Result<()> {
     let tenth = &joined[..joined.floor_char_boundary(joined.len() / 10)];
     fs::write(folder.join("joined"), &joined)?;
     fs::write(folder.join("tenth"), tenth)?;
-    fs::write(folder.join("hundredth"), &tenth[..tenth.floor_char_boundary(tenth.len() / 10)])?;
+    fs::write(folder.join("thousandth"), &tenth[..tenth.floor_char_boundary(tenth.len() / 100)])?;
     let mut gzip = flate2::write::GzEncoder::new(File::create(folder.join("tenth.gz"))?, Default::default());
     gzip.write_all(tenth.as_bytes())?;
     gzip.finish()?;

@@ -10,7 +10,8 @@ use super::dictionary::Dictionary;
 use super::lanes::Lanes;
 use super::runs::Runs;
 use super::words::Words;
-use super::{Engine, Strategy};
+use super::{Config, Engine, Strategy};
+use crate::dfa::Promotion;
 use crate::filter::{CANDIDATE_CYCLES, Filter, Frequencies, Places, Sample};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -96,42 +97,35 @@ impl Engine {
     }
 
     fn tune(&self, sample: &Sample) -> Plan {
-        let (strategy, level) = (self.config.strategy, self.config.level);
-        let is_long_list = self.nfa.len() >= MIN_DICTIONARY_NFA && self.bounds.min_len < MIN_STRIDED_LEN;
-        if (strategy == Strategy::Dictionary || (strategy == Strategy::Planned && is_long_list))
-            && let Some(dictionary) = Dictionary::new(&self.hirs, self.config.longest)
-        {
-            return Plan {
-                automata: self.warm_plan().automata.clone(),
-                dictionary: Some(Box::new(dictionary)),
-                ..Plan::default()
-            };
+        let Config { strategy, level, longest, .. } = self.config;
+        let takes = |forcing: Strategy, pays: bool| strategy == forcing || (strategy == Strategy::Planned && pays);
+        let mut plan = Plan { automata: self.warm_plan().automata.clone(), ..Plan::default() };
+        if takes(Strategy::Dictionary, self.nfa.len() >= MIN_DICTIONARY_NFA && self.bounds.min_len < MIN_STRIDED_LEN) {
+            plan.dictionary = Dictionary::new(&self.hirs, longest).map(Box::new);
         }
-        let filters = matches!(strategy, Strategy::Planned | Strategy::Filter | Strategy::Bitmasks);
-        let max_cost = match strategy {
-            Strategy::Filter | Strategy::Bitmasks => f32::INFINITY,
-            _ if self.bounds.starts_at_start => MAX_SCREEN_COST,
-            // The sweep of so large an NFA will be busy building states.
-            _ if self.nfa.len() > LARGE_NFA => 4.0 * MAX_FILTER_COST,
-            _ => MAX_FILTER_COST,
-        };
-        let filter = filters.then(|| self.choose_filter(&sample.frequencies(), max_cost));
-        let runs = matches!(strategy, Strategy::Planned | Strategy::Bitmasks)
-            .then(|| Runs::new(&self.hirs, &self.nfa.reader, level));
-        let automata = self.warm_plan().automata.clone();
-        let filter = filter.flatten().map(Box::new);
-        let pays = |filter: &&Filter| {
-            strategy == Strategy::Bitmasks || (strategy == Strategy::Planned && filter.cost <= MAX_WORDS_COST)
-        };
-        let words = filter
-            .as_deref()
-            .filter(pays)
-            .and_then(|filter| Words::new(&self.hirs, filter, self.config.longest, level));
-        Plan { automata, filter, runs: runs.flatten().map(Box::new), words: words.map(Box::new), dictionary: None }
+        if takes(Strategy::Filter, plan.dictionary.is_none()) || strategy == Strategy::Bitmasks {
+            plan.filter = self.choose_filter(&sample.frequencies()).map(Box::new);
+        }
+        if takes(Strategy::Bitmasks, true) {
+            plan.runs = Runs::new(&self.hirs, &self.nfa.reader, level).map(Box::new);
+        }
+        if let Some(filter) =
+            plan.filter.as_deref().filter(|filter| takes(Strategy::Bitmasks, filter.cost <= MAX_WORDS_COST))
+        {
+            plan.words = Words::new(&self.hirs, filter, longest, level).map(Box::new);
+        }
+        plan
     }
 
-    fn choose_filter(&self, frequencies: &Frequencies<'_>, max_cost: f32) -> Option<Filter> {
+    fn choose_filter(&self, frequencies: &Frequencies<'_>) -> Option<Filter> {
         let level = self.config.level;
+        let max_cost = match self.config.strategy {
+            Strategy::Planned if self.bounds.starts_at_start => MAX_SCREEN_COST,
+            // The sweep of so large an NFA will be busy building states.
+            Strategy::Planned if self.nfa.len() > LARGE_NFA => 4.0 * MAX_FILTER_COST,
+            Strategy::Planned => MAX_FILTER_COST,
+            _ => f32::INFINITY,
+        };
         Filter::new(&self.hirs, frequencies, Places::Anywhere, level, max_cost).or_else(|| {
             // A long choice that matches all over a text has no rare needle, and its lanes take long to build or never
             // fit. Its first few bytes still spare many of the attempts that the first alone would allow.
@@ -162,24 +156,15 @@ impl Engine {
         if let Some(lanes) = automata.lanes.get() {
             return lanes.as_deref();
         }
-        if !matches!(self.config.strategy, Strategy::Planned | Strategy::Lanes) {
-            return automata.lanes.get_or_init(|| None).as_deref();
-        }
         // The reverse NFA must be paid for as well.
         let steps = self.lane_steps.fetch_add(steps, Relaxed).saturating_add(steps);
-        if steps < TUNE_AFTER_PER_INST * self.nfa.len()
-            && !self.config.eager
-            && self.config.strategy == Strategy::Planned
-        {
+        if self.config.promotion() == Promotion::WhenHot && steps < TUNE_AFTER_PER_INST * self.nfa.len() {
             return None;
         }
-        // Spare the reverse NFA where its DFA is likely to be too large.
-        if !automata.sweep.may_fit() {
-            return automata.lanes.get_or_init(|| None).as_deref();
-        }
-        let Some(cutter) =
-            automata.cutter.get_or_init(|| Cutter::new(&self.nfa, self.bounds.max_len, self.config.level))
-        else {
+        let is_possible =
+            matches!(self.config.strategy, Strategy::Planned | Strategy::Lanes) && automata.sweep.may_fit();
+        let cutter = || is_possible.then(|| Cutter::new(&self.nfa, self.bounds.max_len, self.config.level)).flatten();
+        let Some(cutter) = automata.cutter.get_or_init(cutter) else {
             return automata.lanes.get_or_init(|| None).as_deref();
         };
         let starts = automata.reverse(&self.hirs, &self.config)?.starts.earn(self.lane_steps.swap(0, Relaxed))?;

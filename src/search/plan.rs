@@ -21,6 +21,8 @@ const WARM_AFTER: usize = 256;
 /// A lazy DFA reads this much in the time that choosing a filter takes, and so much more for each instruction.
 const TUNE_AFTER: usize = 4096;
 const TUNE_AFTER_PER_INST: usize = 16;
+/// The lazy DFA of a large pattern is itself slow at first, so waiting longer than this saves nothing.
+const MAX_UNTUNED: usize = 256 << 10;
 /// Cycles per byte. A filter that costs more than a DFA's step is no use. One that only screens texts for an anchored
 /// pattern must refuse most of them.
 const MAX_FILTER_COST: f32 = 6.0;
@@ -84,7 +86,7 @@ impl Engine {
         }
         let Ok(mut sample) = planner.sample.try_lock() else { return self.warm_plan() };
         sample.get_or_insert_default().add(text);
-        if strategy == Strategy::Planned && asked < TUNE_AFTER + TUNE_AFTER_PER_INST * self.nfa.len() {
+        if strategy == Strategy::Planned && asked < MAX_UNTUNED.min(TUNE_AFTER + TUNE_AFTER_PER_INST * self.nfa.len()) {
             return self.warm_plan();
         }
         planner.tuned.get_or_init(|| self.tune(&sample.take().unwrap_or_default()))

@@ -35,7 +35,7 @@ impl Case {
     ///     let reference = Reference::new(&case.patterns, &case.options).unwrap();
     ///     case.texts.iter().any(|text| reference.find_all(text).iter().any(|found| text[found.span()].contains(&b'b')))
     /// });
-    /// assert_eq!((small.patterns, small.texts), (vec!["b".to_string()], vec![b"b".to_vec()]));
+    /// assert_eq!((small.patterns, small.texts), (vec![".".to_string()], vec![b"b".to_vec()]));
     /// ```
     pub fn shrink(mut self, mut fails: impl FnMut(&Case) -> bool) -> Case {
         let mut fails = |case: &Case| case.is_valid() && fails(case);

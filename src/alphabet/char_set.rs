@@ -2,7 +2,7 @@
 
 use super::utf8;
 use crate::simd::ByteSet;
-use regex_syntax::hir::{Class, ClassBytes, ClassUnicode, ClassUnicodeRange, HirKind};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 use std::sync::LazyLock;
 
 const FIRST_WIDE: u32 = 0x80;
@@ -13,10 +13,17 @@ pub(crate) struct CharSet {
     ranges: Box<[ClassUnicodeRange]>,
 }
 
-pub(crate) fn byte_set(class: &ClassBytes) -> ByteSet {
-    let mut set = ByteSet::EMPTY;
-    class.iter().for_each(|range| set.insert_range(range.start()..=range.end()));
-    set
+/// The bytes of a class whose members are each one byte, or else the class, which has longer characters.
+pub(crate) fn byte_set(class: &Class) -> Result<ByteSet, &ClassUnicode> {
+    match class {
+        Class::Bytes(class) => {
+            let mut set = ByteSet::EMPTY;
+            class.iter().for_each(|range| set.insert_range(range.start()..=range.end()));
+            Ok(set)
+        }
+        Class::Unicode(class) if class.is_ascii() => Ok(CharSet::ascii_of(class)),
+        Class::Unicode(class) => Err(class),
+    }
 }
 
 impl CharSet {

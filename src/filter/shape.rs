@@ -3,7 +3,7 @@
 use super::reach::{Stretch, UNBOUNDED};
 use crate::alphabet::{CharSet, byte_set, utf8};
 use crate::simd::ByteSet;
-use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
+use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 use std::rc::Rc;
 
 /// A repeat is written out up to this many items, which fills the longest needle.
@@ -53,9 +53,11 @@ fn append<'h>(hir: &'h Hir, list: &mut Vec<Item<'h>>) {
                 Stretch { bytes: literal.0.iter().copied().collect(), min: literal.0.len(), max: literal.0.len() };
             list.push(Item { kind: Kind::Literal(&literal.0), extent });
         }
-        HirKind::Class(Class::Bytes(class)) => list.push(byte(byte_set(class))),
-        HirKind::Class(Class::Unicode(class)) if class.is_ascii() => list.push(byte(CharSet::ascii_of(class))),
-        HirKind::Class(Class::Unicode(class)) => {
+        HirKind::Class(class) => {
+            let class = match byte_set(class) {
+                Ok(bytes) => return list.push(byte(bytes)),
+                Err(class) => class,
+            };
             let forms = encodings(class);
             let bytes = forms.iter().flatten().fold(ByteSet::EMPTY, |all, &set| all | set);
             let extent = Stretch { bytes, min: forms[0].len(), max: forms[forms.len() - 1].len() };

@@ -120,11 +120,12 @@ impl<'h> Compiler<'h> {
     }
 
     fn class(&mut self, class: &'h Class, next: InstId) -> Result<InstId, TooBig> {
-        let op = match (self.last_class, class) {
-            (Some((last, op)), _) if std::ptr::eq(last, class) => op,
-            (_, Class::Bytes(class)) => self.byte_set(byte_set(class))?,
-            (_, Class::Unicode(class)) if class.is_ascii() => self.byte_set(CharSet::ascii_of(class))?,
-            (_, Class::Unicode(class)) => self.char_set(class)?,
+        let op = match self.last_class {
+            Some((last, op)) if std::ptr::eq(last, class) => op,
+            _ => match byte_set(class) {
+                Ok(bytes) => self.byte_set(bytes)?,
+                Err(class) => self.char_set(class)?,
+            },
         };
         self.last_class = Some((class, op));
         self.push(Inst::Op(op, next))

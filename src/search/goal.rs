@@ -10,13 +10,16 @@ pub(super) trait Goal {
     const ONLY_EXISTENCE: bool = false;
 
     /// Tries the one start with a DFA.
+    #[inline(always)]
     fn attempt(
         &mut self,
         automata: &Automata,
         cache: &mut Lease<'_>,
         input: &Input<'_>,
         start: usize,
-    ) -> Result<Outcome, GaveUp>;
+    ) -> Result<Outcome, GaveUp> {
+        attempt_with(&automata.attempt, cache, input, start, Flags::DEAD | Flags::MATCH.when(Self::ONLY_EXISTENCE))
+    }
 
     /// The slots to set.
     fn slots(&mut self) -> Option<&mut [Slot]> {
@@ -53,31 +56,9 @@ pub(super) fn attempt_with(
 
 impl Goal for Exists {
     const ONLY_EXISTENCE: bool = true;
-
-    #[inline(always)]
-    fn attempt(
-        &mut self,
-        automata: &Automata,
-        cache: &mut Lease<'_>,
-        input: &Input<'_>,
-        start: usize,
-    ) -> Result<Outcome, GaveUp> {
-        attempt_with(&automata.attempt, cache, input, start, Flags::DEAD | Flags::MATCH)
-    }
 }
 
-impl Goal for Span {
-    #[inline(always)]
-    fn attempt(
-        &mut self,
-        automata: &Automata,
-        cache: &mut Lease<'_>,
-        input: &Input<'_>,
-        start: usize,
-    ) -> Result<Outcome, GaveUp> {
-        attempt_with(&automata.attempt, cache, input, start, Flags::DEAD)
-    }
-}
+impl Goal for Span {}
 
 impl Goal for Groups<'_> {
     #[inline(always)]

@@ -5,7 +5,7 @@ use super::batch::Batch;
 use crate::alphabet::{CharMap, CharSet, Reader, byte_set, holds, utf8};
 use crate::nfa::{Found, Input, PatternId};
 use crate::simd::{ByteSet, CharMasks, Level, WIDTH};
-use regex_syntax::hir::{Class, Hir, HirKind, Look};
+use regex_syntax::hir::{Hir, HirKind, Look};
 
 /// The text masked at once: at first a little, for callers that want few matches, then as much as stays in cache.
 const MIN_BLOCK: usize = 2 * WIDTH;
@@ -72,10 +72,10 @@ impl Runs {
         };
         let (ascii, wide) = match class.kind() {
             HirKind::Literal(literal) if literal.0.len() == 1 => (ByteSet::of(literal.0[0]), None),
-            HirKind::Class(Class::Bytes(class)) => (byte_set(class), None),
-            HirKind::Class(Class::Unicode(class)) => {
-                (CharSet::ascii_of(class), (!class.is_ascii()).then(|| CharSet::new(class)))
-            }
+            HirKind::Class(class) => match byte_set(class) {
+                Ok(bytes) => (bytes, None),
+                Err(class) => (CharSet::ascii_of(class), Some(CharSet::new(class))),
+            },
             _ => return None,
         };
         let boundary = match look {

@@ -2,11 +2,11 @@
 //! filter's hit tells the start, one vector test tells the match, and iterators need no DFA.
 
 use super::batch::Batch;
-use crate::alphabet::{CharSet, byte_set};
+use crate::alphabet::byte_set;
 use crate::filter::{Cursor, Filter};
 use crate::nfa::{Found, PatternId};
 use crate::simd::{ByteSet, Chain, Level, Simd, WIDTH, with_simd};
-use regex_syntax::hir::{Class, Hir, HirKind};
+use regex_syntax::hir::{Hir, HirKind};
 
 /// One bit each in a mask.
 const MAX_WORDS: usize = 16;
@@ -36,8 +36,7 @@ pub(super) fn branches(hir: &Hir) -> &[Hir] {
 fn spell(hir: &Hir, sets: &mut Vec<ByteSet>) -> Option<()> {
     match hir.kind() {
         HirKind::Literal(literal) => sets.extend(literal.0.iter().take(WIDTH + 1).map(|&byte| ByteSet::of(byte))),
-        HirKind::Class(Class::Bytes(class)) => sets.push(byte_set(class)),
-        HirKind::Class(Class::Unicode(class)) if class.is_ascii() => sets.push(CharSet::ascii_of(class)),
+        HirKind::Class(class) => sets.push(byte_set(class).ok()?),
         HirKind::Capture(group) => spell(&group.sub, sets)?,
         HirKind::Concat(parts) => parts.iter().try_for_each(|part| spell(part, sets))?,
         HirKind::Repetition(repeat) if repeat.max == Some(repeat.min) => {

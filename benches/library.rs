@@ -82,6 +82,21 @@ fn streams(criterion: &mut Criterion) {
         group.bench_function(format!("{name}/reader"), |b| {
             b.iter(|| re.find_reader(&text[..]).map(|found| found.unwrap().end).sum::<u64>());
         });
+        // A `for` loop takes its matches one call at a time, where `sum` takes them in batches.
+        group.bench_function(format!("{name}/slice-for"), |b| {
+            b.iter(|| {
+                for found in re.find_iter(&text) {
+                    black_box(found.end());
+                }
+            })
+        });
+        group.bench_function(format!("{name}/reader-for"), |b| {
+            b.iter(|| {
+                for found in re.find_reader(&text[..]) {
+                    black_box(found.unwrap().end);
+                }
+            })
+        });
     }
 }
 

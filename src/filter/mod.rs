@@ -33,8 +33,6 @@ const MAX_REACHES: usize = 6;
 const MAX_KEPT_NEEDLES: usize = 4096;
 /// From this many needles on, a kernel that needs long ones is worth a second choice of needles.
 const MANY_NEEDLES: usize = 256;
-/// A hit lies inside its needle, and its window depends on the hits up to a vector later.
-const HIT_MARGIN: usize = needles::MAX_LEN + WIDTH + 1;
 
 /// The places from `first` to `last`, where a match may start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +86,8 @@ pub(crate) struct Filter {
     /// The least and the greatest distance from a match's start to its hit.
     lead: usize,
     farthest: usize,
+    /// The bytes from a hit on that decide it and its window.
+    margin: usize,
     /// The estimate that it was chosen by, in cycles per byte.
     pub cost: f32,
     level: Level,
@@ -157,6 +157,9 @@ impl Filter {
                 .filter(|bounded| bounded.min < bounded.max || !reaches.is_empty())
                 .map(|bounded| Reach(vec![bounded])),
         );
+        // A hit lies inside its needle, and a wide window depends on the hits up to a vector later.
+        let longest = needles.iter().map(|needle| needle.sets.len()).max().unwrap_or(0);
+        let margin = longest + 1 + if reaches.is_empty() { 0 } else { WIDTH };
         if needles.len() > MAX_KEPT_NEEDLES {
             needles = vec![];
         }
@@ -166,7 +169,7 @@ impl Filter {
         };
         let places = needles.iter().zip(shifts).map(place).collect();
         let farthest = reaches.iter().map(|reach| reach.whole().max).max().unwrap_or(lead);
-        Filter { kernel, needles, places, reaches, lead, farthest, cost, level }
+        Filter { kernel, needles, places, reaches, lead, farthest, margin, cost, level }
     }
 
     /// The first hits of matches from `floor` on, or an empty mask. [`Filter::cursor_at`] goes on from them.
@@ -274,12 +277,12 @@ impl Filter {
     /// Whether `hit`, its window and every hit before it would be the same if `text` went on.
     #[inline]
     pub fn is_sure(&self, text: &[u8], hit: usize) -> bool {
-        hit + HIT_MARGIN <= text.len()
+        hit + self.margin <= text.len()
     }
 
     /// The first start from `floor` on that a hit which is not sure could belong to.
     pub fn first_unsure_start(&self, text: &[u8], floor: usize) -> usize {
-        let first_unsure = text.len().saturating_sub(HIT_MARGIN).max(floor);
+        let first_unsure = text.len().saturating_sub(self.margin).max(floor);
         let starts = self.reaches.iter().map(|reach| reach.walk_back(self.level, text, floor, first_unsure));
         starts.fold(first_unsure.saturating_sub(self.lead), usize::min).max(floor)
     }

@@ -19,7 +19,8 @@
 #[path = "shared/mod.rs"]
 mod shared;
 
-pub use super::stream::{ReaderMatches, Stream, StreamMatch, TailTooLong};
+pub use super::reader::ReaderMatches;
+pub use super::stream::{Stream, StreamMatch, TailTooLong};
 #[doc(inline)]
 pub use crate::__bytes_regex as regex;
 pub use shared::*;

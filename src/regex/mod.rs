@@ -8,6 +8,7 @@ pub mod bytes;
 mod compiled;
 mod groups;
 mod partial;
+mod reader;
 mod stream;
 pub(crate) mod string;
 mod template;

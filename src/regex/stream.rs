@@ -2,9 +2,8 @@
 
 use super::bytes::Regex;
 use crate::nfa::PatternId;
-use crate::search::{Scanner, View};
-use std::io::{self, Read};
-use std::iter::FusedIterator;
+use crate::search::{Report, Scanner, View};
+use std::io;
 use std::ops::Range;
 use std::{error, fmt};
 
@@ -12,30 +11,9 @@ use std::{error, fmt};
 const DEFAULT_TAIL_LIMIT: usize = 8 << 20;
 /// The first bytes of a chunk are copied to join the tail, in pieces that double, from this size or the tail's.
 const FIRST_PIECE: usize = 16;
-/// Large enough to hide the cost of a `read`, and small enough to be searched from the processor's cache.
-const READ_SIZE: usize = 64 << 10;
 
 /// Searching streams.
 impl Regex {
-    /// Every match in what `reader` gives, as offsets from where it stood. They are the matches that
-    /// [`find_iter`](Self::find_iter) would find if it had all of the text.
-    ///
-    /// The reader needs no buffer of its own. An error from it is passed on, and the next call reads again, so a
-    /// non-blocking reader works. Past the [tail limit](ReaderMatches::tail_limit) comes an error of the kind
-    /// [`OutOfMemory`](io::ErrorKind::OutOfMemory) that holds a [`TailTooLong`], and then the iteration ends.
-    ///
-    /// ```
-    /// use std::io::Read;
-    ///
-    /// let reader = b"id 12".chain(&b"34, id 5"[..]);
-    /// let numbers = nerode::bytes::Regex::new(r"\d+")?.find_reader(reader).collect::<Result<Vec<_>, _>>()?;
-    /// assert_eq!(numbers, [3..7, 12..13]);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn find_reader<R: Read>(&self, reader: R) -> ReaderMatches<R> {
-        ReaderMatches { reader, stream: Some(self.stream()), buffer: vec![], ready: vec![], next: 0, failure: None }
-    }
-
     /// Starts a search of text that will be fed to it in chunks.
     pub fn stream(&self) -> Stream {
         let scanner = Scanner::new(self.engine());
@@ -46,8 +24,8 @@ impl Regex {
 /// A search of text that arrives in chunks, from [`Regex::stream`].
 ///
 /// It reports the matches that [`Regex::find_iter`] would find in the joined text, however that is cut. A match
-/// comes once the pattern has no use for more text, without waiting for the next chunk. The stream keeps only the *tail*: the text from the first place where a match may still
-/// start.
+/// comes once the pattern has no use for more text, without waiting for the next chunk. The stream keeps only the
+/// *tail*: the text from the first place where a match may still start.
 ///
 /// ```
 /// let mut stream = nerode::bytes::Regex::new("(?s)<!--.*?-->")?.stream();
@@ -85,11 +63,14 @@ impl Stream {
     /// # Errors
     ///
     /// If the tail outgrows its limit. The matches reported until then are right, and every later call fails too.
-    pub fn feed(&mut self, chunk: &[u8], mut on_match: impl FnMut(StreamMatch)) -> Result<(), TailTooLong> {
+    pub fn feed(&mut self, chunk: &[u8], on_match: impl FnMut(StreamMatch)) -> Result<(), TailTooLong> {
+        self.feed_to(chunk, &mut Callback(on_match))
+    }
+
+    pub(super) fn feed_to(&mut self, chunk: &[u8], report: &mut impl Report) -> Result<(), TailTooLong> {
         self.failure.map_or(Ok(()), Err)?;
-        let mut report = |range, pattern| on_match(StreamMatch::new(range, pattern));
         let (offset, mut joined) = (self.fed, 0);
-        while self.needed_from() < offset {
+        while self.scanner.needed_from() < offset {
             if joined == chunk.len() {
                 return Ok(());
             }
@@ -97,19 +78,19 @@ impl Stream {
             let piece = &chunk[joined..chunk.len().min(joined + size)];
             self.tail.extend_from_slice(piece);
             (joined, self.fed) = (joined + piece.len(), self.fed + piece.len() as u64);
-            self.advance_over_tail(false, &mut report);
+            self.advance_over_tail(false, report);
             self.check_limit()?;
             // Moving the rest down only when it is the smaller half keeps small chunks linear.
-            let needed = (self.fed - self.needed_from()) as usize;
+            let needed = (self.fed - self.scanner.needed_from()) as usize;
             if self.tail.len() > 2 * needed {
                 self.tail.drain(..self.tail.len() - needed);
             }
         }
         // The chunk now holds all that is needed, and is searched where it lies.
         self.fed = offset + chunk.len() as u64;
-        self.scanner.advance(self.regex.engine(), View { text: chunk, offset, is_last: false }, &mut report);
+        self.scanner.advance(self.regex.engine(), View { text: chunk, offset, is_last: false }, report);
         self.check_limit()?;
-        let needed = &chunk[(self.needed_from() - offset) as usize..];
+        let needed = &chunk[(self.scanner.needed_from() - offset) as usize..];
         needed.clone_into(&mut self.tail);
         Ok(())
     }
@@ -119,9 +100,13 @@ impl Stream {
     /// # Errors
     ///
     /// If [`feed`](Self::feed) has failed.
-    pub fn finish(mut self, mut on_match: impl FnMut(StreamMatch)) -> Result<(), TailTooLong> {
+    pub fn finish(self, on_match: impl FnMut(StreamMatch)) -> Result<(), TailTooLong> {
+        self.finish_to(&mut Callback(on_match))
+    }
+
+    pub(super) fn finish_to(mut self, report: &mut impl Report) -> Result<(), TailTooLong> {
         self.failure.map_or(Ok(()), Err)?;
-        self.advance_over_tail(true, &mut |range, pattern| on_match(StreamMatch::new(range, pattern)));
+        self.advance_over_tail(true, report);
         Ok(())
     }
 
@@ -131,11 +116,7 @@ impl Stream {
         self.scanner.decided()
     }
 
-    fn needed_from(&self) -> u64 {
-        self.decided().saturating_sub(Scanner::CONTEXT)
-    }
-
-    fn advance_over_tail(&mut self, is_last: bool, report: &mut impl FnMut(Range<u64>, PatternId)) {
+    fn advance_over_tail(&mut self, is_last: bool, report: &mut impl Report) {
         let view = View { text: &self.tail, offset: self.fed - self.tail.len() as u64, is_last };
         self.scanner.advance(self.regex.engine(), view, report);
     }
@@ -155,6 +136,15 @@ impl fmt::Debug for Stream {
     }
 }
 
+struct Callback<F>(F);
+
+impl<F: FnMut(StreamMatch)> Report for Callback<F> {
+    #[inline(always)]
+    fn one(&mut self, Range { start, end }: Range<u64>, PatternId(pattern): PatternId) {
+        self.0(StreamMatch { start, end, pattern });
+    }
+}
+
 /// A match in a [`Stream`]. Offsets count bytes from the start of the stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct StreamMatch {
@@ -164,11 +154,6 @@ pub struct StreamMatch {
 }
 
 impl StreamMatch {
-    #[inline]
-    fn new(Range { start, end }: Range<u64>, PatternId(pattern): PatternId) -> Self {
-        Self { start, end, pattern }
-    }
-
     /// Where the match lies.
     #[inline]
     pub fn range(&self) -> Range<u64> {
@@ -211,67 +196,5 @@ impl error::Error for TailTooLong {}
 impl From<TailTooLong> for io::Error {
     fn from(error: TailTooLong) -> Self {
         Self::new(io::ErrorKind::OutOfMemory, error)
-    }
-}
-
-/// All the matches in what a reader gives, from [`Regex::find_reader`].
-pub struct ReaderMatches<R> {
-    reader: R,
-    /// `None` once the text has ended or the search has failed.
-    stream: Option<Stream>,
-    buffer: Vec<u8>,
-    /// The matches of the last chunk, and which of them comes next.
-    ready: Vec<Range<u64>>,
-    next: usize,
-    /// To be given after the matches that are ready.
-    failure: Option<TailTooLong>,
-}
-
-impl<R: Read> ReaderMatches<R> {
-    /// As [`Stream::tail_limit`].
-    #[must_use]
-    pub fn tail_limit(mut self, bytes: usize) -> Self {
-        self.stream = self.stream.map(|stream| stream.tail_limit(bytes));
-        self
-    }
-
-    /// Reads until a match is ready or nothing more can come.
-    #[inline(never)]
-    fn read_on(&mut self) -> Option<io::Result<Range<u64>>> {
-        self.ready.clear();
-        self.next = 1;
-        self.buffer.resize(READ_SIZE, 0);
-        while self.ready.is_empty()
-            && let Some(stream) = &mut self.stream
-        {
-            let keep = |found: StreamMatch| self.ready.push(found.range());
-            self.failure = match self.reader.read(&mut self.buffer) {
-                Ok(0) => self.stream.take().and_then(|stream| stream.finish(keep).err()),
-                Ok(len) => stream.feed(&self.buffer[..len], keep).err(),
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => None,
-                Err(error) => return Some(Err(error)),
-            };
-            self.stream.take_if(|_| self.failure.is_some());
-        }
-        self.ready.first().cloned().map(Ok).or_else(|| self.failure.take().map(|failure| Err(failure.into())))
-    }
-}
-
-impl<R: Read> Iterator for ReaderMatches<R> {
-    type Item = io::Result<Range<u64>>;
-
-    #[inline]
-    fn next(&mut self) -> Option<Self::Item> {
-        let Some(range) = self.ready.get(self.next) else { return self.read_on() };
-        self.next += 1;
-        Some(Ok(range.clone()))
-    }
-}
-
-impl<R: Read> FusedIterator for ReaderMatches<R> {}
-
-impl<R> fmt::Debug for ReaderMatches<R> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ReaderMatches").field("stream", &self.stream).finish_non_exhaustive()
     }
 }

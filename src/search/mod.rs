@@ -43,7 +43,7 @@ pub(crate) use lanes::Lanes;
 pub use partial::Partial;
 pub(crate) use partial::{PartialEngine, Progress};
 pub(crate) use set::SetEngine;
-pub(crate) use stream::{Scanner, View};
+pub(crate) use stream::{Report, Scanner, View};
 
 /// A list of patterns, compiled.
 pub(crate) struct Engine {

@@ -12,7 +12,7 @@
 
 use super::goal::{Goal, Span};
 use super::{Engine, Strategy};
-use crate::alphabet::utf8;
+use crate::alphabet::{Neighbor, utf8};
 use crate::dfa::{Flags, Lease, Role, Saved, StateId, Walker};
 use crate::filter::{Cursor, Window};
 use crate::nfa::{Found, Input, PatternId};
@@ -27,8 +27,10 @@ const SHORT_READ: u64 = 64;
 /// Attempts may read this many bytes for each byte of progress. Past that the munch is faster.
 const STEPS_PER_BYTE: usize = 4;
 const FREE_STEPS: usize = 256;
+/// What a position is in, and what assertions see there, can depend on this many bytes before it.
+const CONTEXT: u64 = 4;
 
-/// A stretch of a stream. It starts where the stream does, or [`Scanner::CONTEXT`] bytes before anything undecided.
+/// A stretch of a stream. It starts where the stream does, or no later than [`Scanner::needed_from`].
 #[derive(Clone, Copy)]
 pub(crate) struct View<'t> {
     pub text: &'t [u8],
@@ -55,10 +57,22 @@ impl View<'_> {
     }
 }
 
+/// Is told of the matches, in order.
+pub(crate) trait Report {
+    fn one(&mut self, span: Range<u64>, pattern: PatternId);
+
+    #[inline(always)]
+    fn many(&mut self, matches: impl Iterator<Item = (Range<u64>, PatternId)>) {
+        matches.for_each(|(span, pattern)| self.one(span, pattern));
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Scanner {
     /// The first start that is not decided.
     start: u64,
+    /// What happens from there on depends on no byte before this.
+    needed_from: u64,
     /// Where the text ended last time.
     seen: u64,
     /// An empty match may not touch the match before it.
@@ -78,12 +92,10 @@ pub(crate) struct Scanner {
 }
 
 impl Scanner {
-    /// Assertions at a position can depend on this many bytes before it.
-    pub const CONTEXT: u64 = 4;
-
     pub fn new(engine: &Engine) -> Scanner {
         Scanner {
             start: 0,
+            needed_from: 0,
             seen: 0,
             last_end: None,
             read_to: None,
@@ -102,8 +114,13 @@ impl Scanner {
         self.start
     }
 
+    /// The next view must hold the text from here on.
+    pub fn needed_from(&self) -> u64 {
+        self.needed_from
+    }
+
     /// Reports the matches that `view` decides.
-    pub fn advance(&mut self, engine: &Engine, mut view: View<'_>, report: &mut impl FnMut(Range<u64>, PatternId)) {
+    pub fn advance(&mut self, engine: &Engine, mut view: View<'_>, report: &mut impl Report) {
         if engine.nfa.reader.decodes && !view.is_last {
             view.text = &view.text[..utf8::finished_len(view.text)];
         }
@@ -121,23 +138,26 @@ impl Scanner {
                 self.munch(engine, view, false, report);
             }
         }
+        let (reader, before) = (&engine.nfa.reader, view.text.get(view.index(self.start).wrapping_sub(1)));
+        let looks_back = reader.needs_behind != Neighbor::NONE || (reader.decodes && !before.is_some_and(u8::is_ascii));
+        self.needed_from = self.needed_from.max(self.start.saturating_sub(if looks_back { CONTEXT } else { 0 }));
     }
 
     #[inline(always)]
-    fn accept(&mut self, span: Range<u64>, pattern: PatternId, report: &mut impl FnMut(Range<u64>, PatternId)) {
+    fn accept(&mut self, span: Range<u64>, pattern: PatternId, report: &mut impl Report) {
         self.start = span.end.max(span.start + 1);
         if self.last_end.replace(span.end) != Some(span.end) {
-            report(span, pattern);
+            report.one(span, pattern);
         }
     }
 
     #[inline(always)]
-    fn accept_found(&mut self, view: &View<'_>, found: Found, report: &mut impl FnMut(Range<u64>, PatternId)) {
+    fn accept_found(&mut self, view: &View<'_>, found: Found, report: &mut impl Report) {
         self.accept(view.span(found), found.pattern, report);
     }
 
     /// The first way.
-    fn search(&mut self, engine: &Engine, view: View<'_>, report: &mut impl FnMut(Range<u64>, PatternId)) {
+    fn search(&mut self, engine: &Engine, view: View<'_>, report: &mut impl Report) {
         let (text, start) = (view.text, view.index(self.start));
         if engine.bounds.starts_at_start && self.start > 0 {
             self.start = view.position(text.len());
@@ -156,7 +176,7 @@ impl Scanner {
                 let mut ready = finder.ready();
                 match ready.next_back() {
                     Some(last) if last.start < open => {
-                        ready.for_each(|found| report(view.span(found), found.pattern));
+                        report.many(ready.map(|found| (view.span(found), found.pattern)));
                         self.accept_found(&view, last, report);
                     }
                     Some(_) => {
@@ -173,7 +193,7 @@ impl Scanner {
     }
 
     /// The second way.
-    fn attempt(&mut self, engine: &Engine, view: View<'_>, report: &mut impl FnMut(Range<u64>, PatternId)) {
+    fn attempt(&mut self, engine: &Engine, view: View<'_>, report: &mut impl Report) {
         let (text, first) = (view.text, view.index(self.start));
         let plan = engine.plan(&text[first..]);
         let Some(automata) = &plan.automata else { return };
@@ -217,13 +237,7 @@ impl Scanner {
     }
 
     /// The third way. If it `may_leave`, it stops where a faster way can take over, and says so.
-    fn munch(
-        &mut self,
-        engine: &Engine,
-        view: View<'_>,
-        may_leave: bool,
-        report: &mut impl FnMut(Range<u64>, PatternId),
-    ) -> bool {
+    fn munch(&mut self, engine: &Engine, view: View<'_>, may_leave: bool, report: &mut impl Report) -> bool {
         let mut cache = engine.pool.lease();
         let (text, mut walker) = (view.text, walker(engine, &mut cache));
         let (mut at, mut state, mut resume) = match self.read_to.take() {

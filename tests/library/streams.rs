@@ -69,6 +69,17 @@ fn patterns_that_can_hold_any_byte_are_cut_anywhere() {
 }
 
 #[test]
+fn a_character_right_after_a_cut_needs_no_text_before_it() {
+    let text = "aé☃xé𝛃x".as_bytes();
+    for pattern in [r"[☃𝛃]x", r"\wx", r"\b\w", "☃x"] {
+        let re = Regex::new(pattern).unwrap();
+        for cuts in (1..text.len()).flat_map(|first| (1..6).map(move |second| [first, second])) {
+            assert_eq!(streamed(&re, text, &cuts), whole(&re, text), "{pattern} {cuts:?}");
+        }
+    }
+}
+
+#[test]
 fn a_match_comes_as_soon_as_it_is_decided() {
     let mut stream = Regex::new(r"\r\n|\d+").unwrap().stream();
     assert_eq!(fed(&mut stream, "a\r"), Ok(vec![]));
@@ -113,11 +124,27 @@ fn a_reader_is_tried_again_after_an_error() {
             self.0.pop().unwrap_or(Ok(b""))?.read(buffer)
         }
     }
-    let script =
-        Script(vec![Ok(b"3"), Err(io::ErrorKind::WouldBlock), Ok(b"2"), Err(io::ErrorKind::Interrupted), Ok(b"0 1")]);
-    let results: Vec<_> =
-        Regex::new(r"\d+").unwrap().find_reader(script).map(|found| found.map_err(|e| e.kind())).collect();
-    assert_eq!(results, [Ok(0..1), Err(io::ErrorKind::WouldBlock), Ok(2..5)]);
+    let re = Regex::new(r"\d+").unwrap();
+    // After so many calls of `next`, the rest is folded.
+    for called in 0..=4 {
+        let (blocked, interrupted) = (Err(io::ErrorKind::WouldBlock), Err(io::ErrorKind::Interrupted));
+        let script = Script(vec![Ok(b"3"), blocked, Ok(b"2"), interrupted, Ok(b"9 0 1")]);
+        let mut matches = re.find_reader(script).map(|found| found.map_err(|error| error.kind()));
+        let mut results: Vec<_> = (0..called).filter_map(|_| matches.next()).collect();
+        matches.for_each(|result| results.push(result));
+        assert_eq!(results, [Ok(0..1), Ok(2..3), Err(io::ErrorKind::WouldBlock), Ok(4..7)]);
+    }
+}
+
+#[test]
+fn a_reader_gives_dense_matches_alike_to_a_loop_and_to_a_fold() {
+    let (re, text) = (Regex::new(r"\w+").unwrap(), "one twö, three\n".repeat(10_000));
+    let expected: Vec<_> =
+        re.find_iter(text.as_bytes()).map(|found| found.start() as u64..found.end() as u64).collect();
+    let (mut matches, mut folded) = (re.find_reader(text.as_bytes()), vec![]);
+    assert_eq!(std::iter::from_fn(|| matches.next()).map(Result::unwrap).collect::<Vec<_>>(), expected);
+    re.find_reader(text.as_bytes()).for_each(|found| folded.push(found.unwrap()));
+    assert_eq!(folded, expected);
 }
 
 #[test]

@@ -55,8 +55,7 @@ impl CharSet {
 
     /// The ranges of scalar values beyond ASCII, both ends included.
     pub fn wide_ranges(&self) -> impl Iterator<Item = (u32, u32)> {
-        let ranges = self.ranges.iter().skip_while(|range| range.end().is_ascii());
-        ranges.map(|range| (u32::from(range.start()).max(FIRST_WIDE), range.end().into()))
+        wide_ranges(&self.ranges)
     }
 
     pub fn contains(&self, scalar: u32) -> bool {
@@ -78,10 +77,24 @@ impl CharSet {
 
     /// The first bytes of the members, and perhaps a few bytes that start no character.
     pub fn first_bytes(&self) -> ByteSet {
-        let mut bytes = self.ascii;
-        self.wide_ranges().for_each(|(first, last)| bytes.insert_range(utf8::lead_byte(first)..=utf8::lead_byte(last)));
-        bytes
+        self.ascii | leads_of(&self.ranges)
     }
+
+    /// The same for the members of `class` beyond ASCII.
+    pub fn leads_of(class: &ClassUnicode) -> ByteSet {
+        leads_of(class.ranges())
+    }
+}
+
+fn wide_ranges(ranges: &[ClassUnicodeRange]) -> impl Iterator<Item = (u32, u32)> {
+    let ranges = ranges.iter().skip_while(|range| range.end().is_ascii());
+    ranges.map(|range| (u32::from(range.start()).max(FIRST_WIDE), range.end().into()))
+}
+
+fn leads_of(ranges: &[ClassUnicodeRange]) -> ByteSet {
+    let mut leads = ByteSet::EMPTY;
+    wide_ranges(ranges).for_each(|(first, last)| leads.insert_range(utf8::lead_byte(first)..=utf8::lead_byte(last)));
+    leads
 }
 
 /// Which set each character beyond ASCII is in. Two characters share a set if no class tells them apart.

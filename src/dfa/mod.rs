@@ -12,6 +12,7 @@ mod lazy;
 mod meter;
 pub(crate) mod minimize;
 mod munch;
+mod restart;
 mod run;
 mod shortcuts;
 pub(crate) mod subset;
@@ -28,6 +29,7 @@ pub(crate) use groups::{Log, one_pass};
 pub(crate) use lazy::GaveUp;
 pub(crate) use meter::Meter;
 pub(crate) use munch::Munch;
+pub(crate) use restart::{PIECES, Restarting, verdict};
 pub(crate) use run::{NoLog, Recorder, Run};
 pub(crate) use subset::{Role, Subset};
 #[cfg(all(test, feature = "cli"))]

@@ -1,8 +1,13 @@
 //! The kernels that find hits, and how far one has got in a text.
 
 use super::grams::Grams;
-use crate::simd::{Fingerprint, Hits, WIDTH};
+use crate::simd::{Fingerprint, HitBlock, Hits, WIDTH};
 use std::fmt;
+
+/// Blocks pay where each has about this many vectors with hits.
+const MIN_VECTORS_PER_BLOCK: usize = 2;
+/// A search that has taken so many near hits in a row will take more, and is worth an allocation.
+const NEAR_HITS_BEFORE_BLOCKS: usize = 8;
 
 pub(super) enum Kernel {
     /// `members` lists the needles of each bucket.
@@ -17,19 +22,29 @@ pub(super) enum Kernel {
     Automaton(aho_corasick::AhoCorasick),
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub(crate) struct Cursor {
-    /// Hits that are found but not handed out.
+    /// Hits that are found but not handed out: these, then those of the block.
     pending: Hits,
+    block: Option<Box<HitBlock>>,
     /// The kernel goes on from here.
     scanned: usize,
+    /// How many scans in a row soon found a hit.
+    near_hits: usize,
+}
+
+/// What a cursor knows of the hits to come.
+#[derive(Clone, Copy)]
+pub(crate) enum Prospect {
+    HitAt(usize),
+    NoneBefore(usize),
 }
 
 impl Cursor {
-    /// The next hit, if it is known already.
     #[inline(always)]
-    pub fn peek(&self) -> Option<usize> {
-        (self.pending.mask != 0).then(|| self.pending.base + self.pending.mask.trailing_zeros() as usize)
+    pub fn prospect(&self) -> Prospect {
+        let hits = (self.pending.mask != 0).then_some(self.pending).or_else(|| self.block.as_ref()?.peek());
+        hits.map_or(Prospect::NoneBefore(self.scanned), |hits| Prospect::HitAt(hits.first()))
     }
 }
 
@@ -59,10 +74,12 @@ impl Kernel {
     /// A cursor at `hits`, which [`Kernel::find`] gave.
     #[inline(always)]
     pub fn cursor_at(&self, hits: Hits) -> Cursor {
-        Cursor {
-            pending: hits,
-            scanned: hits.base + if matches!(self, Kernel::Fingerprint { .. }) { WIDTH } else { 1 },
-        }
+        Cursor { pending: hits, scanned: self.end_of(hits), ..Cursor::default() }
+    }
+
+    #[inline(always)]
+    fn end_of(&self, hits: Hits) -> usize {
+        hits.base + if matches!(self, Kernel::Fingerprint { .. }) { WIDTH } else { 1 }
     }
 
     /// The next hit from `from` on, which must never decrease.
@@ -75,31 +92,58 @@ impl Kernel {
                 cursor.pending.mask = mask & (mask - 1);
                 return Some(base + mask.trailing_zeros() as usize);
             }
-            // Going on from where it stopped, a fingerprint need not wait until the last match's end is known.
-            let hits = match self {
-                Kernel::Fingerprint { fingerprint, .. } if from <= cursor.scanned + WIDTH => {
-                    fingerprint.find(text, cursor.scanned)
-                }
-                _ => {
-                    std::hint::cold_path();
-                    self.find(text, from.max(cursor.scanned))
-                }
+            cursor.pending = match cursor.block.as_deref_mut().and_then(HitBlock::take) {
+                Some(hits) => hits,
+                None => self.scan_on(cursor, text, from)?,
             };
-            if hits.mask == 0 {
-                return None;
-            }
-            *cursor = self.cursor_at(hits);
         }
     }
 
+    /// The next hits that the cursor has not seen.
+    #[inline(always)]
+    fn scan_on(&self, cursor: &mut Cursor, text: &[u8], from: usize) -> Option<Hits> {
+        if cursor.near_hits >= NEAR_HITS_BEFORE_BLOCKS
+            && let Some(hits) = self.scan_block(cursor, text, from)
+        {
+            return Some(hits);
+        }
+        let hits = match self {
+            // Going on from where it stopped, a fingerprint need not wait until the last match's end is known.
+            Kernel::Fingerprint { fingerprint, .. } if from <= cursor.scanned + WIDTH => {
+                fingerprint.find(text, cursor.scanned)
+            }
+            _ => {
+                std::hint::cold_path();
+                self.find(text, from.max(cursor.scanned))
+            }
+        };
+        let is_near = hits.base < cursor.scanned + HitBlock::LEN;
+        cursor.near_hits = (cursor.near_hits + 1) * usize::from(is_near);
+        (hits.mask != 0).then(|| cursor.scanned = self.end_of(hits)).map(|()| hits)
+    }
+
+    #[inline(never)]
+    fn scan_block(&self, cursor: &mut Cursor, text: &[u8], from: usize) -> Option<Hits> {
+        cursor.near_hits = 0;
+        let Kernel::Fingerprint { fingerprint, .. } = self else { return None };
+        let block = cursor.block.get_or_insert_with(|| Box::new(HitBlock::EMPTY));
+        if fingerprint.fill(text, from.max(cursor.scanned), block) {
+            cursor.scanned = block.end;
+            cursor.near_hits = NEAR_HITS_BEFORE_BLOCKS - usize::from(block.vectors_left() < MIN_VECTORS_PER_BLOCK);
+        }
+        block.take()
+    }
+
     /// Whether the hit after those handed out lies beyond `near`, which is at most a vector further.
-    pub fn is_clear_to(&self, cursor: &Cursor, text: &[u8], near: usize) -> bool {
-        let next = cursor.peek().or_else(|| {
-            let hits = (cursor.scanned <= near)
-                .then(|| self.find(&text[..text.len().min(near + 2 * WIDTH)], cursor.scanned))?;
-            self.cursor_at(hits).peek()
-        });
-        next.is_none_or(|next| next > near)
+    pub fn is_clear_to(&self, prospect: Prospect, text: &[u8], near: usize) -> bool {
+        match prospect {
+            Prospect::HitAt(next) => next > near,
+            Prospect::NoneBefore(scanned) if scanned > near => true,
+            Prospect::NoneBefore(scanned) => {
+                let hits = self.find(&text[..text.len().min(near + 2 * WIDTH)], scanned);
+                hits.mask == 0 || hits.first() > near
+            }
+        }
     }
 
     pub fn memory_usage(&self) -> usize {

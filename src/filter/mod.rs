@@ -21,7 +21,7 @@ use regex_syntax::hir::Hir;
 use std::fmt;
 
 pub(crate) use frequency::{Frequencies, Sample};
-pub(crate) use kernel::Cursor;
+pub(crate) use kernel::{Cursor, Prospect};
 pub(crate) use needles::{Needle, Places};
 pub(crate) use reach::{Reach, Stretch};
 
@@ -203,33 +203,21 @@ impl Filter {
     /// Where a match must start if none starts between `floor` and the window; `None` for a false hit.
     #[inline(always)]
     pub fn window(&self, cursor: &Cursor, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
-        self.window_unless(cursor, text, floor, hit, |_| false)
+        self.exact_window(hit).or_else(|| self.wide_window(cursor.prospect(), text, floor, hit, |_| false))
     }
 
-    /// The same. Before it makes a wide window for a hit that has only one start of its own, it asks whether that
-    /// start `fails`.
+    /// The window, if the hit tells the start. With one start to try, an attempt is the quickest judge.
     #[inline(always)]
-    pub fn window_unless(
-        &self,
-        cursor: &Cursor,
-        text: &[u8],
-        floor: usize,
-        hit: usize,
-        fails: impl FnOnce(usize) -> bool,
-    ) -> Option<Window> {
-        let last = self.start_of(hit);
-        // With one start to try, the DFA is the quickest judge.
-        if self.tells_start() {
-            Some(Window { first: last, last })
-        } else {
-            self.wide_window(cursor, text, floor, hit, fails)
-        }
+    pub fn exact_window(&self, hit: usize) -> Option<Window> {
+        self.tells_start().then(|| Window { first: self.start_of(hit), last: self.start_of(hit) })
     }
 
+    /// The window otherwise. Before it makes a wide one for a hit that has only one start of its own, it asks whether
+    /// that start `fails`.
     #[inline(never)]
-    fn wide_window(
+    pub fn wide_window(
         &self,
-        cursor: &Cursor,
+        prospect: Prospect,
         text: &[u8],
         floor: usize,
         hit: usize,
@@ -242,7 +230,7 @@ impl Filter {
             (nearest, farthest) = self.confirm(members, buckets, text, hit)?;
             is_alone = nearest == farthest
                 && self.farthest <= WIDTH
-                && self.kernel.is_clear_to(cursor, text, hit + self.farthest);
+                && self.kernel.is_clear_to(prospect, text, hit + self.farthest);
             if nearest == farthest
                 && !is_alone
                 && hit.checked_sub(nearest).is_none_or(|start| start < floor || fails(start))

@@ -4,7 +4,7 @@ use super::Config;
 use super::cuts::Cutter;
 use super::lanes::Lanes;
 use crate::alphabet::{Alphabet, CharMap, Direction};
-use crate::dfa::{Dfa, Role, Subset};
+use crate::dfa::{Dfa, Restarting, Role, Subset};
 use crate::nfa::Nfa;
 use crate::simd::ByteSet;
 use crate::syntax::Syntax;
@@ -20,6 +20,7 @@ pub(crate) struct Automata {
     reverse: OnceLock<Option<Box<Reverse>>>,
     pub(super) cutter: OnceLock<Option<Cutter>>,
     pub(super) lanes: OnceLock<Option<Box<Lanes>>>,
+    pub(super) restarting: OnceLock<Option<Box<Restarting>>>,
     chars: Option<Arc<CharMap>>,
     /// The bytes that a match cannot start with, unless a match may be empty.
     pub(super) non_starters: Option<ByteSet>,
@@ -60,6 +61,7 @@ impl Automata {
             reverse: OnceLock::new(),
             cutter: OnceLock::new(),
             lanes: OnceLock::new(),
+            restarting: OnceLock::new(),
             chars,
             non_starters: nfa.first_bytes().map(|bytes| !bytes),
         })
@@ -97,6 +99,7 @@ impl Automata {
             + self.attempt.subset.alphabet.memory_usage()
             + reverse.map_or(0, |subset| subset.nfa.memory_usage() + subset.alphabet.memory_usage())
             + self.chars.as_deref().map_or(0, CharMap::memory_usage)
+            + self.restarting.get().and_then(Option::as_deref).map_or(0, Restarting::memory_usage)
             + self.lanes_if_built().map_or(0, Lanes::memory_usage)
     }
 }

@@ -29,13 +29,17 @@ pub enum Strategy {
     Bitmasks,
     /// Words are looked up by hash from the first byte, where the pattern is a list of words.
     Dictionary,
+    /// The backtracker makes every attempt that it can, where the pattern allows one.
+    Backtracker,
+    /// Iterators take matches from a DFA that starts over by itself, from the first byte and wherever that is linear.
+    Tokens,
     /// Iterators remember doomed threads from the first byte.
     Linear,
 }
 
 impl Strategy {
     /// Every strategy.
-    pub const ALL: [Strategy; 9] = [
+    pub const ALL: [Strategy; 11] = [
         Strategy::Planned,
         Strategy::Nfa,
         Strategy::Lazy,
@@ -44,6 +48,8 @@ impl Strategy {
         Strategy::Filter,
         Strategy::Bitmasks,
         Strategy::Dictionary,
+        Strategy::Backtracker,
+        Strategy::Tokens,
         Strategy::Linear,
     ];
 }
@@ -81,7 +87,7 @@ impl Config {
 
     pub(super) fn promotion(&self) -> Promotion {
         match self.strategy {
-            Strategy::Dense | Strategy::Lanes => Promotion::AtOnce,
+            Strategy::Dense | Strategy::Lanes | Strategy::Tokens => Promotion::AtOnce,
             Strategy::Nfa | Strategy::Lazy => Promotion::Never,
             _ if self.eager => Promotion::AtOnce,
             _ => Promotion::WhenHot,

@@ -3,9 +3,8 @@
 //!
 //! The first bytes at a place tell which lengths a word can have there, and each length takes one lookup.
 
-use super::runs::without_groups;
-use super::words::branches;
 use crate::nfa::{Found, PatternId};
+use crate::syntax::{branches, without_groups};
 use regex_syntax::hir::{Hir, HirKind};
 
 /// The different lengths that words may have: one bit each.

@@ -34,6 +34,11 @@ impl Engine {
                 "words: the pattern is a few fixed words, so iterators confirm a hit with one vector test".into(),
             );
         }
+        for (backtracker, purpose) in plan.backtrackers.iter().zip(["tries one start", "finds groups"]) {
+            lines.extend(
+                backtracker.iter().map(|backtracker| format!("backtracker ({purpose}): {}", backtracker.describe())),
+            );
+        }
         let Some(automata) = &plan.automata else {
             lines.push("engine: the NFA, until enough has been searched to pay for DFAs".into());
             return lines.join("\n") + "\n";
@@ -56,6 +61,9 @@ impl Engine {
                 None => format!("{purpose}: lazy"),
             });
         }
+        if let Some(Some(_)) = automata.restarting.get() {
+            lines.push("tokens: where matches are dense, the anchored DFA starts over without leaving its loop".into());
+        }
         lines.push(match automata.lanes.get() {
             Some(Some(lanes)) => format!("lanes: {} at once, wherever no filter pays", lanes.width()),
             Some(None) => "lanes: none, as the text cannot be cut or the DFA is too large".into(),
@@ -73,6 +81,7 @@ impl Engine {
             + plan.automata.as_ref().map_or(0, |automata| automata.memory_usage())
             + plan.filter.as_ref().map_or(0, |filter| filter.memory_usage())
             + plan.dictionary.as_ref().map_or(0, |dictionary| dictionary.memory_usage())
+            + plan.backtrackers.iter().flatten().map(|backtracker| backtracker.memory_usage()).sum::<usize>()
             + self.pool.memory_usage()
     }
 }

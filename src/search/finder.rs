@@ -5,6 +5,7 @@ use super::batch::Batch;
 use super::goal::Span;
 use super::matcher::Matcher;
 use super::runs::Progress;
+use super::tokens::Density;
 use super::{Engine, Strategy};
 use crate::dfa::Munch;
 use crate::nfa::{Found, Input};
@@ -31,6 +32,7 @@ pub(crate) struct Finder<'e, 't> {
     /// An empty match may not touch the match before it.
     last_end: Option<usize>,
     munch: Option<Munch>,
+    density: Density,
 }
 
 impl<'e, 't> Finder<'e, 't> {
@@ -44,7 +46,9 @@ impl<'e, 't> Finder<'e, 't> {
         if engine.config.strategy == Strategy::Linear {
             (matcher.overshoot, matcher.horizon) = (usize::MAX / 2, input.end);
         }
-        Finder { batch: Batch::default(), runs, batches, matcher, at, last_end: None, munch: None }
+        let mut density = Density::new(input.start);
+        density.is_high = engine.config.strategy == Strategy::Tokens;
+        Finder { batch: Batch::default(), runs, batches, matcher, at, last_end: None, munch: None, density }
     }
 
     /// For a caller that will take every match.
@@ -83,7 +87,15 @@ impl<'e, 't> Finder<'e, 't> {
                     found => return found,
                 }
             }
+            if self.density.is_high && !self.matcher.input.anchored {
+                self.matcher.tokenize(&mut self.density, &mut self.at, &mut self.batch);
+                match self.batch.pop() {
+                    None => continue,
+                    found => return found,
+                }
+            }
             let Some(Found { start, end, pattern }) = self.matcher.find(self.at, &mut Span) else { break };
+            self.density.note_match(end);
             self.at = end + usize::from(start == end);
             if self.last_end.replace(end) != Some(end) {
                 return Some(Found { start, end, pattern });

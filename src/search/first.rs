@@ -41,24 +41,25 @@ fn search_on<G: Goal>(engine: &Engine, plan: &Plan, mut input: Input<'_>, hits: 
     };
     let (anchored, mut cache) = (input.anchored || engine.bounds.starts_at_start, engine.pool.lease());
     let is_unaided = plan.filter.is_none() && plan.dictionary.is_none() && !engine.bounds.ends_at_end;
-    if G::ONLY_EXISTENCE && !anchored {
-        if let Ok(found) = exists_at_once(engine, automata, &mut cache, &input, is_unaided) {
-            return found;
-        }
-    } else if anchored || is_unaided {
+    // Where the first match is likely to start.
+    let start = match (&plan.filter, &automata.non_starters) {
+        _ if anchored => Some(input.start),
+        (Some(filter), _) if hits.mask != 0 => filter.exact_window(hits.first()).map(|window| window.first),
+        _ if G::ONLY_EXISTENCE => match exists_at_once(engine, automata, &mut cache, &input, is_unaided) {
+            Ok(found) => return found,
+            Err(GaveUp) => None,
+        },
+        _ if !is_unaided => None,
         // A pattern without a filter often matches at its first chance, as a lexer does.
-        let start = match &automata.non_starters {
-            Some(non_starters) if !anchored => {
-                skip_non_starters(engine, non_starters, &input.text[..input.end], input.start)
-            }
-            _ => input.start,
+        (_, Some(non_starters)) => Some(skip_non_starters(engine, non_starters, &input.text[..input.end], input.start)),
+        (_, None) => Some(input.start),
+    };
+    if let Some(start) = start {
+        input.start = match goal.attempt((plan, automata), &mut cache, &input, start) {
+            Ok(Outcome { found, .. }) if anchored || found.is_some() || start == input.end => return found,
+            Ok(_) => start + 1,
+            Err(GaveUp) => start,
         };
-        if let Ok(Outcome { found, .. }) = goal.attempt(automata, &mut cache, &input, start)
-            && (anchored || found.is_some())
-        {
-            return found;
-        }
-        input.start = start;
     }
     drop(cache);
     search_fully(engine, plan, input, hits, goal)

@@ -1,17 +1,49 @@
 //! What a caller wants to know about a match, and the attempt that tells it.
 
 use super::automata::Automata;
+use super::backtrack::Patience;
+use super::matcher::MAX_PACE;
+use super::plan::Plan;
 use crate::dfa::{Dfa, Flags, GaveUp, Lease, Log, NoLog, Run, one_pass};
 use crate::nfa::{Found, Input, Outcome, PatternId, Slot};
+
+/// A DFA that takes this many steps per byte is slower than a backtracker that has lost its trial.
+const EXPLODING_PACE: usize = 4;
 
 /// How much a caller wants to know about a match.
 pub(super) trait Goal {
     /// Then the start that is reported may be too early, and the end is that of any match.
     const ONLY_EXISTENCE: bool = false;
 
-    /// Tries the one start with a DFA.
+    /// Tries the one start: with the backtracker if that pays and does not give up, and else with a DFA.
     #[inline(always)]
     fn attempt(
+        &mut self,
+        (plan, automata): (&Plan, &Automata),
+        cache: &mut Lease<'_>,
+        input: &Input<'_>,
+        start: usize,
+    ) -> Result<Outcome, GaveUp> {
+        let slots = self.slots();
+        if let Some(backtracker) = &plan.backtrackers[usize::from(slots.is_some())] {
+            let dfa = if slots.is_some() { &automata.groups } else { &automata.attempt };
+            let patience =
+                Patience(if backtracker.pays() { 1 } else { dfa.pace(cache).min(MAX_PACE) / EXPLODING_PACE });
+            let outcome = match patience {
+                Patience(0) => None,
+                _ if Self::ONLY_EXISTENCE => backtracker.attempt::<true>(input, start, slots, patience),
+                _ => backtracker.attempt::<false>(input, start, slots, patience),
+            };
+            if let Some(Outcome { found, stopped_at }) = outcome {
+                return Ok(Outcome { found, stopped_at });
+            }
+        }
+        self.attempt_by_dfa(automata, cache, input, start)
+    }
+
+    /// Tries the one start with a DFA.
+    #[inline(always)]
+    fn attempt_by_dfa(
         &mut self,
         automata: &Automata,
         cache: &mut Lease<'_>,
@@ -62,7 +94,7 @@ impl Goal for Span {}
 
 impl Goal for Groups<'_> {
     #[inline(always)]
-    fn attempt(
+    fn attempt_by_dfa(
         &mut self,
         automata: &Automata,
         cache: &mut Lease<'_>,

@@ -129,7 +129,7 @@ impl<'e, 't> Matcher<'e, 't> {
                     break;
                 }
                 let tried = match certain || self.may_attempt(automata, at) {
-                    true => goal.attempt(automata, &mut self.cache, &self.input, at),
+                    true => goal.attempt((self.plan, automata), &mut self.cache, &self.input, at),
                     false => Err(GaveUp),
                 };
                 // The two ways end apart, as an outcome that may come from either would pass through memory.
@@ -161,7 +161,9 @@ impl<'e, 't> Matcher<'e, 't> {
         if !self.may_attempt(automata, start) {
             return false;
         }
-        let Ok(Outcome { found, stopped_at }) = Exists.attempt(automata, &mut self.cache, &self.input, start) else {
+        let Ok(Outcome { found, stopped_at }) =
+            Exists.attempt((self.plan, automata), &mut self.cache, &self.input, start)
+        else {
             return false;
         };
         self.note_waste(stopped_at - start);
@@ -194,7 +196,7 @@ impl<'e, 't> Matcher<'e, 't> {
     /// An attempt outside the main loop, which should hold the only inlined one.
     #[inline(never)]
     fn attempt_apart(&mut self, automata: &Automata, start: usize, goal: &mut impl Goal) -> Outcome {
-        let Ok(outcome) = goal.attempt(automata, &mut self.cache, &self.input, start) else {
+        let Ok(outcome) = goal.attempt((self.plan, automata), &mut self.cache, &self.input, start) else {
             return self.simulate(Input { start, anchored: true, ..self.input }, usize::MAX, goal);
         };
         self.steps += outcome.stopped_at - start;
@@ -269,7 +271,7 @@ impl<'e, 't> Matcher<'e, 't> {
     pub fn earliest_end(&mut self) -> Option<usize> {
         let (input, halt) = (self.input, Flags::DEAD | Flags::MATCH);
         let outcome = match self.plan.automata.as_deref() {
-            Some(automata) if input.anchored => Exists.attempt(automata, &mut self.cache, &input, input.start),
+            Some(automata) if input.anchored => Exists.attempt_by_dfa(automata, &mut self.cache, &input, input.start),
             Some(automata) => self.sweep_for_end(automata, Window { first: input.start, last: input.end }, halt),
             None => Err(GaveUp),
         };

@@ -4,6 +4,7 @@
 //! may start (`windows`). Then DFAs try those places, and have the last word (`matcher`).
 
 mod automata;
+mod backtrack;
 mod batch;
 mod config;
 mod cuts;
@@ -21,6 +22,7 @@ mod plan;
 mod runs;
 mod set;
 mod stream;
+mod tokens;
 mod windows;
 mod words;
 

@@ -5,13 +5,14 @@
 //! does, and lanes are built by the work that they would have saved.
 
 use super::automata::Automata;
+use super::backtrack::Backtracker;
 use super::cuts::Cutter;
 use super::dictionary::Dictionary;
 use super::lanes::Lanes;
 use super::runs::Runs;
 use super::words::Words;
 use super::{Config, Engine, Strategy};
-use crate::dfa::Promotion;
+use crate::dfa::{Promotion, Restarting};
 use crate::filter::{CANDIDATE_CYCLES, Filter, Frequencies, Places, Sample};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -49,6 +50,8 @@ pub(crate) struct Plan {
     pub(super) runs: Option<Box<Runs>>,
     pub(super) words: Option<Box<Words>>,
     pub(super) dictionary: Option<Box<Dictionary>>,
+    /// Without groups and with them.
+    pub(super) backtrackers: [Option<Box<Backtracker>>; 2],
 }
 
 #[derive(Default)]
@@ -111,6 +114,12 @@ impl Engine {
         if takes(Strategy::Bitmasks, true) {
             plan.runs = Runs::new(&self.hirs, &self.nfa.reader, level).map(Box::new);
         }
+        if takes(Strategy::Backtracker, true) && !longest {
+            let forced = strategy == Strategy::Backtracker;
+            let build = |keeps_groups| Backtracker::new(&self.hirs, &self.nfa.reader, keeps_groups, forced, level);
+            plan.backtrackers =
+                [build(false), (self.slot_count > 2).then(|| build(true)).flatten()].map(|built| built.map(Box::new));
+        }
         if let Some(filter) =
             plan.filter.as_deref().filter(|filter| takes(Strategy::Bitmasks, filter.cost <= MAX_WORDS_COST))
         {
@@ -151,6 +160,14 @@ impl Engine {
                 self.earn_lanes(automata, 0);
             }
         }
+    }
+
+    /// Credits `steps` of attempts at dense matches, and returns the restarting DFA once it is paid for.
+    pub(super) fn earn_restarting<'a>(&self, automata: &'a Automata, steps: usize) -> Option<&'a Restarting> {
+        let is_possible =
+            matches!(self.config.strategy, Strategy::Planned | Strategy::Tokens) && self.bounds.min_len > 0;
+        let attempt = automata.attempt.dense().or_else(|| is_possible.then(|| automata.attempt.earn(steps))?)?;
+        automata.restarting.get_or_init(|| is_possible.then(|| Restarting::new(attempt).map(Box::new))?).as_deref()
     }
 
     /// Credits `steps` that lanes would have saved, and returns the lanes once they are paid for.

@@ -5,6 +5,7 @@ use super::batch::Batch;
 use crate::alphabet::{CharMap, CharSet, Reader, byte_set, holds, utf8};
 use crate::nfa::{Found, Input, PatternId};
 use crate::simd::{ByteSet, CharMasks, Level, WIDTH};
+use crate::syntax::without_groups;
 use regex_syntax::hir::{Hir, HirKind, Look};
 
 /// The text masked at once: at first a little, for callers that want few matches, then as much as stays in cache.
@@ -46,10 +47,6 @@ impl Progress {
     pub fn new(at: usize) -> Progress {
         Progress { at, block: MIN_BLOCK, runs: vec![] }
     }
-}
-
-pub(super) fn without_groups(hir: &Hir) -> &Hir {
-    if let HirKind::Capture(group) = hir.kind() { without_groups(&group.sub) } else { hir }
 }
 
 impl Runs {

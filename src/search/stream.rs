@@ -220,7 +220,7 @@ impl Scanner {
                 if at > window.last {
                     break;
                 }
-                let Ok(outcome) = Span.attempt(automata, &mut cache, &input, at) else { break 'windows };
+                let Ok(outcome) = Span.attempt_by_dfa(automata, &mut cache, &input, at) else { break 'windows };
                 steps += outcome.stopped_at - at;
                 if outcome.stopped_at >= text.len() {
                     break 'windows;

@@ -93,8 +93,11 @@ impl Matcher<'_, '_> {
                     if self.windows.wasted >= STEPS_PER_REVIEW && self.rest_filter(automata, hit) {
                         continue;
                     }
-                    let cursor = self.windows.cursor;
-                    match filter.window_unless(&cursor, text, at, hit, |start| self.fails_at(automata, start)) {
+                    if let Some(window) = filter.exact_window(hit) {
+                        return Some((window, false));
+                    }
+                    let prospect = self.windows.cursor.prospect();
+                    match filter.wide_window(prospect, text, at, hit, |start| self.fails_at(automata, start)) {
                         Some(window) => return Some((window, false)),
                         None => self.windows.waste(STEPS_PER_FALSE_HIT),
                     }

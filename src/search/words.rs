@@ -3,14 +3,16 @@
 
 use super::batch::Batch;
 use crate::alphabet::byte_set;
-use crate::filter::{Cursor, Filter};
+use crate::filter::{Cursor, Filter, Prospect};
 use crate::nfa::{Found, PatternId};
-use crate::simd::{ByteSet, Chain, Level, Simd, WIDTH, with_simd};
+use crate::simd::{ByteSet, Level, Row, Simd, WIDTH, with_simd};
+use crate::syntax::branches;
 use regex_syntax::hir::{Hir, HirKind};
 
 /// One bit each in a mask.
 const MAX_WORDS: usize = 16;
 const MAX_BATCH: usize = 64;
+
 pub(super) struct Words {
     /// In order of priority.
     words: Vec<Word>,
@@ -20,16 +22,8 @@ pub(super) struct Words {
 }
 
 struct Word {
-    sets: Vec<ByteSet>,
-    /// `None` if a chain would miss some bytes.
-    chain: Option<Chain>,
+    row: Row,
     pattern: PatternId,
-}
-
-/// The alternatives of a pattern, which may be just one.
-pub(super) fn branches(hir: &Hir) -> &[Hir] {
-    let hir = super::runs::without_groups(hir);
-    if let HirKind::Alternation(branches) = hir.kind() { branches } else { std::slice::from_ref(hir) }
 }
 
 /// Appends the row that `hir` is, if it is one and fits a vector.
@@ -57,15 +51,15 @@ impl Words {
             for branch in branches(hir) {
                 let mut sets = vec![];
                 spell(branch, &mut sets).filter(|()| words.len() < MAX_WORDS)?;
-                words.push(Word { chain: Chain::exactly(&sets), sets, pattern });
+                words.push(Word { row: Row::new(sets), pattern });
             }
         }
         if longest {
-            words.sort_by_key(|word| std::cmp::Reverse(word.sets.len()));
+            words.sort_by_key(|word| std::cmp::Reverse(word.row.sets().len()));
         }
         let mut starting_with = [0; 256];
         for (index, word) in words.iter().enumerate() {
-            word.sets.first()?.iter().for_each(|byte| starting_with[usize::from(byte)] |= 1 << index);
+            word.row.sets().first()?.iter().for_each(|byte| starting_with[usize::from(byte)] |= 1 << index);
         }
         Some(Words { words, starting_with, level })
     }
@@ -77,7 +71,7 @@ impl Words {
         batch.reserve(2 * MAX_BATCH);
         with_simd!(self.level, |simd| {
             let (floor, mut at) = (*next, *next);
-            while batch.len == 0 || (batch.len < 2 * MAX_BATCH && cursor.peek().is_some()) {
+            while batch.len == 0 || (batch.len < 2 * MAX_BATCH && matches!(cursor.prospect(), Prospect::HitAt(_))) {
                 // The hits inside the last match are taken too, or the search for one beyond them might go far.
                 let Some(hit) = filter.next_hit(cursor, text, floor) else {
                     at = text.len();
@@ -100,13 +94,9 @@ impl Words {
     fn match_at<S: Simd>(&self, simd: S, text: &[u8], start: usize) -> Option<Found> {
         let mut candidates = self.starting_with[usize::from(*text.get(start)?)];
         loop {
-            let Word { sets, chain, pattern } = self.words.get(candidates.trailing_zeros() as usize)?;
-            let len = match chain {
-                Some(chain) if S::SHUFFLES => chain.follow(simd, text, start),
-                _ => sets.iter().zip(&text[start..]).take_while(|(set, byte)| set.contains(**byte)).count(),
-            };
-            if len == sets.len() {
-                return Some(Found { start, end: start + sets.len(), pattern: *pattern });
+            let Word { row, pattern } = self.words.get(candidates.trailing_zeros() as usize)?;
+            if row.follow(simd, text, start) == row.sets().len() {
+                return Some(Found { start, end: start + row.sets().len(), pattern: *pattern });
             }
             candidates &= candidates - 1;
         }

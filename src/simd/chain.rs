@@ -30,7 +30,7 @@ impl Chain {
     }
 
     /// The chain that misses no byte of `sets`, if there is one.
-    pub fn exactly(sets: &[ByteSet]) -> Option<Chain> {
+    fn exactly(sets: &[ByteSet]) -> Option<Chain> {
         let mut chain = Chain::EMPTY;
         (sets.len() <= WIDTH && sets.iter().enumerate().all(|(place, set)| chain.set(place, set) == set.len()))
             .then_some(chain)
@@ -57,5 +57,40 @@ impl Chain {
             passed |= simd.below(simd.add(bytes, simd.load(first)), simd.load(len));
         }
         (passed.trailing_ones() as usize).min(text.len() - at)
+    }
+}
+
+/// A row of sets that is tested exactly: by a chain where that misses no byte.
+pub(crate) struct Row {
+    sets: Vec<ByteSet>,
+    chain: Option<Chain>,
+}
+
+impl Row {
+    pub fn new(sets: Vec<ByteSet>) -> Row {
+        Row { chain: Chain::exactly(&sets), sets }
+    }
+
+    /// Whether a chain can test for `set`.
+    pub fn is_quick(set: &ByteSet) -> bool {
+        *set != ByteSet::ALL && set.ranges().count() <= RANGES
+    }
+
+    #[inline(always)]
+    pub fn sets(&self) -> &[ByteSet] {
+        &self.sets
+    }
+
+    /// How many bytes from `at` on are in their sets.
+    #[inline(always)]
+    pub fn follow<S: Simd>(&self, simd: S, text: &[u8], at: usize) -> usize {
+        match &self.chain {
+            Some(chain) if S::SHUFFLES => chain.follow(simd, text, at),
+            _ => self.sets.iter().zip(&text[at..]).take_while(|(set, byte)| set.contains(**byte)).count(),
+        }
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        size_of::<Row>() + size_of_val(&self.sets[..])
     }
 }

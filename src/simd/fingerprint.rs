@@ -13,6 +13,8 @@ pub(crate) const BUCKETS_PER_BANK: usize = 8;
 /// Each bank costs a lookup per probe. With more, hashing is faster.
 pub(crate) const MAX_BANKS: usize = 4;
 
+/// One bit each in a word.
+const BLOCK_VECTORS: usize = 64;
 /// Aligning costs up to one vector more, which a shorter text does not win back.
 const MIN_ALIGNED_TEXT: usize = 8 * WIDTH;
 
@@ -25,6 +27,8 @@ pub(crate) struct Fingerprint {
     /// None where comparisons serve.
     banks: Option<Box<Banks>>,
     scan: Entry<Fingerprint, Hits>,
+    fill: fn(&Fingerprint, &[u8], usize, &mut HitBlock),
+    level: Level,
 }
 
 struct Bank([BucketMap; MAX_PROBES]);
@@ -46,6 +50,49 @@ struct Comparison {
 pub(crate) struct Hits {
     pub base: usize,
     pub mask: u64,
+}
+
+impl Hits {
+    /// There must be one.
+    #[inline(always)]
+    pub fn first(self) -> usize {
+        self.base + self.mask.trailing_zeros() as usize
+    }
+}
+
+/// The hits in a stretch of text, found without a branch on them. Where hits are frequent, that spares a mispredicted
+/// branch for each.
+pub(crate) struct HitBlock {
+    /// The first place, and the one after the last.
+    base: usize,
+    pub end: usize,
+    /// One for each vector.
+    masks: [u64; BLOCK_VECTORS],
+    /// A bit for each mask that has hits and is not taken yet, the first in the highest.
+    left: u64,
+}
+
+impl HitBlock {
+    pub const LEN: usize = BLOCK_VECTORS * WIDTH;
+    pub const EMPTY: HitBlock = HitBlock { base: 0, end: 0, masks: [0; BLOCK_VECTORS], left: 0 };
+
+    /// The next vector that has hits.
+    #[inline(always)]
+    pub fn peek(&self) -> Option<Hits> {
+        let index = self.left.leading_zeros() as usize;
+        self.masks.get(index).map(|&mask| Hits { base: self.base + index * WIDTH, mask })
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self) -> Option<Hits> {
+        let hits = self.peek()?;
+        self.left ^= 1 << self.left.ilog2();
+        Some(hits)
+    }
+
+    pub fn vectors_left(&self) -> usize {
+        self.left.count_ones() as usize
+    }
 }
 
 impl Comparison {
@@ -92,22 +139,23 @@ impl Fingerprint {
                 more: more.chunks(BUCKETS_PER_BANK).map(|buckets| Bank::new(probes, buckets, entries)).collect(),
             })
         });
-        fn scan<P: Probe>(probes: usize, level: Level) -> Entry<Fingerprint, Hits> {
+        type Kernels = (Entry<Fingerprint, Hits>, fn(&Fingerprint, &[u8], usize, &mut HitBlock));
+        fn kernels<P: Probe>(probes: usize, level: Level) -> Kernels {
             match probes {
-                1 => level.entry::<Scan<P, 1>>(),
-                2 => level.entry::<Scan<P, 2>>(),
-                3 => level.entry::<Scan<P, 3>>(),
-                _ => level.entry::<Scan<P, 4>>(),
+                1 => (level.entry::<Scan<P, 1>>(), fill::<P, 1>),
+                2 => (level.entry::<Scan<P, 2>>(), fill::<P, 2>),
+                3 => (level.entry::<Scan<P, 3>>(), fill::<P, 3>),
+                _ => (level.entry::<Scan<P, 4>>(), fill::<P, 4>),
             }
         }
-        let scan = match entries {
-            _ if banks.is_none() => scan::<Compare>(probes, level),
-            64 => scan::<Lookup<64>>(probes, level),
-            128 => scan::<Lookup<128>>(probes, level),
-            _ => scan::<Lookup<256>>(probes, level),
+        let (scan, fill) = match entries {
+            _ if banks.is_none() => kernels::<Compare>(probes, level),
+            64 => kernels::<Lookup<64>>(probes, level),
+            128 => kernels::<Lookup<128>>(probes, level),
+            _ => kernels::<Lookup<256>>(probes, level),
         };
         let offsets = std::array::from_fn(|probe| offsets[probe.min(probes - 1)]);
-        Fingerprint { offsets, probes, comparisons: comparisons.unwrap_or_default(), banks, scan }
+        Fingerprint { offsets, probes, comparisons: comparisons.unwrap_or_default(), banks, scan, fill, level }
     }
 
     fn comparisons(probes: usize, buckets: &[[ByteSet; MAX_PROBES]]) -> Option<[Comparison; MAX_PROBES]> {
@@ -137,6 +185,16 @@ impl Fingerprint {
     #[inline]
     pub fn find(&self, text: &[u8], from: usize) -> Hits {
         self.scan.call(self, text, from)
+    }
+
+    /// Fills `block` with the hits from `from` on, unless the text has no room for a whole block there.
+    #[inline]
+    pub fn fill(&self, text: &[u8], from: usize, block: &mut HitBlock) -> bool {
+        let has_room = from >= WIDTH && from + HitBlock::LEN <= self.whole_vectors_end(text);
+        if has_room {
+            (self.fill)(self, text, from, block);
+        }
+        has_room
     }
 
     /// The buckets that the place `at` fits, one bit each.
@@ -235,6 +293,23 @@ unsafe fn hits_at<S: Simd, P: Probe, const PROBES: usize>(
         *bytes = simd.load(unsafe { &*text.as_ptr().add(base + offset).cast() });
     }
     P::hits(simd, tables, &bytes)
+}
+
+fn fill<P: Probe, const PROBES: usize>(fingerprint: &Fingerprint, text: &[u8], from: usize, block: &mut HitBlock) {
+    with_simd!(fingerprint.level, |simd| {
+        let (tables, offsets) = (P::tables(fingerprint), &fingerprint.offsets);
+        assert!(from >= WIDTH && from + HitBlock::LEN <= fingerprint.whole_vectors_end(text));
+        let early = text.as_ptr().addr().wrapping_add(from + offsets[0]) % WIDTH;
+        let (base, mut masks, mut left) = (from - early, [0; BLOCK_VECTORS], 0);
+        for (index, mask) in masks.iter_mut().enumerate() {
+            // SAFETY: the whole block lies below the end, as asserted.
+            *mask = unsafe { hits_at::<_, P, PROBES>(simd, tables, offsets, text, base + index * WIDTH) };
+            left = 2 * left + u64::from(*mask != 0);
+        }
+        masks[0] &= !first_bits(early);
+        left &= u64::MAX >> u32::from(masks[0] == 0);
+        *block = HitBlock { base, end: base + HitBlock::LEN, masks, left };
+    })
 }
 
 struct Scan<P, const PROBES: usize>(PhantomData<P>);

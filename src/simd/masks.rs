@@ -36,6 +36,15 @@ impl Level {
         })
     }
 
+    /// For each of the `floors`, the bytes that are not below it.
+    #[inline]
+    pub(crate) fn at_least(self, bytes: &[u8; WIDTH], [low, high]: [u8; 2]) -> [u64; 2] {
+        with_simd!(self, |simd| {
+            let bytes = simd.load(bytes);
+            [!simd.below(bytes, simd.splat(low)), !simd.below(bytes, simd.splat(high))]
+        })
+    }
+
     /// Keeps only the bits that `erosion` more set bits follow, which must be fewer than 64. The last mask
     /// sees none after it.
     pub(crate) fn erode(self, masks: &mut [u64], erosion: usize) {
@@ -75,6 +84,48 @@ impl Level {
     }
 }
 
+/// Which of the bytes from `at` on are in `set`. Past the end of `text` they are zero.
+#[inline(always)]
+pub(crate) fn members_at<S: Simd>(simd: S, set: &ByteSet, text: &[u8], at: usize) -> u64 {
+    simd.members(set, simd.load_at(text, at))
+}
+
+/// One vector of a text, kept for all the runs that start in it. Their masks then need not wait for one another.
+pub(crate) struct Lens<S: Simd> {
+    base: usize,
+    bytes: S::Vector,
+    /// The places past the end of the text.
+    beyond: u64,
+}
+
+impl<S: Simd> Lens<S> {
+    #[inline(always)]
+    pub fn new(simd: S, text: &[u8], base: usize) -> Lens<S> {
+        let bytes = if S::SHUFFLES { simd.load_at(text, base) } else { simd.splat(0) };
+        Lens { base, bytes, beyond: !first_bits(text.len() - base) }
+    }
+
+    #[inline(always)]
+    fn outside(&self, simd: S, set: &ByteSet) -> u64 {
+        !simd.members(set, self.bytes) | self.beyond
+    }
+
+    /// The length of the run of `set` from `at` on, unless it fills a vector.
+    #[inline(always)]
+    pub fn short_run(&mut self, simd: S, set: &ByteSet, text: &[u8], at: usize) -> Option<usize> {
+        if !S::SHUFFLES {
+            return Some(skip(simd, set, &text[..text.len().min(at + WIDTH)], at) - at).filter(|&len| len < WIDTH);
+        }
+        let offset = at.wrapping_sub(self.base);
+        let mut ends = if offset < WIDTH { self.outside(simd, set) >> offset } else { 0 };
+        if ends == 0 {
+            *self = Lens::new(simd, text, at);
+            ends = self.outside(simd, set);
+        }
+        (ends != 0).then(|| ends.trailing_zeros() as usize)
+    }
+}
+
 struct Skip;
 
 impl Kernel for Skip {
@@ -94,7 +145,7 @@ pub(crate) fn skip<S: Simd>(simd: S, set: &ByteSet, text: &[u8], mut at: usize) 
         return skip_without_shuffles(set, text, at);
     }
     // Most runs end in their first vector, and this way it takes no branch to tell whether that is a whole one.
-    let run = simd.members(set, simd.load_at(text, at)).trailing_ones() as usize;
+    let run = members_at(simd, set, text, at).trailing_ones() as usize;
     if run < WIDTH {
         return text.len().min(at + run);
     }
@@ -107,7 +158,7 @@ pub(crate) fn skip<S: Simd>(simd: S, set: &ByteSet, text: &[u8], mut at: usize) 
         at += 2 * WIDTH;
     }
     loop {
-        let run = simd.members(set, simd.load_at(text, at)).trailing_ones() as usize;
+        let run = members_at(simd, set, text, at).trailing_ones() as usize;
         at += run;
         if run < WIDTH || at >= text.len() {
             return text.len().min(at);

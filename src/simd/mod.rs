@@ -45,12 +45,12 @@ use std::sync::LazyLock;
 use vector::{Entry, Kernel};
 
 pub(crate) use byte_set::ByteSet;
-pub(crate) use chain::Chain;
+pub(crate) use chain::{Chain, Row};
 pub(crate) use chars::CharMasks;
-pub(crate) use fingerprint::{BUCKETS_PER_BANK, Fingerprint, Hits, MAX_BANKS, MAX_PROBES};
+pub(crate) use fingerprint::{BUCKETS_PER_BANK, Fingerprint, HitBlock, Hits, MAX_BANKS, MAX_PROBES};
 pub(crate) use lanes::{LaneTable, ROW_LEN, ROWS, Rows};
-pub(crate) use masks::{skip, skip_back};
-pub(crate) use vector::{Simd, WIDTH};
+pub(crate) use masks::{Lens, members_at, skip, skip_back};
+pub(crate) use vector::{Simd, WIDTH, first_bits};
 pub(crate) use with_simd;
 
 /// A set of vector instructions. Holding one proves that this CPU has them.

@@ -97,6 +97,6 @@ pub(crate) trait Simd: Copy {
 
 /// A mask of the first `count` bytes of a vector, or of all if it has fewer.
 #[inline(always)]
-pub(super) fn first_bits(count: usize) -> u64 {
+pub(crate) fn first_bits(count: usize) -> u64 {
     if count >= WIDTH { !0 } else { (1 << count) - 1 }
 }

@@ -5,6 +5,7 @@ mod error;
 pub(crate) mod lines;
 #[cfg(feature = "cli")]
 pub(crate) mod posix;
+mod shape;
 mod weight;
 
 use regex_syntax::ast::parse::ParserBuilder;
@@ -12,6 +13,7 @@ use regex_syntax::hir::Hir;
 use regex_syntax::hir::translate::TranslatorBuilder;
 
 pub use error::Error;
+pub(crate) use shape::{branches, without_groups};
 use weight::Allowance;
 #[cfg(feature = "cli")]
 pub(crate) use weight::HIR_PER_SIZE_LIMIT;

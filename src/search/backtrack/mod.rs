@@ -1,0 +1,118 @@
+//! Attempts that take a whole run of a class in one step, and seldom go back.
+//!
+//! A DFA cannot look up a step before it has finished the last. In a pattern such as `(\w+)=([^;]*);` the order of the
+//! steps is known beforehand and only the lengths of the runs depend on the text, so the processor overlaps them, and
+//! groups are saved on the way. Where there is a choice, two bytes of lookahead nearly always decide it.
+//!
+//! Going back is limited to a fixed share of the bytes read, which keeps an attempt linear. Past that limit, and at a
+//! character beyond ASCII that a class may take, the attempt is left to the DFA. The first attempts are a trial, and a
+//! backtracker that loses it is not used again.
+
+mod program;
+mod run;
+
+use crate::alphabet::{Neighbor, Reader};
+use crate::nfa::{Found, Input, Outcome, PatternId, Slot};
+use crate::simd::{Level, Simd, with_simd};
+use program::{Op, Program};
+use regex_syntax::hir::Hir;
+use run::Verdict;
+use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
+
+const TRIAL_ATTEMPTS: usize = 256;
+/// What giving up costs, in steps of a DFA.
+const STEPS_PER_SURRENDER: usize = 8;
+
+pub(crate) struct Backtracker {
+    program: Program,
+    /// What assertions see of each byte. It is broken where that depends on the whole character.
+    neighbors: [Neighbor; 256],
+    level: Level,
+    /// The attempts of the trial so far, and the steps that they have saved. Afterwards both are only read.
+    tried: AtomicUsize,
+    balance: AtomicIsize,
+}
+
+/// How many times the usual share of an attempt may go to waste.
+#[derive(Clone, Copy)]
+pub(super) struct Patience(pub usize);
+
+impl Backtracker {
+    /// One that is `forced` stands no trial.
+    pub fn new(hirs: &[Hir], reader: &Reader, keeps_groups: bool, forced: bool, level: Level) -> Option<Backtracker> {
+        let [hir] = hirs else { return None };
+        let program = Program::new(hir, keeps_groups, reader.terminator)?;
+        let neighbors = std::array::from_fn(|byte| match byte as u8 {
+            0x80.. if reader.sees_unicode_words() => Neighbor::BROKEN,
+            byte => Neighbor::of_byte(byte, reader.terminator),
+        });
+        let (tried, balance) = (AtomicUsize::new(if forced { TRIAL_ATTEMPTS } else { 0 }), AtomicIsize::new(0));
+        Some(Backtracker { program, neighbors, level, tried, balance })
+    }
+
+    /// Whether it has not lost its trial.
+    #[inline(always)]
+    pub fn pays(&self) -> bool {
+        self.balance.load(Relaxed) >= 0 || self.tried.load(Relaxed) < TRIAL_ATTEMPTS
+    }
+
+    /// Tries the one start, unless it gives up. There are slots if and only if it keeps groups.
+    #[inline(always)]
+    pub(super) fn attempt<const ONLY_EXISTENCE: bool>(
+        &self,
+        input: &Input<'_>,
+        start: usize,
+        slots: Option<&mut [Slot]>,
+        patience: Patience,
+    ) -> Option<Outcome> {
+        let keeps_groups = slots.is_some();
+        let attempt = match slots {
+            Some(slots) => {
+                with_simd!(self.level, |simd| self.run::<_, true, false>(simd, input, start, slots, patience))
+            }
+            None => with_simd!(self.level, |simd| self.run::<_, false, ONLY_EXISTENCE>(
+                simd,
+                input,
+                start,
+                &mut [],
+                patience
+            )),
+        };
+        if self.tried.load(Relaxed) < TRIAL_ATTEMPTS {
+            // A DFA that finds groups takes half as long again.
+            let bytes = attempt.reached + 2 - start;
+            let spared = if keeps_groups { bytes + bytes / 2 } else { bytes };
+            self.judge(match attempt.verdict {
+                Verdict::GaveUp => -((attempt.cost + STEPS_PER_SURRENDER) as isize),
+                _ => spared as isize - attempt.cost as isize,
+            });
+        }
+        let found = match attempt.verdict {
+            Verdict::Match { end } => Some(Found { start, end, pattern: PatternId::default() }),
+            Verdict::NoMatch => None,
+            Verdict::GaveUp => return None,
+        };
+        Some(Outcome { found, stopped_at: attempt.reached })
+    }
+
+    #[cold]
+    fn judge(&self, saved: isize) {
+        self.balance.fetch_add(saved, Relaxed);
+        self.tried.fetch_add(1, Relaxed);
+    }
+
+    pub fn describe(&self) -> String {
+        let runs = self
+            .program
+            .steps
+            .iter()
+            .filter(|step| matches!(step.op, Op::Run | Op::Field(_) | Op::Greedy | Op::Lazy))
+            .count();
+        let standing = if self.pays() { "tried before the DFA" } else { "dropped, as the DFA proved faster" };
+        format!("{} steps, {runs} of them runs; {standing}", self.program.steps.len())
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        size_of::<Backtracker>() + self.program.memory_usage()
+    }
+}

@@ -7,15 +7,20 @@ pub(super) struct Batch {
     /// Starts and ends, by turns. Only the first `len` count.
     pub edges: Vec<usize>,
     pub len: usize,
-    /// Empty if every match is of the first pattern.
+    /// One for each match, if there are `many_patterns`.
     patterns: Vec<PatternId>,
+    many_patterns: bool,
     next: usize,
 }
 
 impl Batch {
+    #[inline(always)]
+    pub fn new(many_patterns: bool) -> Batch {
+        Batch { many_patterns, ..Batch::default() }
+    }
+
     pub fn clear(&mut self) {
         (self.next, self.len) = (0, 0);
-        self.patterns.clear();
     }
 
     /// Makes room for so many more edges.
@@ -23,15 +28,15 @@ impl Batch {
     pub fn reserve(&mut self, edges: usize) {
         if self.edges.len() < self.len + edges {
             self.edges.resize((self.len + edges).max(2 * self.edges.len()).max(64), 0);
+            self.patterns.resize(if self.many_patterns { self.edges.len() / 2 } else { 0 }, PatternId(0));
         }
     }
 
     /// There must be room.
     #[inline(always)]
     pub fn push(&mut self, found: Found) {
-        if found.pattern != PatternId(0) {
-            self.patterns.resize(self.len / 2, PatternId(0));
-            self.patterns.push(found.pattern);
+        if let Some(pattern) = self.patterns.get_mut(self.len / 2) {
+            *pattern = found.pattern;
         }
         self.edges[self.len..self.len + 2].copy_from_slice(&[found.start, found.end]);
         self.len += 2;

@@ -48,7 +48,16 @@ impl<'e, 't> Finder<'e, 't> {
         }
         let mut density = Density::new(input.start);
         density.is_high = engine.config.strategy == Strategy::Tokens;
-        Finder { batch: Batch::default(), runs, batches, matcher, at, last_end: None, munch: None, density }
+        Finder {
+            batch: Batch::new(engine.hirs.len() > 1),
+            runs,
+            batches,
+            matcher,
+            at,
+            last_end: None,
+            munch: None,
+            density,
+        }
     }
 
     /// For a caller that will take every match.

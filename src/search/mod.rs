@@ -6,6 +6,7 @@
 mod automata;
 mod backtrack;
 mod batch;
+mod bounds;
 mod config;
 mod cuts;
 mod dictionary;
@@ -30,10 +31,11 @@ use crate::alphabet::Direction;
 use crate::dfa::Pool;
 use crate::nfa::{Found, Input, Nfa, Slot};
 use crate::syntax::Error;
+use bounds::Bounds;
 use goal::{Exists, Groups, Span};
 use matcher::Matcher;
 use plan::Planner;
-use regex_syntax::hir::{Hir, HirKind, Look};
+use regex_syntax::hir::{Hir, HirKind};
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
@@ -58,43 +60,6 @@ pub(crate) struct Engine {
     /// Work that lanes would have saved, and that is not yet credited to their DFA.
     lane_steps: AtomicUsize,
     pool: Pool,
-}
-
-/// What holds for every match.
-struct Bounds {
-    min_len: usize,
-    max_len: usize,
-    /// The longest text that can hold one: less than all only if they reach from end to end.
-    max_text_len: usize,
-    starts_at_start: bool,
-    ends_at_end: bool,
-}
-
-impl Bounds {
-    fn of(hirs: &[Hir]) -> Bounds {
-        let mut bounds = Bounds {
-            min_len: usize::MAX,
-            max_len: 0,
-            max_text_len: usize::MAX,
-            starts_at_start: true,
-            ends_at_end: true,
-        };
-        for properties in hirs.iter().map(Hir::properties) {
-            bounds.min_len = bounds.min_len.min(properties.minimum_len().unwrap_or(0));
-            bounds.max_len = bounds.max_len.max(properties.maximum_len().unwrap_or(usize::MAX));
-            bounds.starts_at_start &= properties.look_set_prefix().contains(Look::Start);
-            bounds.ends_at_end &= properties.look_set_suffix().contains(Look::End);
-        }
-        if bounds.starts_at_start && bounds.ends_at_end {
-            bounds.max_text_len = bounds.max_len;
-        }
-        bounds
-    }
-
-    #[inline(always)]
-    fn allow(&self, input: &Input<'_>) -> bool {
-        input.start <= input.end && input.end - input.start >= self.min_len && input.text.len() <= self.max_text_len
-    }
 }
 
 /// The highest group number. It can exceed the count of groups, as `(a){0}` leaves none behind.

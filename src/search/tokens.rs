@@ -59,12 +59,12 @@ impl Density {
 impl Matcher<'_, '_> {
     /// Fills the batch with the matches of a block from `*next` on, of which there may be none.
     #[inline(never)]
-    pub fn tokenize(&mut self, density: &mut Density, next: &mut usize, batch: &mut Batch) {
+    pub fn tokenize(&mut self, density: &mut Density, next: &mut usize, out: &mut Batch) {
         let (engine, first) = (self.engine, *next);
         let forced = engine.config.strategy == Strategy::Tokens;
         let len = BLOCK.min(self.input.end.saturating_sub(first)) / PIECES * PIECES;
         density.is_high = false;
-        batch.clear();
+        out.clear();
         let Some(automata) = self.plan.automata.as_deref().filter(|_| len == BLOCK || (forced && len > 0)) else {
             return;
         };
@@ -72,7 +72,9 @@ impl Matcher<'_, '_> {
 
         let mut verdicts = [verdict::GOES_ON; BLOCK];
         restarting.judge(&self.input.text[first..first + len], &mut verdicts);
-        batch.reserve(2 * (len + 1));
+        out.reserve(2 * (len + 1));
+        // As a local, its length stays in a register.
+        let mut batch = std::mem::take(out);
         let mut tally = Tally { attempts: 0, overread: 0, furthest: first };
         let (mut at, mut start, mut last_restart) = (first, first, 0);
         'block: for (base, verdicts) in (first..).step_by(WIDTH).zip(verdicts.as_chunks::<WIDTH>().0) {
@@ -89,7 +91,7 @@ impl Matcher<'_, '_> {
                         at = end;
                     }
                     _ => {
-                        at = self.attempt_up_to(automata, at.max(start), end, batch, &mut tally);
+                        at = self.attempt_up_to(automata, at.max(start), end, &mut batch, &mut tally);
                         if at < end {
                             break 'block;
                         }
@@ -111,12 +113,12 @@ impl Matcher<'_, '_> {
             density.resumes_at = tally.furthest.max(at.saturating_add(density.rest));
             density.rest = density.rest.saturating_mul(2);
         }
-        density.reviewed_at = at;
+        (density.reviewed_at, *out) = (at, batch);
     }
 
     /// Makes ordinary attempts at the starts from `at` to `end`, and returns the next start. That is before `end` if
     /// they have read too much in vain.
-    #[inline(never)]
+    #[inline(always)]
     fn attempt_up_to(
         &mut self,
         automata: &Automata,

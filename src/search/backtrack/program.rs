@@ -132,7 +132,8 @@ impl Program {
         compiler.compile(hir)?;
         compiler.emit(Op::Match)?;
         let mut program = compiler.program;
-        program.find_outlooks(terminator);
+        // The end of the text is no reason to stop inside a run, but lookahead has to allow for it.
+        program.find_outlooks(terminator, ByteSet::EMPTY);
         for index in 0..program.steps.len() {
             if program.has_one_end(index) {
                 program.steps[index].op = Op::Run;
@@ -143,25 +144,27 @@ impl Program {
                 run.op = Op::Field(byte);
             }
         }
+        program.find_outlooks(terminator, ByteSet::of(0));
         Some(program)
     }
 
-    fn find_outlooks(&mut self, terminator: u8) {
+    /// `edge` is what stands for the end of the text.
+    fn find_outlooks(&mut self, terminator: u8, edge: ByteSet) {
         // Only a loop leads to an earlier step, so each round settles one more level of loops.
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for index in (0..self.steps.len()).rev() {
-                let outlook = self.outlook(index, terminator);
+                let outlook = self.outlook(index, terminator, edge);
                 changed |= std::mem::replace(&mut self.steps[index].outlook, outlook) != outlook;
             }
         }
     }
 
-    fn outlook(&self, index: usize, terminator: u8) -> Outlook {
+    fn outlook(&self, index: usize, terminator: u8, edge: ByteSet) -> Outlook {
         let Step { op, min, max, class, .. } = self.steps[index];
         let of = |index: u32| self.steps[index as usize].outlook;
         let next = self.steps.get(index + 1).map_or(Outlook([ByteSet::ALL; 2]), |next| next.outlook);
-        let (Outlook([first, second]), edge) = (next, ByteSet::of(0));
+        let Outlook([first, second]) = next;
         match op {
             Op::Byte => class.outlook(first),
             Op::Row(row) => {
@@ -188,7 +191,7 @@ impl Program {
         let (Op::Greedy | Op::Lazy, Some(next)) = (run.op, next) else { return false };
         match next.op {
             Op::Match => run.op == Op::Greedy,
-            Op::End => true,
+
             Op::Look(Look::WordAscii | Look::WordUnicode)
                 if run.min > 0 && run.class.bytes.is_subset(&CharSet::word().ascii) =>
             {

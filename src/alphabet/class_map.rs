@@ -17,7 +17,7 @@ pub(crate) struct ClassMap {
     /// The class of each byte up to `last_narrow`, and [`BEYOND`] for the others.
     bytes: [u32; 256],
     last_narrow: u8,
-    /// What each byte up to `last_narrow` shows to assertions, once it is behind.
+    /// What each byte shows to assertions once it is behind, apart from the facts about a character beyond ASCII.
     behind: [Neighbor; 256],
     wide: Option<Wide>,
     len: usize,
@@ -133,7 +133,9 @@ impl ClassMap {
     #[inline(always)]
     pub fn behind<const FORWARD: bool>(&self, text: &[u8], at: usize) -> Neighbor {
         match text.get(if FORWARD { at.wrapping_sub(1) } else { at }) {
-            Some(&byte) if byte <= self.last_narrow => self.behind[usize::from(byte)],
+            Some(&byte) if byte <= self.last_narrow || !self.reader.needs_behind.has(Neighbor::OF_CHAR) => {
+                self.behind[usize::from(byte)]
+            }
             Some(_) => self.reader.behind(text, at),
             None => Neighbor::EDGE & self.reader.needs_behind,
         }

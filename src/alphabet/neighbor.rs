@@ -1,8 +1,10 @@
 //! What an assertion can see on one side of a position.
 
 use super::CharSet;
+use crate::simd::first_bits;
 use regex_syntax::hir::{Look, LookSet};
 use std::ops::{BitAnd, BitOr};
+use std::sync::LazyLock;
 
 /// A set of facts about what lies next to a position.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,8 +37,24 @@ impl Neighbor {
         if byte == terminator { own | Self::TERMINATOR } else { own }
     }
 
+    #[inline]
     pub fn of_char(scalar: u32) -> Neighbor {
-        if CharSet::word().contains(scalar) { Self::WORD } else { Self::NONE }
+        /// A bit for each character of up to three bytes, which spares a search of some 800 ranges.
+        static COMMON: LazyLock<Vec<u64>> = LazyLock::new(|| {
+            let mut bits = vec![0; (1 << 16) / 64];
+            for range in CharSet::word().ranges() {
+                let (first, last) = (range.start() as usize, range.end() as usize);
+                for (index, word) in bits.iter_mut().enumerate().take(last / 64 + 1).skip(first / 64) {
+                    *word |= first_bits(last + 1 - 64 * index) & !first_bits(first.saturating_sub(64 * index));
+                }
+            }
+            bits
+        });
+        let is_word = match COMMON.get(scalar as usize / 64) {
+            Some(bits) => bits >> (scalar % 64) & 1 == 1,
+            None => CharSet::word().contains(scalar),
+        };
+        if is_word { Self::WORD } else { Self::NONE }
     }
 
     pub fn has(self, any: Neighbor) -> bool {
@@ -110,5 +128,18 @@ impl BitAnd for Neighbor {
     type Output = Neighbor;
     fn bitand(self, other: Neighbor) -> Neighbor {
         Neighbor(self.0 & other.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Neighbor;
+
+    #[test]
+    fn every_character_is_a_word_character_as_regex_syntax_has_it() {
+        for character in '\0'..=char::MAX {
+            let is_word = Neighbor::of_char(character.into()) == Neighbor::WORD;
+            assert_eq!(is_word, regex_syntax::is_word_character(character), "{character:?}");
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! Numbers lists of words, so that equal lists get equal numbers. They lie end to end in one allocation.
 
+use crate::simd::hash::spread_up;
+
 #[derive(Clone, Default)]
 pub(crate) struct Interner {
     pub words: Vec<u32>,
@@ -42,9 +44,7 @@ impl Interner {
 
     /// The bucket that holds `list`, or else the free one where it belongs.
     fn bucket(&self, list: &[u32]) -> usize {
-        const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
-        let hash =
-            list.iter().fold(1, |hash: u64, &word| (hash.rotate_left(26) ^ u64::from(word)).wrapping_mul(GOLDEN_RATIO));
+        let hash = list.iter().fold(1, |hash: u64, &word| spread_up(hash.rotate_left(26) ^ u64::from(word)));
         let mut bucket = (hash >> (64 - self.buckets.len().ilog2())) as usize;
         while self.buckets[bucket] != 0 && self.get(self.buckets[bucket] as usize - 1) != list {
             bucket = (bucket + 1) & (self.buckets.len() - 1);

@@ -6,6 +6,7 @@
 use super::needles::Needle;
 use super::{Design, Frequencies, Kernel, literals};
 use crate::simd::ByteSet;
+use crate::simd::hash::spread_wide;
 
 /// Fewer needles always do better with a fingerprint.
 const MIN_NEEDLES: usize = 32;
@@ -99,7 +100,6 @@ fn with_q(needles: &[Needle], frequencies: &Frequencies<'_>, q_for: impl Fn(usiz
 impl Grams {
     #[inline(always)]
     fn place(&self, bytes: u64) -> (usize, u32) {
-        const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
         const TWO_BITS: [u32; 256] = {
             let (mut pairs, mut index) = ([0; 256], 0);
             while index < 256 {
@@ -108,8 +108,8 @@ impl Grams {
             }
             pairs
         };
-        // The middle of the whole product depends on every byte.
-        let hash = ((u128::from(bytes | self.ignored) * u128::from(GOLDEN_RATIO)) >> 56) as u64;
+
+        let hash = (spread_wide(bytes | self.ignored) >> 56) as u64;
         ((hash >> 8) as usize & (self.words.len() - 1), TWO_BITS[hash as usize % 256])
     }
 

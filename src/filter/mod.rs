@@ -13,7 +13,7 @@ mod probes;
 mod reach;
 mod shape;
 
-use crate::simd::{Hits, Level, WIDTH};
+use crate::simd::{ByteSet, Hits, Level, WIDTH};
 use kernel::Kernel;
 use needles::RareForms;
 use reach::UNBOUNDED;
@@ -75,6 +75,29 @@ struct Place {
     farthest: usize,
 }
 
+/// Often only the needles for rare characters beyond ASCII leave doubt about the start.
+#[derive(Clone, Copy)]
+struct InAscii {
+    /// The distance from a match's start to its hit, for every other needle.
+    lead: usize,
+    /// How far around a hit such a rare needle could lie and still matter.
+    back: usize,
+    ahead: usize,
+}
+
+impl InAscii {
+    fn of(needles: &[Needle], places: &[Place], farthest: usize) -> Option<InAscii> {
+        let is_rare =
+            |(needle, _): &(&Needle, &Place)| needle.sets.iter().any(|&set| (set & ByteSet::ASCII).is_empty());
+        let (rare, common): (Vec<_>, Vec<_>) = needles.iter().zip(places).partition(is_rare);
+        let lead = common.first()?.1.nearest;
+        let back = rare.iter().map(|(_, place)| place.shift).max()?;
+        let longest = rare.iter().map(|(needle, _)| needle.sets.len()).max()?;
+        (farthest <= WIDTH && common.iter().all(|(_, place)| (place.nearest, place.farthest) == (lead, lead)))
+            .then(|| InAscii { lead, back, ahead: farthest + longest })
+    }
+}
+
 pub(crate) struct Filter {
     kernel: Kernel,
     /// Empty if there are too many.
@@ -83,9 +106,12 @@ pub(crate) struct Filter {
     places: Vec<Place>,
     /// Together they cover what lies between a match's start and its hit. None if that has a fixed length.
     reaches: Vec<Reach>,
+    /// At least the bytes that a match can have just before its hit.
+    before: ByteSet,
     /// The least and the greatest distance from a match's start to its hit.
     lead: usize,
     farthest: usize,
+    in_ascii: Option<InAscii>,
     /// The bytes from a hit on that decide it and its window.
     margin: usize,
     /// The estimate that it was chosen by, in cycles per byte.
@@ -157,6 +183,13 @@ impl Filter {
                 .filter(|bounded| bounded.min < bounded.max || !reaches.is_empty())
                 .map(|bounded| Reach(vec![bounded])),
         );
+        let last_before = |(needle, &shift): (&Needle, &usize)| match (shift.checked_sub(1), needle.reach.0.last()) {
+            _ if slack > 0 => ByteSet::ALL,
+            (Some(place), _) => needle.sets[place],
+            (None, Some(stretch)) if stretch.min > 0 => stretch.bytes,
+            (None, _) => ByteSet::ALL,
+        };
+        let before = needles.iter().zip(&shifts).map(last_before).fold(ByteSet::EMPTY, |all, set| all | set);
         // A hit lies inside its needle, and a wide window depends on the hits up to a vector later.
         let longest = needles.iter().map(|needle| needle.sets.len()).max().unwrap_or(0);
         let margin = longest + 1 + if reaches.is_empty() { 0 } else { WIDTH };
@@ -167,9 +200,10 @@ impl Filter {
             let Stretch { min, max, .. } = needle.reach.whole().then(Stretch::any(shift, shift));
             Place { shift, nearest: min, farthest: max }
         };
-        let places = needles.iter().zip(shifts).map(place).collect();
+        let places: Vec<Place> = needles.iter().zip(shifts).map(place).collect();
         let farthest = reaches.iter().map(|reach| reach.whole().max).max().unwrap_or(lead);
-        Filter { kernel, needles, places, reaches, lead, farthest, margin, cost, level }
+        let in_ascii = InAscii::of(&needles, &places, farthest).filter(|_| slack == 0);
+        Filter { kernel, needles, places, reaches, before, lead, farthest, in_ascii, margin, cost, level }
     }
 
     /// The first hits of matches from `floor` on, or an empty mask. [`Filter::cursor_at`] goes on from them.
@@ -181,6 +215,12 @@ impl Filter {
     #[inline(always)]
     pub fn cursor_at(&self, hits: Hits) -> Cursor {
         if hits.mask == 0 { Cursor::default() } else { self.kernel.cursor_at(hits) }
+    }
+
+    /// A cursor that has handed out the first of `hits`.
+    #[inline(always)]
+    pub fn cursor_after_first(&self, hits: Hits) -> Cursor {
+        self.kernel.cursor_at(Hits { mask: hits.mask & (hits.mask - 1), ..hits })
     }
 
     /// The next hit that can belong to a match starting at `floor` or later. `floor` must never decrease.
@@ -203,13 +243,29 @@ impl Filter {
     /// Where a match must start if none starts between `floor` and the window; `None` for a false hit.
     #[inline(always)]
     pub fn window(&self, cursor: &Cursor, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
-        self.exact_window(hit).or_else(|| self.wide_window(cursor.prospect(), text, floor, hit, |_| false))
+        let wide = || self.wide_window(cursor.prospect(), text, floor, hit, |_| false);
+        self.exact_window(text, floor, hit).or_else(|| self.fits_before(text, hit).then(wide)?)
+    }
+
+    /// A quick test that refutes many false hits of a needle that lies inside its matches.
+    #[inline(always)]
+    pub fn fits_before(&self, text: &[u8], hit: usize) -> bool {
+        text.get(hit.wrapping_sub(1)).is_none_or(|&byte| self.before.contains(byte))
     }
 
     /// The window, if the hit tells the start. With one start to try, an attempt is the quickest judge.
     #[inline(always)]
-    pub fn exact_window(&self, hit: usize) -> Option<Window> {
-        self.tells_start().then(|| Window { first: self.start_of(hit), last: self.start_of(hit) })
+    pub fn exact_window(&self, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
+        let start = match self.in_ascii {
+            _ if self.tells_start() => self.start_of(hit),
+            Some(InAscii { lead, back, ahead })
+                if hit >= floor + lead && text[hit.saturating_sub(back)..text.len().min(hit + ahead)].is_ascii() =>
+            {
+                hit - lead
+            }
+            _ => return None,
+        };
+        Some(Window { first: start, last: start })
     }
 
     /// The window otherwise. Before it makes a wide one for a hit that has only one start of its own, it asks whether

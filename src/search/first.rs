@@ -44,7 +44,10 @@ fn search_on<G: Goal>(engine: &Engine, plan: &Plan, mut input: Input<'_>, hits: 
     // Where the first match is likely to start.
     let start = match (&plan.filter, &automata.non_starters) {
         _ if anchored => Some(input.start),
-        (Some(filter), _) if hits.mask != 0 => filter.exact_window(hits.first()).map(|window| window.first),
+        (Some(filter), _) if hits.mask != 0 => {
+            let rest = filter.cursor_after_first(hits);
+            filter.window(&rest, &input.text[..input.end], input.start, hits.first()).map(|window| window.first)
+        }
         _ if G::ONLY_EXISTENCE => match exists_at_once(engine, automata, &mut cache, &input, is_unaided) {
             Ok(found) => return found,
             Err(GaveUp) => None,

@@ -106,7 +106,7 @@ impl Engine {
         let takes = |forcing: Strategy, pays: bool| strategy == forcing || (strategy == Strategy::Planned && pays);
         let mut plan = Plan { automata: self.warm_plan().automata.clone(), ..Plan::default() };
         if takes(Strategy::Dictionary, self.nfa.len() >= MIN_DICTIONARY_NFA && self.bounds.min_len < MIN_STRIDED_LEN) {
-            plan.dictionary = Dictionary::new(&self.hirs, longest).map(Box::new);
+            plan.dictionary = Dictionary::new(&self.hirs, longest, level).map(Box::new);
         }
         if takes(Strategy::Filter, plan.dictionary.is_none()) || strategy == Strategy::Bitmasks {
             plan.filter = self.choose_filter(&sample.frequencies()).map(Box::new);

@@ -11,8 +11,6 @@ use crate::nfa::Found;
 
 /// Waste is counted in DFA steps, of about seven cycles. A hit that the filter itself refutes costs this many.
 const STEPS_PER_FALSE_HIT: usize = 8;
-/// A dictionary takes about this many for each byte.
-const STEPS_PER_LOOKED_UP_BYTE: usize = 3;
 /// After this much waste, the filter is compared with what could replace it.
 const STEPS_PER_REVIEW: usize = 1024;
 /// What a filter saves may offset this much later waste, so that one burst of hits does not stop it.
@@ -93,11 +91,16 @@ impl Matcher<'_, '_> {
                     if self.windows.wasted >= STEPS_PER_REVIEW && self.rest_filter(automata, hit) {
                         continue;
                     }
-                    if let Some(window) = filter.exact_window(hit) {
+                    if let Some(window) = filter.exact_window(text, at, hit) {
                         return Some((window, false));
                     }
                     let prospect = self.windows.cursor.prospect();
-                    match filter.wide_window(prospect, text, at, hit, |start| self.fails_at(automata, start)) {
+                    let fails = |start| self.fails_at(automata, start);
+                    match filter
+                        .fits_before(text, hit)
+                        .then(|| filter.wide_window(prospect, text, at, hit, fails))
+                        .flatten()
+                    {
                         Some(window) => return Some((window, false)),
                         None => self.windows.waste(STEPS_PER_FALSE_HIT),
                     }
@@ -113,9 +116,7 @@ impl Matcher<'_, '_> {
     /// The next word of a dictionary. Lanes are faster where they fit, so its work pays toward them.
     #[inline(never)]
     pub fn look_up(&mut self, automata: &Automata, dictionary: &Dictionary, at: usize) -> Option<Found> {
-        let found = dictionary.find(&self.input.text[..self.input.end], at);
-        self.windows
-            .waste(STEPS_PER_LOOKED_UP_BYTE * found.map_or(self.input.end, |found| found.end).saturating_sub(at));
+        let found = dictionary.find(&self.input.text[..self.input.end], at, &mut self.windows.wasted);
         if self.windows.wasted >= STEPS_PER_REVIEW {
             self.engine.earn_lanes(automata, std::mem::take(&mut self.windows.wasted));
         }

@@ -33,6 +33,7 @@ mod census;
 mod chain;
 mod chars;
 mod fingerprint;
+pub(crate) mod hash;
 mod lanes;
 mod masks;
 mod portable;

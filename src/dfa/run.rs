@@ -6,6 +6,7 @@
 
 use super::{Flags, StateId, Table};
 use crate::alphabet::utf8;
+use crate::nfa::Input;
 use crate::simd::{self, Simd, with_simd};
 use std::hint::select_unpredictable;
 
@@ -101,13 +102,32 @@ pub(super) fn run<const FORWARD: bool, R: Recorder>(
     halt: Flags,
     log: &mut R,
 ) -> Stop {
-    with_simd!(table.level, |simd| {
-        // Decoding needs so many registers that ASCII gets a loop without it.
-        match steps::<_, FORWARD, false, R>(simd, table, run, text, limit, halt, log) {
-            Some(stop) => stop,
-            None => decoding::<_, FORWARD, R>(simd, table, run, text, limit, halt, log),
-        }
-    })
+    with_simd!(table.level, |simd| run_with::<_, FORWARD, R>(simd, table, run, text, limit, halt, log))
+}
+
+/// The run of a dense, anchored DFA from `start`, for inlining into other vector code.
+#[inline(always)]
+pub(crate) fn attempt_densely<'d, S: Simd>(simd: S, table: &'d Table, input: &Input<'_>, start: usize) -> Run<'d> {
+    let mut run = Run::new(Some(table), table.start::<true>(input.text, start), start);
+    run_with::<_, true, _>(simd, table, &mut run, input.text, input.end, Flags::DEAD, &mut NoLog);
+    run
+}
+
+#[inline(always)]
+fn run_with<S: Simd, const FORWARD: bool, R: Recorder>(
+    simd: S,
+    table: &Table,
+    run: &mut Run<'_>,
+    text: &[u8],
+    limit: usize,
+    halt: Flags,
+    log: &mut R,
+) -> Stop {
+    // Decoding needs so many registers that ASCII gets a loop without it.
+    match steps::<_, FORWARD, false, R>(simd, table, run, text, limit, halt, log) {
+        Some(stop) => stop,
+        None => decoding::<_, FORWARD, R>(simd, table, run, text, limit, halt, log),
+    }
 }
 
 #[inline(never)]

@@ -5,8 +5,8 @@
 
 use super::needles::Needle;
 use super::{Design, Frequencies, Kernel, literals};
-use crate::simd::ByteSet;
-use crate::simd::hash::spread_wide;
+use crate::simd::hash::spread_up;
+use crate::simd::{ByteSet, Level, Simd, with_simd};
 
 /// Fewer needles always do better with a fingerprint.
 const MIN_NEEDLES: usize = 32;
@@ -15,28 +15,29 @@ const MIN_Q: usize = 3;
 const MAX_Q: usize = 8;
 /// A set with more members than this, once case is folded, multiplies the grams too fast.
 const MAX_SPELLINGS: usize = 4;
-/// At 32 bits for each, these fill a table of 2 MiB.
+/// At 16 bits for each, these fill a table of 1 MiB.
 const MAX_GRAMS: usize = 1 << 19;
 const CYCLES_PER_LOOKUP: f32 = 3.0;
 /// Setting this bit folds ASCII case, and merges only a few other bytes.
 const FOLD: u8 = 0x20;
 
 pub(super) struct Grams {
-    /// Each gram sets two bits of one word. The length is a power of two.
+    /// Each gram sets three bits of one word. The length is a power of two.
     words: Vec<u32>,
     /// Set in eight loaded bytes, these bits fold case and blot out what is beyond the gram.
     ignored: u64,
     q: usize,
     stride: usize,
+    level: Level,
 }
 
 /// Longer grams are rarer, and shorter ones allow a longer stride.
-pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>) -> Option<Design> {
+pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level) -> Option<Design> {
     /// Cycles per byte that its hits must cost before a second table is worth building.
     const COSTLY_HITS: f32 = 2.0;
-    let strided = with_q(needles, frequencies, |len| len / 2 + 2)?.tried_on(frequencies.sample);
+    let strided = with_q(needles, frequencies, level, |len| len / 2 + 2)?.tried_on(frequencies.sample);
     let longer = (strided.slack > 0 && strided.cost() - strided.scan_cost > COSTLY_HITS)
-        .then(|| with_q(needles, frequencies, |len| len));
+        .then(|| with_q(needles, frequencies, level, |len| len));
     Some(
         longer
             .flatten()
@@ -46,7 +47,12 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>) -> Optio
     )
 }
 
-fn with_q(needles: &[Needle], frequencies: &Frequencies<'_>, q_for: impl Fn(usize) -> usize) -> Option<Design> {
+fn with_q(
+    needles: &[Needle],
+    frequencies: &Frequencies<'_>,
+    level: Level,
+    q_for: impl Fn(usize) -> usize,
+) -> Option<Design> {
     if needles.len() < MIN_NEEDLES {
         return None;
     }
@@ -79,12 +85,12 @@ fn with_q(needles: &[Needle], frequencies: &Frequencies<'_>, q_for: impl Fn(usiz
             }
         }
     }
-    let bits = grams.len().next_power_of_two().ilog2().max(10);
+    let bits = (grams.len() / 2).next_power_of_two().ilog2().max(10);
     let stride = len - q + 1;
     let ignored = u64::from_ne_bytes([FOLD; 8]) | u64::MAX.unbounded_shl(8 * q as u32);
-    let mut table = Grams { words: vec![0; 1 << bits], ignored, q, stride };
+    let mut table = Grams { words: vec![0; 1 << bits], ignored, q, stride, level };
     for gram in grams {
-        let (index, bits) = table.place(gram);
+        let (index, bits) = place(&table.words, gram | ignored);
         table.words[index] |= bits;
     }
     // Letters say little about how common the grams of real words are. The sample will tell.
@@ -97,35 +103,38 @@ fn with_q(needles: &[Needle], frequencies: &Frequencies<'_>, q_for: impl Fn(usiz
     })
 }
 
+/// The word and the bits of a gram whose ignored bits are set.
+#[inline(always)]
+fn place(words: &[u32], gram: u64) -> (usize, u32) {
+    const THREE_BITS: [u32; 256] = {
+        let (mut triples, mut index) = ([0; 256], 0);
+        while index < 256 {
+            let gap = 1 + index / 32;
+            triples[index] = (1u32 | 1 << gap | 1 << (3 * gap)).rotate_left(index as u32);
+            index += 1;
+        }
+        triples
+    };
+    let hash = spread_up(gram);
+    let index = hash >> (u64::BITS - words.len().trailing_zeros());
+    (index as usize & (words.len() - 1), THREE_BITS[(hash >> 36) as usize % 256])
+}
+
+#[inline(always)]
+fn has(words: &[u32], gram: u64) -> bool {
+    let (index, bits) = place(words, gram);
+    words[index] & bits == bits
+}
+
 impl Grams {
-    #[inline(always)]
-    fn place(&self, bytes: u64) -> (usize, u32) {
-        const TWO_BITS: [u32; 256] = {
-            let (mut pairs, mut index) = ([0; 256], 0);
-            while index < 256 {
-                pairs[index] = 1 << (index % 32) | 1 << ((index + 1 + index / 32 * 2) % 32);
-                index += 1;
-            }
-            pairs
-        };
-
-        let hash = (spread_wide(bytes | self.ignored) >> 56) as u64;
-        ((hash >> 8) as usize & (self.words.len() - 1), TWO_BITS[hash as usize % 256])
-    }
-
-    #[inline(always)]
-    fn has(&self, bytes: [u8; 8]) -> bool {
-        let (index, bits) = self.place(u64::from_le_bytes(bytes));
-        self.words[index] & bits == bits
-    }
-
     fn has_at(&self, text: &[u8], at: usize) -> bool {
         let padded = || std::array::from_fn(|i| text.get(at + i).copied().unwrap_or(0));
-        self.has(text.get(at..).and_then(<[u8]>::first_chunk).copied().unwrap_or_else(padded))
+        let bytes = text.get(at..).and_then(<[u8]>::first_chunk).copied().unwrap_or_else(padded);
+        has(&self.words, u64::from_le_bytes(bytes) | self.ignored)
     }
 
     /// A needle that holds the gram at `at` also holds the one half a stride before it, or after.
-    #[inline(never)]
+    #[cold]
     fn has_neighbor(&self, text: &[u8], at: usize) -> bool {
         let half = self.stride / 2;
         self.has_at(text, at - half) || self.has_at(text, at + half)
@@ -133,15 +142,21 @@ impl Grams {
 
     /// A place that the first needle starts at, or up to a stride before.
     pub fn find(&self, text: &[u8]) -> Option<usize> {
-        assert!(!self.words.is_empty());
-        let (mut at, whole_end) = (self.stride - 1, text.len().saturating_sub(7));
-        while at < whole_end {
-            if self.has(text[at..at + 8].try_into().ok()?) && self.has_neighbor(text, at) {
-                return Some(at);
+        // Only for the scalar instructions that come with the vectors.
+        with_simd!(self.level, |_simd| {
+            let (words, ignored, stride) = (&self.words[..], self.ignored, self.stride);
+            assert!(words.len() > 1);
+            let (mut at, whole_end) = (stride - 1, text.len().saturating_sub(7));
+            while at < whole_end {
+                if has(words, u64::from_le_bytes(text[at..at + 8].try_into().ok()?) | ignored)
+                    && self.has_neighbor(text, at)
+                {
+                    return Some(at);
+                }
+                at += stride;
             }
-            at += self.stride;
-        }
-        (at..text.len()).step_by(self.stride).find(|&at| self.has_at(text, at))
+            (at..text.len()).step_by(self.stride).find(|&at| self.has_at(text, at))
+        })
     }
 
     pub fn describe(&self) -> String {

@@ -42,8 +42,42 @@ pub(crate) enum Prospect {
 
 impl Cursor {
     #[inline(always)]
+    pub fn has_block(&self) -> bool {
+        self.block.as_ref().is_some_and(|block| block.peek().is_some())
+    }
+
+    /// Hands out the hit that [`Cursor::known_hit`] gave.
+    #[inline(always)]
+    pub(super) fn pass_hit(&mut self) {
+        self.pending.mask &= self.pending.mask - 1;
+    }
+
+    /// What comes after that hit.
+    #[inline(always)]
+    pub(super) fn prospect_after_hit(&self) -> Prospect {
+        self.prospect_with(Hits { mask: self.pending.mask & (self.pending.mask - 1), ..self.pending })
+    }
+
+    /// The next hit from `from` on, if it is found already. It stays the next.
+    #[inline(always)]
+    pub(super) fn known_hit(&mut self, from: usize) -> Option<usize> {
+        loop {
+            self.pending.mask &= u64::MAX.unbounded_shl(from.saturating_sub(self.pending.base).min(WIDTH) as u32);
+            if self.pending.mask != 0 {
+                return Some(self.pending.first());
+            }
+            self.pending = self.block.as_mut()?.take()?;
+        }
+    }
+
+    #[inline(always)]
     pub fn prospect(&self) -> Prospect {
-        let hits = (self.pending.mask != 0).then_some(self.pending).or_else(|| self.block.as_ref()?.peek());
+        self.prospect_with(self.pending)
+    }
+
+    #[inline(always)]
+    fn prospect_with(&self, pending: Hits) -> Prospect {
+        let hits = (pending.mask != 0).then_some(pending).or_else(|| self.block.as_ref()?.peek());
         hits.map_or(Prospect::NoneBefore(self.scanned), |hits| Prospect::HitAt(hits.first()))
     }
 }
@@ -86,16 +120,11 @@ impl Kernel {
     #[inline(always)]
     pub fn next_hit(&self, cursor: &mut Cursor, text: &[u8], from: usize) -> Option<usize> {
         loop {
-            let Hits { base, mask } = cursor.pending;
-            let mask = mask & u64::MAX.unbounded_shl(from.saturating_sub(base).min(WIDTH) as u32);
-            if mask != 0 {
-                cursor.pending.mask = mask & (mask - 1);
-                return Some(base + mask.trailing_zeros() as usize);
+            if let Some(hit) = cursor.known_hit(from) {
+                cursor.pass_hit();
+                return Some(hit);
             }
-            cursor.pending = match cursor.block.as_deref_mut().and_then(HitBlock::take) {
-                Some(hits) => hits,
-                None => self.scan_on(cursor, text, from)?,
-            };
+            cursor.pending = self.scan_on(cursor, text, from)?;
         }
     }
 

@@ -41,6 +41,20 @@ pub(crate) struct Window {
     pub last: usize,
 }
 
+impl Window {
+    #[inline(always)]
+    pub fn at(start: usize) -> Window {
+        Window { first: start, last: start }
+    }
+}
+
+/// What the hits that are found already tell.
+pub(crate) enum Known {
+    Window(Window),
+    FalseHit,
+    Nothing,
+}
+
 struct Design {
     kernel: Kernel,
     /// The kernel's cycles per byte, and its hits per byte.
@@ -131,7 +145,7 @@ impl Filter {
         let cheapest = |needles: Vec<Needle>| {
             let designs = [
                 probes::design(&needles, frequencies, level, max_cost),
-                grams::design(&needles, frequencies),
+                grams::design(&needles, frequencies, level),
                 literals::single(&needles, frequencies, level),
                 literals::packed(&needles, frequencies, level),
             ];
@@ -217,16 +231,21 @@ impl Filter {
         if hits.mask == 0 { Cursor::default() } else { self.kernel.cursor_at(hits) }
     }
 
-    /// A cursor that has handed out the first of `hits`.
-    #[inline(always)]
-    pub fn cursor_after_first(&self, hits: Hits) -> Cursor {
-        self.kernel.cursor_at(Hits { mask: hits.mask & (hits.mask - 1), ..hits })
-    }
-
     /// The next hit that can belong to a match starting at `floor` or later. `floor` must never decrease.
     #[inline(always)]
     pub fn next_hit(&self, cursor: &mut Cursor, text: &[u8], floor: usize) -> Option<usize> {
         self.kernel.next_hit(cursor, text, floor + self.lead)
+    }
+
+    /// The window of the next hit, if that is found already. The hit stays the next unless it is false.
+    #[inline(always)]
+    pub fn known_window(&self, cursor: &mut Cursor, text: &[u8], floor: usize) -> Known {
+        let Some(hit) = cursor.known_hit(floor + self.lead) else { return Known::Nothing };
+        let window = self.window_with(|| cursor.prospect_after_hit(), text, floor, hit);
+        window.map(Known::Window).unwrap_or_else(|| {
+            cursor.pass_hit();
+            Known::FalseHit
+        })
     }
 
     /// Whether every match starts at [`Filter::start_of`] its hit.
@@ -243,7 +262,18 @@ impl Filter {
     /// Where a match must start if none starts between `floor` and the window; `None` for a false hit.
     #[inline(always)]
     pub fn window(&self, cursor: &Cursor, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
-        let wide = || self.wide_window(cursor.prospect(), text, floor, hit, |_| false);
+        self.window_with(|| cursor.prospect(), text, floor, hit)
+    }
+
+    #[inline(always)]
+    fn window_with(
+        &self,
+        prospect: impl FnOnce() -> Prospect,
+        text: &[u8],
+        floor: usize,
+        hit: usize,
+    ) -> Option<Window> {
+        let wide = || self.wide_window(prospect(), text, floor, hit, |_| false);
         self.exact_window(text, floor, hit).or_else(|| self.fits_before(text, hit).then(wide)?)
     }
 
@@ -265,7 +295,7 @@ impl Filter {
             }
             _ => return None,
         };
-        Some(Window { first: start, last: start })
+        Some(Window::at(start))
     }
 
     /// The window otherwise. Before it makes a wide one for a hit that has only one start of its own, it asks whether

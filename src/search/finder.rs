@@ -27,12 +27,26 @@ pub(crate) struct Finder<'e, 't> {
     /// Whether the text is long enough for batches.
     batches: bool,
     matcher: Matcher<'e, 't>,
-    /// Where the next search starts.
-    at: usize,
-    /// An empty match may not touch the match before it.
-    last_end: Option<usize>,
+    place: Place,
     munch: Option<Munch>,
     density: Density,
+}
+
+/// How far an iteration has got.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    /// Where the next search starts.
+    pub at: usize,
+    last_end: Option<usize>,
+}
+
+impl Place {
+    /// Moves past a match, and says whether it counts. An empty one may not touch the match before it.
+    #[inline(always)]
+    pub fn pass(&mut self, found: Found) -> bool {
+        self.at = found.end + usize::from(found.start == found.end);
+        self.last_end.replace(found.end) != Some(found.end)
+    }
 }
 
 impl<'e, 't> Finder<'e, 't> {
@@ -53,8 +67,7 @@ impl<'e, 't> Finder<'e, 't> {
             runs,
             batches,
             matcher,
-            at,
-            last_end: None,
+            place: Place { at, last_end: None },
             munch: None,
             density,
         }
@@ -85,11 +98,11 @@ impl<'e, 't> Finder<'e, 't> {
         }
         if let (true, Some(words), Some(filter)) = (self.batches, &self.matcher.plan.words, &self.matcher.plan.filter) {
             let text = &self.matcher.input.text[..self.matcher.input.end];
-            words.refill(filter, text, &mut self.matcher.windows.cursor, &mut self.at, &mut self.batch);
+            words.refill(filter, text, &mut self.matcher.windows.cursor, &mut self.place.at, &mut self.batch);
             return self.batch.pop();
         }
-        while self.at <= self.matcher.input.end {
-            let allowed = FREE_OVERSHOOT + OVERSHOOT_PER_BYTE * (self.at - self.matcher.input.start);
+        while self.place.at <= self.matcher.input.end {
+            let allowed = FREE_OVERSHOOT + OVERSHOOT_PER_BYTE * (self.place.at - self.matcher.input.start);
             if (self.munch.is_some() || self.matcher.overshoot > allowed) && self.munch() {
                 match self.batch.pop() {
                     None => continue,
@@ -97,20 +110,28 @@ impl<'e, 't> Finder<'e, 't> {
                 }
             }
             if self.density.is_high && !self.matcher.input.anchored {
-                self.matcher.tokenize(&mut self.density, &mut self.at, &mut self.batch);
+                self.matcher.tokenize(&mut self.density, &mut self.place.at, &mut self.batch);
                 match self.batch.pop() {
                     None => continue,
                     found => return found,
                 }
             }
-            let Some(Found { start, end, pattern }) = self.matcher.find(self.at, &mut Span) else { break };
-            self.density.note_match(end);
-            self.at = end + usize::from(start == end);
-            if self.last_end.replace(end) != Some(end) {
+            if self.matcher.may_streak(self.place.at) {
+                self.matcher.streak(&mut self.place, &mut self.batch);
+                if self.batch.len > 0 {
+                    self.density.note_matches(self.batch.len / 2, self.place.at);
+                    return self.batch.pop();
+                } else if self.place.at > self.matcher.input.end {
+                    break;
+                }
+            }
+            let Some(Found { start, end, pattern }) = self.matcher.find(self.place.at, &mut Span) else { break };
+            self.density.note_matches(1, end);
+            if self.place.pass(Found { start, end, pattern }) {
                 return Some(Found { start, end, pattern });
             }
         }
-        self.at = usize::MAX;
+        self.place.at = usize::MAX;
         None
     }
 
@@ -123,17 +144,17 @@ impl<'e, 't> Finder<'e, 't> {
             return false;
         }
         let Some(Automata { munch: dfa, .. }) = engine.warm_plan().automata.as_deref() else { return false };
-        let munch = self.munch.get_or_insert_with(|| Munch::new(dfa, cache, input.text, self.at, *horizon));
-        let (batch, mut last_end) = (&mut self.batch, self.last_end);
+        let munch = self.munch.get_or_insert_with(|| Munch::new(dfa, cache, input.text, self.place.at, *horizon));
+        let (batch, mut place) = (&mut self.batch, self.place);
         batch.clear();
         batch.reserve(2 * MUNCH_BATCH);
         let is_done = munch.run(dfa, cache, input, |found| {
-            if last_end.replace(found.end) != Some(found.end) {
+            if place.pass(found) {
                 batch.push(found);
             }
             batch.len < 2 * MUNCH_BATCH
         });
-        (self.at, self.last_end) = (munch.at, last_end);
+        self.place = Place { at: munch.at, ..place };
         if is_done {
             self.matcher.steps += munch.steps;
             (self.munch, self.matcher.overshoot) = (None, 0);

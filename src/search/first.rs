@@ -6,7 +6,7 @@ use super::goal::{Goal, attempt_with};
 use super::matcher::{Matcher, rewind, skip_non_starters};
 use super::plan::Plan;
 use crate::dfa::{Flags, GaveUp, Lease};
-use crate::filter::Cursor;
+use crate::filter::{Cursor, Known};
 use crate::nfa::{Found, Input, Outcome, PatternId};
 use crate::simd::Hits;
 
@@ -45,8 +45,10 @@ fn search_on<G: Goal>(engine: &Engine, plan: &Plan, mut input: Input<'_>, hits: 
     let start = match (&plan.filter, &automata.non_starters) {
         _ if anchored => Some(input.start),
         (Some(filter), _) if hits.mask != 0 => {
-            let rest = filter.cursor_after_first(hits);
-            filter.window(&rest, &input.text[..input.end], input.start, hits.first()).map(|window| window.first)
+            match filter.known_window(&mut filter.cursor_at(hits), &input.text[..input.end], input.start) {
+                Known::Window(window) => Some(window.first),
+                Known::FalseHit | Known::Nothing => None,
+            }
         }
         _ if G::ONLY_EXISTENCE => match exists_at_once(engine, automata, &mut cache, &input, is_unaided) {
             Ok(found) => return found,

@@ -16,13 +16,13 @@ use crate::nfa::{Found, Input, Outcome, PatternId, Semantics};
 use crate::simd::ByteSet;
 
 /// What starting an attempt and mispredicting its end cost, in steps.
-const STEPS_PER_ATTEMPT: usize = 12;
+pub(super) const STEPS_PER_ATTEMPT: usize = 12;
 /// Failed attempts may add a step to every so many that a sweep would take.
 const BYTES_PER_WASTED_STEP: usize = 4;
 /// A sweep whose DFA explodes is no slower than the NFA, which seldom takes more steps per byte than this.
 pub(super) const MAX_PACE: usize = 64;
 /// A match that an attempt finds saves a sweep and a reverse run.
-const STEPS_SAVED_PER_MATCH: usize = 4 * STEPS_PER_ATTEMPT;
+pub(super) const STEPS_SAVED_PER_MATCH: usize = 4 * STEPS_PER_ATTEMPT;
 /// A lazy DFA that gave up is left alone for this many bytes, as it would fill its cache in vain again.
 const NFA_STRETCH: usize = 64 << 10;
 
@@ -173,8 +173,20 @@ impl<'e, 't> Matcher<'e, 't> {
 
     #[inline(always)]
     pub fn note_waste(&mut self, steps: usize) {
-        self.debt += STEPS_PER_ATTEMPT + steps;
-        self.windows.waste(STEPS_PER_ATTEMPT + steps);
+        self.settle(0, STEPS_PER_ATTEMPT + steps);
+    }
+
+    /// Whether attempts have saved more than they wasted, by the worth of a few matches.
+    #[inline(always)]
+    pub fn is_ahead(&self) -> bool {
+        self.saved > self.debt + 4 * STEPS_SAVED_PER_MATCH
+    }
+
+    /// Enters the steps that attempts have saved and wasted.
+    #[inline(always)]
+    pub fn settle(&mut self, saved: usize, wasted: usize) {
+        (self.saved, self.debt) = (self.saved + saved, self.debt + wasted);
+        self.windows.waste(wasted);
     }
 
     #[inline(always)]

@@ -22,6 +22,7 @@ mod partial;
 mod plan;
 mod runs;
 mod set;
+mod streak;
 mod stream;
 mod tokens;
 mod windows;

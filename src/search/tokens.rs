@@ -25,7 +25,8 @@ const STEPS_PER_MATCH: usize = 16;
 /// Whether an iterator takes its matches from the restarting DFA.
 pub(super) struct Density {
     pub is_high: bool,
-    matches_to_review: usize,
+    /// The ordinary matches since the last review, and where that was.
+    matches: usize,
     reviewed_at: usize,
     /// After a loss there is no new try before here. Each rest is twice as long as the last.
     resumes_at: usize,
@@ -35,23 +36,16 @@ pub(super) struct Density {
 impl Density {
     #[inline(always)]
     pub fn new(start: usize) -> Density {
-        Density {
-            is_high: false,
-            matches_to_review: MATCHES_PER_REVIEW,
-            reviewed_at: start,
-            resumes_at: 0,
-            rest: BLOCK,
-        }
+        Density { is_high: false, matches: 0, reviewed_at: start, resumes_at: 0, rest: BLOCK }
     }
 
-    /// Counts an ordinary match that ends at `end`.
+    /// Counts ordinary matches, of which the last ends at `end`.
     #[inline(always)]
-    pub fn note_match(&mut self, end: usize) {
-        self.matches_to_review -= 1;
-        if self.matches_to_review == 0 {
-            self.is_high =
-                end - self.reviewed_at < MATCHES_PER_REVIEW * BYTES_PER_ATTEMPT / 2 && end >= self.resumes_at;
-            (self.matches_to_review, self.reviewed_at) = (MATCHES_PER_REVIEW, end);
+    pub fn note_matches(&mut self, count: usize, end: usize) {
+        self.matches += count;
+        if self.matches >= MATCHES_PER_REVIEW {
+            self.is_high = end - self.reviewed_at < self.matches * BYTES_PER_ATTEMPT / 2 && end >= self.resumes_at;
+            (self.matches, self.reviewed_at) = (0, end);
         }
     }
 }

@@ -10,9 +10,9 @@ use crate::filter::{Cursor, Window};
 use crate::nfa::Found;
 
 /// Waste is counted in DFA steps, of about seven cycles. A hit that the filter itself refutes costs this many.
-const STEPS_PER_FALSE_HIT: usize = 8;
+pub(super) const STEPS_PER_FALSE_HIT: usize = 8;
 /// After this much waste, the filter is compared with what could replace it.
-const STEPS_PER_REVIEW: usize = 1024;
+pub(super) const STEPS_PER_REVIEW: usize = 1024;
 /// What a filter saves may offset this much later waste, so that one burst of hits does not stop it.
 const MAX_CREDIT: usize = 32 * STEPS_PER_REVIEW;
 /// A filter that lost is rested for this many bytes, and twice as many each time that it loses again.
@@ -37,6 +37,8 @@ pub(super) struct Windows {
     pub marks: Option<Box<Marks>>,
     /// The search will read all of its text, so lanes need not start small.
     pub reads_all: bool,
+    /// The last window was a long stretch that nothing had looked at.
+    pub is_plain: bool,
     /// Lanes found no cut before here. Looking again after each match would take quadratic time.
     uncut_end: usize,
 }
@@ -53,6 +55,7 @@ impl Windows {
             rest: MIN_REST,
             marks: None,
             reads_all: false,
+            is_plain: false,
             uncut_end: 0,
         }
     }
@@ -60,6 +63,11 @@ impl Windows {
     #[inline(always)]
     pub fn is_filtering(&self, plan: &Plan, at: usize) -> bool {
         plan.filter.is_some() && at >= self.filter_resumes_at
+    }
+
+    #[inline(always)]
+    pub fn is_review_due(&self) -> bool {
+        self.wasted >= STEPS_PER_REVIEW
     }
 
     #[inline(always)]
@@ -78,7 +86,7 @@ impl Matcher<'_, '_> {
                 && at <= marks.last()
             {
                 match marks.next(at) {
-                    Some(start) => return Some((Window { first: start, last: start }, true)),
+                    Some(start) => return Some((Window::at(start), true)),
                     None => at = marks.last() + 1,
                 }
             }
@@ -88,7 +96,7 @@ impl Matcher<'_, '_> {
             match self.plan.filter.as_deref() {
                 Some(filter) if at >= self.windows.filter_resumes_at => {
                     let hit = filter.next_hit(&mut self.windows.cursor, text, at)?;
-                    if self.windows.wasted >= STEPS_PER_REVIEW && self.rest_filter(automata, hit) {
+                    if self.windows.is_review_due() && self.rest_filter(automata, hit) {
                         continue;
                     }
                     if let Some(window) = filter.exact_window(text, at, hit) {
@@ -117,7 +125,7 @@ impl Matcher<'_, '_> {
     #[inline(never)]
     pub fn look_up(&mut self, automata: &Automata, dictionary: &Dictionary, at: usize) -> Option<Found> {
         let found = dictionary.find(&self.input.text[..self.input.end], at, &mut self.windows.wasted);
-        if self.windows.wasted >= STEPS_PER_REVIEW {
+        if self.windows.is_review_due() {
             self.engine.earn_lanes(automata, std::mem::take(&mut self.windows.wasted));
         }
         found
@@ -152,7 +160,7 @@ impl Matcher<'_, '_> {
     fn unfiltered_window(&mut self, automata: &Automata, at: usize) -> Window {
         let (windows, input) = (&mut self.windows, &self.input);
         let forced = self.engine.config.strategy == Strategy::Lanes;
-        let lanes = match windows.wasted >= STEPS_PER_REVIEW || forced {
+        let lanes = match windows.is_review_due() || forced {
             true => self.engine.earn_lanes(automata, std::mem::take(&mut windows.wasted)),
             false => automata.lanes_if_built(),
         };
@@ -168,7 +176,7 @@ impl Matcher<'_, '_> {
             Some(_) => at + left.min(MIN_LANE_TEXT),
             None => at + left.min(PLAIN_WINDOW),
         };
-        windows.reviewed_at = last;
+        (windows.reviewed_at, windows.is_plain) = (last, lanes.is_none());
         Window { first: at, last }
     }
 }

@@ -12,7 +12,7 @@ mod program;
 mod run;
 
 use crate::alphabet::{Neighbor, Reader};
-use crate::nfa::{Found, Input, Outcome, PatternId, Slot};
+use crate::nfa::{Input, Outcome, Slot};
 use crate::simd::{Level, Simd, with_simd};
 use program::{Op, Program};
 use regex_syntax::hir::Hir;
@@ -53,7 +53,13 @@ impl Backtracker {
     /// Whether it has not lost its trial.
     #[inline(always)]
     pub fn pays(&self) -> bool {
-        self.balance.load(Relaxed) >= 0 || self.tried.load(Relaxed) < TRIAL_ATTEMPTS
+        self.balance.load(Relaxed) >= 0 || !self.is_tried()
+    }
+
+    /// Whether its trial is over.
+    #[inline(always)]
+    pub fn is_tried(&self) -> bool {
+        self.tried.load(Relaxed) >= TRIAL_ATTEMPTS
     }
 
     /// Tries the one start, unless it gives up. There are slots if and only if it keeps groups.
@@ -78,7 +84,7 @@ impl Backtracker {
                 patience
             )),
         };
-        if self.tried.load(Relaxed) < TRIAL_ATTEMPTS {
+        if !self.is_tried() {
             // A DFA that finds groups takes half as long again.
             let bytes = attempt.reached + 2 - start;
             let spared = if keeps_groups { bytes + bytes / 2 } else { bytes };
@@ -87,12 +93,13 @@ impl Backtracker {
                 _ => spared as isize - attempt.cost as isize,
             });
         }
-        let found = match attempt.verdict {
-            Verdict::Match { end } => Some(Found { start, end, pattern: PatternId::default() }),
-            Verdict::NoMatch => None,
-            Verdict::GaveUp => return None,
-        };
-        Some(Outcome { found, stopped_at: attempt.reached })
+        attempt.outcome(start)
+    }
+
+    /// The same without groups and outside the trial, for inlining into other vector code.
+    #[inline(always)]
+    pub(super) fn span_at<S: Simd>(&self, simd: S, input: &Input<'_>, start: usize) -> Option<Outcome> {
+        self.run::<_, false, false>(simd, input, start, &mut [], Patience(1)).outcome(start)
     }
 
     #[cold]

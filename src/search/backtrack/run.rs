@@ -3,7 +3,7 @@
 use super::program::{Op, Outlook, SavingRow, Step, UNBOUNDED};
 use super::{Backtracker, Patience};
 use crate::alphabet::{Neighbor, holds};
-use crate::nfa::{Input, Slot};
+use crate::nfa::{Found, Input, Outcome, PatternId, Slot};
 use crate::simd::{self, Lens, Simd, WIDTH, first_bits};
 use std::hint::cold_path;
 use std::ops::Range;
@@ -37,6 +37,19 @@ pub(super) struct Attempt {
     pub reached: usize,
     /// What it has cost, in steps of a DFA.
     pub cost: usize,
+}
+
+impl Attempt {
+    /// `None` if it gave up.
+    #[inline(always)]
+    pub fn outcome(&self, start: usize) -> Option<Outcome> {
+        let found = match self.verdict {
+            Verdict::Match { end } => Some(Found { start, end, pattern: PatternId::default() }),
+            Verdict::NoMatch => None,
+            Verdict::GaveUp => return None,
+        };
+        Some(Outcome { found, stopped_at: self.reached })
+    }
 }
 
 #[derive(Clone, Copy)]

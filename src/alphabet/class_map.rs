@@ -133,6 +133,8 @@ impl ClassMap {
     #[inline(always)]
     pub fn behind<const FORWARD: bool>(&self, text: &[u8], at: usize) -> Neighbor {
         match text.get(if FORWARD { at.wrapping_sub(1) } else { at }) {
+            // A branch spares the first step of a run the wait for two lookups.
+            _ if self.reader.needs_behind == Neighbor::NONE => Neighbor::NONE,
             Some(&byte) if byte <= self.last_narrow || !self.reader.needs_behind.has(Neighbor::OF_CHAR) => {
                 self.behind[usize::from(byte)]
             }

@@ -33,6 +33,16 @@ pub(crate) struct Found {
     pub pattern: PatternId,
 }
 
+impl Found {
+    /// Sets the slots of group 0.
+    #[inline(always)]
+    pub fn save_span(self, slots: &mut [Slot]) {
+        if let [start, end, ..] = slots {
+            (*start, *end) = (Slot::at(self.start), Slot::at(self.end));
+        }
+    }
+}
+
 /// One end of a group. Group `g` of the matching pattern has the slots `2g` and `2g + 1`.
 /// An unset slot is less than any other, so the greater of two is the later.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -61,7 +61,9 @@ fn search_on<G: Goal>(engine: &Engine, plan: &Plan, mut input: Input<'_>, hits: 
     };
     if let Some(start) = start {
         input.start = match goal.attempt((plan, automata), &mut cache, &input, start) {
-            Ok(Outcome { found, .. }) if anchored || found.is_some() || start == input.end => return found,
+            Ok(Outcome { found, .. }) if anchored || found.is_some() || start == input.end => {
+                return concluded(found, goal);
+            }
             Ok(_) => start + 1,
             Err(GaveUp) => start,
         };
@@ -78,7 +80,12 @@ fn search_fully(engine: &Engine, plan: &Plan, input: Input<'_>, hits: Hits, goal
         // The first attempt is made already, or not worth making.
         matcher.note_waste(0);
     }
-    matcher.find(input.start, goal)
+    concluded(matcher.find(input.start, goal), goal)
+}
+
+#[inline(always)]
+fn concluded(found: Option<Found>, goal: &mut impl Goal) -> Option<Found> {
+    found.inspect(|found| goal.slots().into_iter().for_each(|slots| found.save_span(slots)))
 }
 
 /// Whether there is a match, where one run of a DFA is the best way to tell.

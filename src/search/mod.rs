@@ -121,21 +121,17 @@ impl Engine {
     /// Finds the first match and sets all slots. Without a match they hold anything.
     #[inline]
     pub fn captures(&self, input: Input<'_>, slots: &mut [Slot]) -> Option<Found> {
-        let Found { start, end, pattern } = match self.bounds.allow(&input) {
-            true if self.slot_count > 2 => first::search(self, input, &mut Groups { slots })?,
-            true => self.find(input).inspect(|_| slots.fill(Slot::default()))?,
-            false => return None,
-        };
-        if let [first, second, ..] = slots {
-            (*first, *second) = (Slot::at(start), Slot::at(end));
+        match self.bounds.allow(&input) {
+            true if self.slot_count > 2 => first::search(self, input, &mut Groups { slots }),
+            true => self.find(input).inspect(|&found| found.save_span(slots)),
+            false => None,
         }
-        Some(Found { start, end, pattern })
     }
 
     /// Sets the slots of a match that was found in `text`. It reads only the match.
     pub fn groups_of(&self, text: &[u8], found: Found, slots: &mut [Slot]) {
         match slots {
-            [start, end] => (*start, *end) = (Slot::at(found.start), Slot::at(found.end)),
+            [_, _] => found.save_span(slots),
             _ => {
                 let again = self.captures(Input { text, start: found.start, end: found.end, anchored: true }, slots);
                 debug_assert_eq!(again, Some(found));

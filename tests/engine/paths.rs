@@ -38,6 +38,9 @@ fn finding_all_matches_takes_linear_steps() {
         (r"a.*b", "a"),
         (r"\w+@\w+\.\w+", "a@"),
         (r"(?:a{3})*b|a", "a"),
+        (r"(?:a|aa)+(?:a|aa)+b", "a"),
+        (r"a.*a.*a.*b|a ", "a "),
+        (r"\w+|<[^>]*>", "a<"),
     ] {
         for len in [1_000, 100_000] {
             let (engine, text) = (Engine::new(&[pattern], Options::default()).unwrap(), unit.repeat(len));
@@ -79,5 +82,48 @@ fn iterators_and_word_lists_have_plans_without_a_dfa() {
     for (pattern, path) in [(r"\b\w{4,9}\b", "runs:"), ("keeper|boat|boatman", "words:"), (&list, "dictionary:")] {
         let plan = plan_after(pattern, &PROSE.repeat(100));
         assert!(plan.contains(path), "{plan}");
+    }
+}
+
+#[test]
+fn the_backtracker_stays_only_where_it_beats_the_dfa() {
+    let text = "name=a long value of several words; id=12345678901234;\n".repeat(2000);
+    for (pattern, standing) in [
+        (r"\w+=[^;]*;", "tried before the DFA"),
+        (r"\w+=.*?; ", "tried before the DFA"),
+        // A choice for each byte, and going back for each byte.
+        (r"=(?:[a-z ]|\d\d)*;", "dropped"),
+        (r"=.*.*.*value", "dropped"),
+    ] {
+        let plan = plan_after(pattern, &text);
+        assert!(
+            plan.lines().any(|line| line.starts_with("backtracker") && line.contains(standing)),
+            "{pattern}: {plan}"
+        );
+    }
+}
+
+#[test]
+fn dense_matches_are_taken_as_tokens_and_sparse_ones_are_not() {
+    let code = include_str!("../../corpora/texts/code.txt").repeat(200) + "naïve \"é\"";
+    for pattern in [r#"[A-Za-z_]\w*|\d+(?:\.\d+)?|"[^"]*"|\S"#, r"\b[a-z]\w*|\s+$|[(),]"] {
+        assert!(plan_after(pattern, &code).contains("tokens:"), "{pattern}");
+    }
+    assert!(!plan_after(r"[A-Z][a-z]+ [A-Z]\w*", &PROSE.repeat(200)).contains("tokens:"));
+}
+
+#[test]
+fn frequent_hits_give_the_same_matches_at_every_alignment_and_level() {
+    let text = PROSE.repeat(12) + "٣٣:4٣ 12:34:56 ſhe K";
+    let text = text.repeat(2);
+    for pattern in ["the", r"(?i)\bshe\b|\bk", r"[a-z]+ing\b", r"\s*,\s*", r"\d\d:\d\d", r"e[^.]*\."] {
+        let regex = regex::bytes::Regex::new(pattern).unwrap();
+        for options in Options::default().variants().filter(|options| options.strategy == Strategy::Filter) {
+            let engine = Engine::new(&[pattern], options).unwrap();
+            for text in [0, 1, 31, 63].map(|skipped| &text.as_bytes()[skipped..]) {
+                let expected: Vec<_> = regex.find_iter(text).map(|found| (0, found.range())).collect();
+                assert_eq!(engine.find_all(&Search::new(text)), expected, "{pattern} {options:?}");
+            }
+        }
     }
 }

@@ -50,6 +50,22 @@ fn pattern(random: &mut Gen, depth: usize, utf8: bool) -> String {
     }
 }
 
+/// Runs, delimiters and small choices in a row, as in a parser of lines: what the backtracker takes.
+fn fields(random: &mut Gen, depth: usize) -> String {
+    let field = |random: &mut Gen| {
+        let class = pick(random, &[r"\w", "[ab]", "[^ ]", "[^-]", ".", "a", r"\d", r"\s", "[a-k]"]);
+        let part = match below(random, 10) {
+            0 => pick(random, LOOKS).into(),
+            1..4 => pick(random, &["a", "b", " ", "-", "ab", "c1", r"\w\w", r"[ab]\d"]).into(),
+            4 if depth > 0 => format!("(?:{}|{})", fields(random, depth - 1), fields(random, depth - 1)),
+            5 if depth > 0 => format!("(?:{}){}", fields(random, depth - 1), pick(random, REPEATS)),
+            _ => format!("{class}{}", pick(random, REPEATS)),
+        };
+        if bool::arbitrary(random) { format!("({part})") } else { part }
+    };
+    (0..1 + below(random, 2 + 2 * depth)).map(|_| field(random)).collect()
+}
+
 /// Patterns of the shapes that have a path of their own.
 fn special_patterns(random: &mut Gen) -> Vec<String> {
     if below(random, 3) > 0 {
@@ -78,13 +94,15 @@ struct Case<const MAX_WORDS: usize> {
 impl<const MAX_WORDS: usize> Arbitrary for Case<MAX_WORDS> {
     fn arbitrary(random: &mut Gen) -> Self {
         let utf8 = below(random, 3) == 0;
-        let patterns = match below(random, 8) {
+        let patterns = match below(random, 11) {
             0 | 1 => special_patterns(random),
+            8.. => vec![fields(random, 2)],
             2 => (0..2 + below(random, 3)).map(|_| pattern(random, 2, utf8)).collect(),
             _ => vec![pattern(random, 3, utf8)],
         };
         // A few words make most of a text, so that some texts are dense in matches, some sparse, some without breaks.
-        let favorites: Vec<&str> = (0..1 + below(random, 6)).map(|_| pick(random, WORDS)).collect();
+        let words: Vec<&str> = WORDS.iter().copied().filter(|word| word.is_ascii() || below(random, 2) == 0).collect();
+        let favorites: Vec<&str> = (0..1 + below(random, 6)).map(|_| pick(random, &words)).collect();
         let (mut text, rarity) = (vec![], pick(random, &[2, 10, 400]));
         for _ in 0..below(random, MAX_WORDS) {
             text.extend_from_slice(match (below(random, rarity), below(random, 5)) {
@@ -186,17 +204,17 @@ fn check<const MAX_WORDS: usize>(cases: u64, property: fn(Case<MAX_WORDS>) -> Re
 
 #[test]
 fn short_texts_agree_with_regex() {
-    check(600, Case::<12>::agrees_with_regex);
+    check(900, Case::<12>::agrees_with_regex);
 }
 
 #[test]
 fn texts_of_several_vectors_agree_with_regex() {
-    check(200, Case::<400>::agrees_with_regex);
+    check(300, Case::<400>::agrees_with_regex);
 }
 
 #[test]
 fn texts_that_reach_promotion_and_lanes_agree_with_regex() {
-    check(30, Case::<40_000>::agrees_with_regex);
+    check(40, Case::<40_000>::agrees_with_regex);
 }
 
 #[test]

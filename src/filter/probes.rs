@@ -14,9 +14,6 @@ const MAX_SHARERS: usize = 8;
 /// An uncertain start doubles the cost of each hit, and of the true ones, which no estimate counts: about this many.
 const SHIFT_PENALTY: f32 = 2e-3;
 
-/// The size of the tables is chosen last.
-const TYPICAL_ENTRIES: usize = 128;
-
 type Bucket = [ByteSet; MAX_PROBES];
 
 /// The offsets probed, and how far into each needle they are counted from.
@@ -26,6 +23,47 @@ struct Placement {
     shifts: Vec<usize>,
     /// Hits per byte if every needle had a bucket to itself.
     rate: f32,
+}
+
+struct Candidate {
+    placement: Placement,
+    buckets: Vec<Bucket>,
+    members: Vec<Vec<u32>>,
+    tables: Tables,
+}
+
+/// A size for the probes' tables, with the cycles and the hits per byte that it leads to.
+#[derive(Clone, Copy)]
+struct Tables {
+    entries: usize,
+    scan_cost: f32,
+    rate: f32,
+    /// Those of the hits that come only from confusing bytes.
+    confusion: f32,
+}
+
+impl Tables {
+    /// The cheapest for these buckets, which have `rate` hits per byte by themselves.
+    fn choose(
+        offsets: &[usize],
+        buckets: &[Bucket],
+        rate: f32,
+        frequencies: &Frequencies<'_>,
+        level: Level,
+    ) -> Option<Tables> {
+        let with_entries = |&entries: &usize| {
+            let chance = |bucket: &Bucket| joint(offsets, |probe| frequencies.of(&bucket[probe].modulo(entries)));
+            let confused = if entries < 256 { buckets.iter().map(chance).sum() } else { rate };
+            let scan_cost = Fingerprint::cost(offsets.len(), buckets, entries, level);
+            Tables { entries, scan_cost, rate: confused, confusion: confused - rate }
+        };
+        Fingerprint::table_sizes(level).iter().rev().map(with_entries).min_by(|a, b| a.cost().total_cmp(&b.cost()))
+    }
+
+    fn cost(&self) -> f32 {
+        // A small table may confuse bytes that the sample lacks, so those hits weigh more.
+        self.scan_cost + (self.rate + 2.0 * self.confusion) * CANDIDATE_CYCLES
+    }
 }
 
 pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level, max_cost: f32) -> Option<Design> {
@@ -40,7 +78,7 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
     let shift_penalty = if needles.iter().all(is_exact) { SHIFT_PENALTY } else { 0.0 };
 
     let longest = chances.iter().map(Vec::len).max()?;
-    let mut best = None::<(f32, Placement, Vec<Bucket>, Vec<Vec<u32>>)>;
+    let mut best = None::<Candidate>;
     let mut common = Placement { offsets: vec![], shifts: vec![0; needles.len()], rate: 1.0 };
     for probes in 1..=MAX_PROBES {
         let Some(grown) = add_probe(&common, &chances) else { break };
@@ -51,7 +89,8 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
         }
         // Nor can more probes win once they cost more than the best design does in all.
         if best.as_ref().is_some_and(|best| {
-            Fingerprint::cost(probes, &best.2[..best.2.len().min(BUCKETS_PER_BANK)], TYPICAL_ENTRIES, level) >= best.0
+            let one_bank = &best.buckets[..best.buckets.len().min(BUCKETS_PER_BANK)];
+            Fingerprint::cost(probes, one_bank, Fingerprint::table_sizes(level)[0], level) >= best.tables.cost()
         }) {
             break;
         }
@@ -75,10 +114,11 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
             let (buckets, members) = fill_buckets(needles, &placement, banks * BUCKETS_PER_BANK, frequencies);
             let chance = |bucket: &Bucket| joint(&placement.offsets, |probe| frequencies.of(&bucket[probe]));
             let rate: f32 = buckets.iter().map(chance).sum();
-            let cost = Fingerprint::cost(probes, &buckets, TYPICAL_ENTRIES, level) + rate * CANDIDATE_CYCLES;
+            let tables = Tables::choose(&placement.offsets, &buckets, rate, frequencies, level)?;
+            let cost = tables.cost();
             let is_last = needles.len() <= buckets.len() || cost >= previous || rate < 1.5 * placement.rate;
-            if best.as_ref().is_none_or(|best| cost < best.0) {
-                best = Some((cost, placement.clone(), buckets, members));
+            if best.as_ref().is_none_or(|best| cost < best.tables.cost()) {
+                best = Some(Candidate { placement: placement.clone(), buckets, members, tables });
             }
             if is_last {
                 break;
@@ -86,21 +126,8 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
             previous = cost;
         }
     }
-    let (_, Placement { offsets, shifts, .. }, buckets, members) = best?;
-    let with_entries = |&entries: &usize| {
-        let confused = |set: &ByteSet| {
-            set.iter()
-                .flat_map(|byte| (usize::from(byte) % entries..256).step_by(entries))
-                .map(|byte| byte as u8)
-                .collect()
-        };
-        let chance = |bucket: &Bucket| joint(&offsets, |probe| frequencies.of(&confused(&bucket[probe])));
-        (entries, Fingerprint::cost(offsets.len(), &buckets, entries, level), buckets.iter().map(chance).sum::<f32>())
-    };
-    // A small table saves little and may confuse bytes that the sample lacks, so hits weigh more here.
-    let cost = |&(_, scan_cost, rate): &(usize, f32, f32)| scan_cost + 3.0 * rate * CANDIDATE_CYCLES;
-    let (entries, scan_cost, rate) =
-        Fingerprint::table_sizes(level).iter().rev().map(with_entries).min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
+    let Candidate { placement: Placement { offsets, shifts, .. }, buckets, members, tables } = best?;
+    let Tables { entries, scan_cost, rate, .. } = tables;
     let kernel = Kernel::Fingerprint { fingerprint: Fingerprint::new(&offsets, &buckets, entries, level), members };
     Some(Design { kernel, scan_cost, rate, shifts, slack: 0 })
 }

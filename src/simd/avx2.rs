@@ -206,13 +206,21 @@ impl Simd for Avx2 {
         found
     }
 
-    fn probe_costs(self, _entries: usize) -> (f32, f32) {
-        (2.0, 4.0)
+    fn probe_costs(self, entries: usize) -> (f32, f32) {
+        (2.0, if entries == 16 { 2.0 } else { 4.5 })
     }
 
     #[inline(always)]
-    fn buckets(self, map: &BucketMap, _entries: usize, vector: Vector) -> Vector {
+    fn bucket_table_sizes(self) -> &'static [usize] {
+        &[16, 256]
+    }
+
+    #[inline(always)]
+    fn buckets(self, map: &BucketMap, entries: usize, vector: Vector) -> Vector {
         let [by_low, by_high] = &map.by_nibble;
+        if entries == 16 {
+            return halves!(|half| self.shuffle(by_low, self.nibble::<0>(vector[half])));
+        }
         halves!(|half| _mm256_and_si256(
             self.shuffle(by_low, self.nibble::<0>(vector[half])),
             self.shuffle(by_high, self.nibble::<4>(vector[half]))

@@ -54,6 +54,13 @@ impl ByteSet {
         (*self & !*other).is_empty()
     }
 
+    /// The bytes that equal a member modulo `modulus`, a power of two from 8 on.
+    pub fn modulo(&self, modulus: usize) -> ByteSet {
+        let (mut folded, period) = ([0; 32], modulus / 8);
+        self.0.iter().enumerate().for_each(|(index, bits)| folded[index & (period - 1)] |= bits);
+        ByteSet(std::array::from_fn(|index| folded[index & (period - 1)]))
+    }
+
     /// The members in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = u8> + use<> {
         let (mut words, mut index) = (self.words(), 0);

@@ -148,11 +148,19 @@ impl Fingerprint {
                 _ => (level.entry::<Scan<P, 4>>(), fill::<P, 4>),
             }
         }
+        fn lookups<const ENTRIES: usize>(probes: usize, one_bank: bool, level: Level) -> Kernels {
+            if one_bank {
+                kernels::<Lookup<ENTRIES, true>>(probes, level)
+            } else {
+                kernels::<Lookup<ENTRIES, false>>(probes, level)
+            }
+        }
         let (scan, fill) = match entries {
             _ if banks.is_none() => kernels::<Compare>(probes, level),
-            64 => kernels::<Lookup<64>>(probes, level),
-            128 => kernels::<Lookup<128>>(probes, level),
-            _ => kernels::<Lookup<256>>(probes, level),
+            16 => lookups::<16>(probes, more.is_empty(), level),
+            64 => lookups::<64>(probes, more.is_empty(), level),
+            128 => lookups::<128>(probes, more.is_empty(), level),
+            _ => lookups::<256>(probes, more.is_empty(), level),
         };
         let offsets = std::array::from_fn(|probe| offsets[probe.min(probes - 1)]);
         Fingerprint { offsets, probes, comparisons: comparisons.unwrap_or_default(), banks, scan, fill, level }
@@ -225,7 +233,8 @@ trait Probe {
 }
 
 struct Compare;
-struct Lookup<const ENTRIES: usize>;
+/// A loop over further banks, even over none, costs registers.
+struct Lookup<const ENTRIES: usize, const ONE_BANK: bool>;
 
 impl Probe for Compare {
     type Tables = [Comparison; MAX_PROBES];
@@ -256,7 +265,7 @@ impl Bank {
     }
 }
 
-impl<const ENTRIES: usize> Probe for Lookup<ENTRIES> {
+impl<const ENTRIES: usize, const ONE_BANK: bool> Probe for Lookup<ENTRIES, ONE_BANK> {
     type Tables = Banks;
 
     #[inline(always)]
@@ -268,7 +277,7 @@ impl<const ENTRIES: usize> Probe for Lookup<ENTRIES> {
     fn hits<S: Simd, const PROBES: usize>(simd: S, banks: &Banks, bytes: &[S::Vector; PROBES]) -> u64 {
         assert!(simd.bucket_table_sizes().contains(&ENTRIES));
         let mut any = banks.first.fit(simd, bytes, ENTRIES);
-        for bank in &banks.more {
+        for bank in if ONE_BANK { &[] } else { &banks.more[..] } {
             any = simd.or(any, bank.fit(simd, bytes, ENTRIES));
         }
         !simd.zeros(any)

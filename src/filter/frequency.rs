@@ -18,8 +18,12 @@ const LETTERS: &[u8; 26] = b"etaisnrolcdhupmfgbywvkxjqz";
 pub(crate) struct Sample(Vec<u8>);
 
 impl Sample {
+    pub fn is_full(&self) -> bool {
+        self.0.len() >= MAX_SAMPLE
+    }
+
     pub fn add(&mut self, text: &[u8]) {
-        if self.0.len() < MAX_SAMPLE {
+        if !self.is_full() {
             let pieces = (text.len() / SAMPLED_SHARE).clamp(MIN_SAMPLE, MAX_SAMPLE) / PIECE;
             self.0.reserve(text.len().min(pieces * PIECE));
             for piece in text.chunks(text.len().div_ceil(pieces).max(PIECE)) {

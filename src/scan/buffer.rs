@@ -2,17 +2,23 @@
 
 use std::io::{self, ErrorKind};
 
+/// The bytes start on a cache line. The system copies a file's pages to a place just past the start of a page, where
+/// a large allocation begins, up to half as fast on AMD processors.
+const CACHE_LINE: usize = 64;
+
 /// Bytes read so far, with room for more. Growing it neither moves through memory it will not use nor aborts.
 #[derive(Debug, Default)]
 pub(super) struct Buffer {
     /// Initialized to its end, so that any part can be handed to a reader.
     storage: Vec<u8>,
+    /// Where in it the bytes start, and how many there are.
+    start: usize,
     len: usize,
 }
 
 impl Buffer {
     pub fn bytes(&self) -> &[u8] {
-        &self.storage[..self.len]
+        &self.storage[self.start..][..self.len]
     }
 
     pub fn len(&self) -> usize {
@@ -22,14 +28,32 @@ impl Buffer {
     /// Empties the buffer, and gives back the memory that a long line took beyond a few times `usual`.
     pub fn reset(&mut self, usual: usize) {
         if self.storage.len() / 4 > usual {
-            self.storage = Vec::new();
+            *self = Buffer::default();
         }
         self.len = 0;
     }
 
     pub fn drop_front(&mut self, count: usize) {
-        self.storage.copy_within(count..self.len, 0);
+        self.storage[self.start..].copy_within(count..self.len, 0);
         self.len -= count;
+    }
+
+    #[cold]
+    fn grow(&mut self, size: usize) -> io::Result<()> {
+        if self.storage.is_empty() {
+            // Fresh zeroed pages cost nothing until they are used, which matters for a small input.
+            self.storage = vec![0; size];
+        } else {
+            let no_memory = |_| io::Error::new(ErrorKind::OutOfMemory, "a line is too long for the memory available");
+            self.storage.try_reserve(size - self.storage.len()).map_err(no_memory)?;
+            self.storage.resize(size, 0);
+        }
+        let start = self.storage.as_ptr().addr().wrapping_neg() % CACHE_LINE;
+        if start != self.start {
+            self.storage.copy_within(self.start..self.start + self.len, start);
+            self.start = start;
+        }
+        Ok(())
     }
 
     /// Appends up to `most` bytes with one successful call of `read`, and returns how many.
@@ -39,16 +63,11 @@ impl Buffer {
         mut read: impl FnMut(&mut [u8]) -> io::Result<usize>,
     ) -> io::Result<usize> {
         let end = self.len + most;
-        if self.storage.is_empty() {
-            // Fresh zeroed pages cost nothing until they are used, which matters for a small input.
-            self.storage = vec![0; end];
-        } else if let Some(missing) = end.checked_sub(self.storage.len()) {
-            let no_memory = |_| io::Error::new(ErrorKind::OutOfMemory, "a line is too long for the memory available");
-            self.storage.try_reserve(missing).map_err(no_memory)?;
-            self.storage.resize(end, 0);
+        if self.storage.len() < CACHE_LINE + end {
+            self.grow(CACHE_LINE + end)?;
         }
         loop {
-            match read(&mut self.storage[self.len..end]) {
+            match read(&mut self.storage[self.start..][self.len..end]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 result => return result.inspect(|count| self.len += count),
             }

@@ -12,7 +12,7 @@ use std::sync::Mutex;
 use super::block::{Block, Findings, Task, Workspace};
 use super::buffer::{Buffer, too_long};
 use super::mapping::Mapping;
-use super::ordered::{self, Turn, lock};
+use super::ordered::{self, Turn, Weigh, lock};
 use super::sequence::Sequence;
 use super::sink::Sink;
 
@@ -70,6 +70,12 @@ impl Chunk<'_> {
         let mut findings = std::mem::take(&mut self.findings);
         task.examine(self.block(), workspace, &mut findings);
         self.findings = findings;
+    }
+}
+
+impl Weigh for Chunk<'_> {
+    fn weight(&self) -> usize {
+        1
     }
 }
 

@@ -8,6 +8,11 @@ use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
+/// A result that takes up room while it waits.
+pub(crate) trait Weigh {
+    fn weight(&self) -> usize;
+}
+
 /// A job's place in the order.
 pub(crate) struct Turn<'a, R> {
     queue: &'a Queue<R>,
@@ -17,21 +22,22 @@ pub(crate) struct Turn<'a, R> {
 impl<R> Turn<'_, R> {
     /// Waits until every earlier job is delivered. From then until this job ends, nothing else is.
     pub(crate) fn wait(&self) -> ControlFlow<()> {
-        self.queue.wait_until_due(self.index)
+        self.queue.wait_while(|state| state.due < self.index)
     }
 }
 
 /// Does `jobs` on `threads` threads, this one included, until they run out or `deliver` breaks.
 ///
-/// Each thread gets its own worker from `new_worker`. No job starts more than `window` places ahead of the one due.
-pub(crate) fn run<J, R: Send, W: FnMut(J, &Turn<'_, R>) -> R>(
+/// Each thread gets its own worker from `new_worker`. While the results that wait weigh more than `room`, only the
+/// job that is due starts.
+pub(crate) fn run<J, R: Weigh + Send, W: FnMut(J, &Turn<'_, R>) -> R>(
     threads: usize,
-    window: usize,
+    room: usize,
     jobs: impl Iterator<Item = J> + Send,
     new_worker: impl Fn() -> W + Sync,
     deliver: impl FnMut(R) -> ControlFlow<()> + Send,
 ) {
-    let state = State { due: 0, finished: VecDeque::new(), waiting: 0, stopped: false };
+    let state = State { due: 0, finished: VecDeque::new(), weight: 0, waiting: 0, stopped: false };
     let queue = Queue { state: Mutex::new(state), advanced: Condvar::new() };
     let (jobs, deliver) = (Mutex::new(jobs.fuse().enumerate()), Mutex::new(deliver));
     let work = || {
@@ -39,7 +45,7 @@ pub(crate) fn run<J, R: Send, W: FnMut(J, &Turn<'_, R>) -> R>(
         let mut worker = new_worker();
         let next_job = || lock(&jobs).next();
         while let Some((index, job)) = next_job() {
-            queue.wait_until_due(index.saturating_sub(window))?;
+            queue.wait_while(|state| state.due < index && state.weight > room)?;
             let result = worker(job, &Turn { queue: &queue, index });
             queue.finish(index, result, |result| lock(&deliver)(result))?;
         }
@@ -67,14 +73,15 @@ struct State<R> {
     due: usize,
     /// The results of the jobs from `due` on.
     finished: VecDeque<Option<R>>,
+    weight: usize,
     waiting: usize,
     stopped: bool,
 }
 
 impl<R> Queue<R> {
-    fn wait_until_due(&self, index: usize) -> ControlFlow<()> {
+    fn wait_while(&self, must_wait: impl Fn(&State<R>) -> bool) -> ControlFlow<()> {
         let mut state = lock(&self.state);
-        while state.due < index && !state.stopped {
+        while must_wait(&state) && !state.stopped {
             state.waiting += 1;
             state = self.advanced.wait(state).unwrap_or_else(PoisonError::into_inner);
             state.waiting -= 1;
@@ -82,17 +89,22 @@ impl<R> Queue<R> {
         if state.stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    fn finish(&self, index: usize, result: R, deliver: impl Fn(R) -> ControlFlow<()>) -> ControlFlow<()> {
+    fn finish(&self, index: usize, result: R, deliver: impl Fn(R) -> ControlFlow<()>) -> ControlFlow<()>
+    where
+        R: Weigh,
+    {
         let mut state = lock(&self.state);
         let place = index - state.due;
         if state.finished.len() <= place {
             state.finished.resize_with(place + 1, || None);
         }
+        state.weight += result.weight();
         state.finished[place] = Some(result);
         // While a result is being delivered its place stays empty, so no second thread starts delivering.
         while !state.stopped
             && let Some(result) = state.finished.front_mut().and_then(Option::take)
         {
+            state.weight -= result.weight();
             drop(state);
             let flow = deliver(result);
             state = lock(&self.state);

@@ -74,14 +74,10 @@ impl Engine {
 
     /// The bytes on the heap, without the caches of searches that are under way.
     pub fn memory_usage(&self) -> usize {
-        let (_, plan) = self.planner.current();
         size_of::<Engine>()
             + self.hirs.iter().map(hir_size).sum::<usize>()
             + self.nfa.memory_usage()
-            + plan.automata.as_ref().map_or(0, |automata| automata.memory_usage())
-            + plan.filter.as_ref().map_or(0, |filter| filter.memory_usage())
-            + plan.dictionary.as_ref().map_or(0, |dictionary| dictionary.memory_usage())
-            + plan.backtrackers.iter().flatten().map(|backtracker| backtracker.memory_usage()).sum::<usize>()
+            + self.planner.memory_usage()
             + self.pool.memory_usage()
     }
 }

@@ -1,8 +1,9 @@
 //! The planner: what is worth building, given how much text a pattern has been asked to search.
 //!
 //! A pattern starts *cold*, with only its NFA. After a few hundred bytes it is *warm*, and has lazy DFAs. After a few
-//! thousand it is *tuned*: a sample of the text has chosen its filter. Each DFA promotes itself by the work that it
-//! does, and lanes are built by the work that they would have saved.
+//! thousand it is *tuned*: a sample of the text has chosen its filter. If that wastes much, as the text has changed,
+//! it is chosen again. Each DFA promotes itself by the work that it does, and lanes are built by the work that they
+//! would have saved.
 
 use super::automata::Automata;
 use super::backtrack::Backtracker;
@@ -24,6 +25,10 @@ const TUNE_AFTER: usize = 4096;
 const TUNE_AFTER_PER_INST: usize = 16;
 /// The lazy DFA of a large pattern is itself slow at first, so waiting longer than this saves nothing.
 const MAX_UNTUNED: usize = 256 << 10;
+/// Searches may still use an earlier plan, so none is ever dropped, and there are only so many.
+const TUNINGS: usize = 4;
+/// A filter is chosen again once it has wasted this many times what choosing costs, and the next time as many times more.
+const WASTE_PER_TUNING: usize = 16;
 /// Cycles per byte. A filter that costs more than a DFA's step is no use. One that only screens texts for an anchored
 /// pattern must refuse most of them.
 const MAX_FILTER_COST: f32 = 6.0;
@@ -58,15 +63,38 @@ pub(crate) struct Plan {
 pub(super) struct Planner {
     cold: Plan,
     warm: OnceLock<Plan>,
-    tuned: OnceLock<Plan>,
+    tuned: [OnceLock<Plan>; TUNINGS],
+    /// Which of those is in use, and the steps that filters have wasted.
+    tuning: AtomicUsize,
+    filter_waste: AtomicUsize,
     bytes_asked: AtomicUsize,
     /// Whoever holds it may tune; other threads search on with the warm plan.
     sample: Mutex<Option<Box<Sample>>>,
 }
 
+impl Plan {
+    /// The bytes on the heap, without the automata, which all plans share.
+    fn memory_usage(&self) -> usize {
+        self.filter.as_deref().map_or(0, Filter::memory_usage)
+            + self.dictionary.as_deref().map_or(0, Dictionary::memory_usage)
+            + self.backtrackers.iter().flatten().map(|backtracker| backtracker.memory_usage()).sum::<usize>()
+    }
+}
+
 impl Planner {
+    #[inline(always)]
+    fn tuned(&self) -> Option<&Plan> {
+        self.tuned[self.tuning.load(Relaxed) % TUNINGS].get()
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        let automata = self.warm.get().and_then(|plan| plan.automata.as_deref());
+        automata.map_or(0, Automata::memory_usage)
+            + self.tuned.iter().filter_map(OnceLock::get).map(Plan::memory_usage).sum::<usize>()
+    }
+
     pub fn current(&self) -> (&'static str, &Plan) {
-        let tuned = self.tuned.get().map(|plan| ("tuned", plan));
+        let tuned = self.tuned().map(|plan| ("tuned", plan));
         tuned.or(self.warm.get().map(|plan| ("warm", plan))).unwrap_or(("cold", &self.cold))
     }
 }
@@ -75,7 +103,7 @@ impl Engine {
     /// The plan for a search of `text`.
     #[inline(always)]
     pub(crate) fn plan(&self, text: &[u8]) -> &Plan {
-        self.planner.tuned.get().unwrap_or_else(|| self.plan_untuned(text))
+        self.planner.tuned().unwrap_or_else(|| self.plan_untuned(text))
     }
 
     #[inline(never)]
@@ -89,10 +117,36 @@ impl Engine {
         }
         let Ok(mut sample) = planner.sample.try_lock() else { return self.warm_plan() };
         sample.get_or_insert_default().add(text);
-        if strategy == Strategy::Planned && asked < MAX_UNTUNED.min(TUNE_AFTER + TUNE_AFTER_PER_INST * self.nfa.len()) {
+        if strategy == Strategy::Planned && asked < MAX_UNTUNED.min(self.tuning_cost()) {
             return self.warm_plan();
         }
-        planner.tuned.get_or_init(|| self.tune(&sample.take().unwrap_or_default()))
+        let sample = sample.take().unwrap_or_default();
+        planner.tuned[0].get_or_init(|| self.tune(&sample))
+    }
+
+    /// In steps.
+    fn tuning_cost(&self) -> usize {
+        TUNE_AFTER + TUNE_AFTER_PER_INST * self.nfa.len()
+    }
+
+    /// Notes that the filter has wasted `steps` on `text`. Later searches may get a better one.
+    pub(super) fn note_filter_waste(&self, steps: usize, text: &[u8]) {
+        let (planner, next) = (&self.planner, self.planner.tuning.load(Relaxed) + 1);
+        let Some(plan) = planner.tuned.get(next).filter(|plan| plan.get().is_none()) else { return };
+        let wasted = planner.filter_waste.fetch_add(steps, Relaxed).saturating_add(steps);
+        if self.config.strategy == Strategy::Planned
+            && self.nfa.len() <= LARGE_NFA
+            && wasted / WASTE_PER_TUNING.pow(next as u32) >= self.tuning_cost()
+            && let Ok(mut sample) = planner.sample.try_lock()
+        {
+            sample.get_or_insert_default().add(text);
+            // The sample is of the worst text, so a filter that has no use there may have much elsewhere.
+            if let Some(full) = sample.take_if(|sample| sample.is_full())
+                && plan.get_or_init(|| self.tune(&full)).filter.is_some()
+            {
+                planner.tuning.store(next, Relaxed);
+            }
+        }
     }
 
     /// The plan with DFAs and nothing else, however little has been searched.

@@ -136,6 +136,7 @@ impl Matcher<'_, '_> {
     fn rest_filter(&mut self, automata: &Automata, hit: usize) -> bool {
         let windows = &mut self.windows;
         let (wasted, progress) = (std::mem::take(&mut windows.wasted), hit.saturating_sub(windows.reviewed_at));
+        self.engine.note_filter_waste(wasted, &self.input.text[hit - progress..hit]);
         windows.reviewed_at = hit;
         if wasted * super::lanes::MAX_BYTES_PER_STEP > progress {
             self.engine.earn_lanes(automata, wasted);

@@ -219,7 +219,10 @@ impl Simd for Avx2 {
     fn buckets(self, map: &BucketMap, entries: usize, vector: Vector) -> Vector {
         let [by_low, by_high] = &map.by_nibble;
         if entries == 16 {
-            return halves!(|half| self.shuffle(by_low, self.nibble::<0>(vector[half])));
+            return [
+                self.shuffle(by_low, self.nibble::<0>(vector[0])),
+                self.shuffle(by_low, self.nibble::<0>(vector[1])),
+            ];
         }
         halves!(|half| _mm256_and_si256(
             self.shuffle(by_low, self.nibble::<0>(vector[half])),

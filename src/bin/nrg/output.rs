@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::os::fd::AsFd;
 use std::sync::Mutex;
 
-use crate::ordered::{Turn, lock};
+use crate::ordered::{Turn, Weigh, lock};
 use crate::tally::Tally;
 use crate::{Fatal, Status};
 
@@ -139,6 +139,14 @@ pub struct Pending {
     /// Each with the offset in `bytes` at which it happens.
     events: Vec<(usize, Event)>,
     pub tally: Tally,
+}
+
+impl Weigh for Pending {
+    fn weight(&self) -> usize {
+        /// Enough for a message that names a file.
+        const EVENT_BYTES: usize = 256;
+        size_of::<Pending>() + self.bytes.capacity() + self.events.len() * EVENT_BYTES
+    }
 }
 
 /// Where one job prints.

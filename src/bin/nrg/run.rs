@@ -24,8 +24,8 @@ const BATCH_FILES: usize = 32;
 /// Named files fill a batch at this size, which takes about as long to search as a thread takes to start.
 const BATCH_BYTES: u64 = 512 << 10;
 
-/// Finished batches per thread that may wait for a slow one.
-const WAITING_PER_THREAD: usize = 16;
+/// The bytes per thread that finished batches may hold while they wait for a slow one.
+const WAITING_PER_THREAD: usize = 4 << 20;
 
 pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
     let started = Instant::now();

@@ -33,8 +33,7 @@ mod builder;
 #[cfg(unix)]
 mod chunks;
 pub(crate) mod decode;
-#[cfg(unix)]
-mod mapping;
+
 mod matcher;
 mod options;
 #[cfg(unix)]

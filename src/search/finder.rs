@@ -98,7 +98,9 @@ impl<'e, 't> Finder<'e, 't> {
         }
         if let (true, Some(words), Some(filter)) = (self.batches, &self.matcher.plan.words, &self.matcher.plan.filter) {
             let text = &self.matcher.input.text[..self.matcher.input.end];
-            words.refill(filter, text, &mut self.matcher.windows.cursor, &mut self.place.at, &mut self.batch);
+            let false_hits =
+                words.refill(filter, text, &mut self.matcher.windows.cursor, &mut self.place.at, &mut self.batch);
+            self.matcher.note_false_words(false_hits, self.place.at);
             return self.batch.pop();
         }
         while self.place.at <= self.matcher.input.end {

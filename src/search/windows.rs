@@ -11,6 +11,8 @@ use crate::nfa::Found;
 
 /// Waste is counted in DFA steps, of about seven cycles. A hit that the filter itself refutes costs this many.
 pub(super) const STEPS_PER_FALSE_HIT: usize = 8;
+/// One that a vector test refutes.
+const STEPS_PER_FALSE_WORD: usize = 4;
 /// After this much waste, the filter is compared with what could replace it.
 pub(super) const STEPS_PER_REVIEW: usize = 1024;
 /// What a filter saves may offset this much later waste, so that one burst of hits does not stop it.
@@ -131,13 +133,31 @@ impl Matcher<'_, '_> {
         found
     }
 
+    /// Accounts for the false hits of a search for fixed words, which has got to `at`. Its filter never rests.
+    #[inline(always)]
+    pub fn note_false_words(&mut self, hits: usize, at: usize) {
+        self.steps += hits;
+        self.windows.waste(STEPS_PER_FALSE_WORD * hits);
+        if self.windows.is_review_due() {
+            self.take_waste(at);
+        }
+    }
+
+    /// Tells the planner of the filter's waste since the last review. Returns that, and the bytes from there to `at`.
+    #[inline(never)]
+    fn take_waste(&mut self, at: usize) -> (usize, usize) {
+        let windows = &mut self.windows;
+        let (wasted, progress) = (std::mem::take(&mut windows.wasted), at.saturating_sub(windows.reviewed_at));
+        windows.reviewed_at = at;
+        self.engine.note_filter_waste(wasted, &self.input.text[at - progress..at]);
+        (wasted, progress)
+    }
+
     /// Reviews the filter, now that it has got to `hit`, and says whether it is to rest.
     #[inline(never)]
     fn rest_filter(&mut self, automata: &Automata, hit: usize) -> bool {
+        let (wasted, progress) = self.take_waste(hit);
         let windows = &mut self.windows;
-        let (wasted, progress) = (std::mem::take(&mut windows.wasted), hit.saturating_sub(windows.reviewed_at));
-        self.engine.note_filter_waste(wasted, &self.input.text[hit - progress..hit]);
-        windows.reviewed_at = hit;
         if wasted * super::lanes::MAX_BYTES_PER_STEP > progress {
             self.engine.earn_lanes(automata, wasted);
         }

@@ -65,12 +65,20 @@ impl Words {
     }
 
     /// Fills the batch with the first match from `next` on, if there is one, and with those whose hits are known.
+    /// Returns the number of false hits.
     #[inline(never)]
-    pub fn refill(&self, filter: &Filter, text: &[u8], cursor: &mut Cursor, next: &mut usize, batch: &mut Batch) {
+    pub fn refill(
+        &self,
+        filter: &Filter,
+        text: &[u8],
+        cursor: &mut Cursor,
+        next: &mut usize,
+        batch: &mut Batch,
+    ) -> usize {
         batch.clear();
         batch.reserve(2 * MAX_BATCH);
         with_simd!(self.level, |simd| {
-            let (floor, mut at) = (*next, *next);
+            let (floor, mut at, mut hits) = (*next, *next, 0);
             while batch.len == 0 || (batch.len < 2 * MAX_BATCH && matches!(cursor.prospect(), Prospect::HitAt(_))) {
                 // The hits inside the last match are taken too, or the search for one beyond them might go far.
                 let Some(hit) = filter.next_hit(cursor, text, floor) else {
@@ -79,6 +87,7 @@ impl Words {
                 };
 
                 let start = filter.start_of(hit);
+                hits += usize::from(start >= at);
                 if start >= at
                     && let Some(found) = self.match_at(simd, text, start)
                 {
@@ -87,6 +96,7 @@ impl Words {
                 }
             }
             *next = at;
+            hits - batch.len / 2
         })
     }
 

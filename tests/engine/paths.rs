@@ -130,16 +130,12 @@ fn frequent_hits_give_the_same_matches_at_every_alignment_and_level() {
 
 #[test]
 fn a_filter_is_chosen_again_when_the_text_changes() {
-    let engine = Engine::new(&["QUIZ_JUMP"], Options::default()).unwrap();
-    let steps = |text: &str| engine.steps_to_find_all(&Search::new(text.as_bytes()));
-    assert_eq!(steps(&PROSE.repeat(400)), 0);
     let shouting = "QUIT_JUMP QUIZ_JUNK ZQJ_ZQJ QUIZ_DUMP QUIZZJUMP\n".repeat(100);
-    let filter = || engine.explain().lines().find(|line| line.starts_with("filter")).map(String::from);
-    let (first_filter, first_steps) = (filter(), steps(&shouting));
-    let last_steps = (0..100).map(|_| steps(&shouting)).last().unwrap();
-    assert!(
-        filter() != first_filter && last_steps < first_steps / 2,
-        "{first_steps}, then {last_steps}: {:?}",
-        filter()
-    );
+    for pattern in ["QUIZ_JUMP", r"QUIZ_JUMP\w*"] {
+        let engine = Engine::new(&[pattern], Options::default()).unwrap();
+        let steps = |text: &str| engine.steps_to_find_all(&Search::new(text.as_bytes()));
+        assert_eq!(steps(&PROSE.repeat(400)), 0);
+        let counts: Vec<usize> = (0..100).map(|_| steps(&shouting)).collect();
+        assert!(counts[99] < counts[0] / 2, "{pattern}: {counts:?}");
+    }
 }

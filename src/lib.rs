@@ -11,8 +11,7 @@
 //! # Ok::<(), nerode::Error>(())
 //! ```
 //!
-//! A search never backtracks and cannot fail. It takes time linear in the text, also when it finds every match, and
-//! its memory is bounded.
+//! A search cannot fail. It takes time linear in the text, also when it finds every match, and its memory is bounded.
 //!
 //! | to | use |
 //! |---|---|
@@ -36,7 +35,7 @@
 //! Rename the package in your manifest, and leave the code as it is:
 //!
 //! ```toml
-//! regex = { package = "nerode", version = "0.1", default-features = false }
+//! regex = { package = "nerode", path = "../nerode", default-features = false }
 //! ```
 //!
 //! The default feature, `cli`, adds line search, the automata toolbox and two programs. The `regex` crate's feature
@@ -65,3 +64,12 @@ pub mod scan;
 pub mod theory;
 #[cfg(feature = "cli")]
 pub mod verify;
+
+/// The examples in the manual run as tests.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/library.md")]
+    struct Library;
+}

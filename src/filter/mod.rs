@@ -4,6 +4,7 @@
 //! a match that is not ruled out yet could start. So it only ever says where no match starts, and cannot change a
 //! result. The same mechanism serves prefixes, inner literals and suffixes.
 
+mod design;
 mod frequency;
 mod grams;
 mod kernel;
@@ -14,10 +15,10 @@ mod reach;
 mod shape;
 
 use crate::simd::{ByteSet, Hits, Level, WIDTH};
+use design::Design;
 use kernel::Kernel;
-use needles::RareForms;
 use reach::UNBOUNDED;
-use regex_syntax::hir::Hir;
+
 use std::fmt;
 
 pub(crate) use frequency::{Frequencies, Sample};
@@ -27,12 +28,6 @@ pub(crate) use reach::{Reach, Stretch};
 
 /// What a hit costs: leaving the kernel, a short attempt, and the branches mispredicted on the way.
 pub(crate) const CANDIDATE_CYCLES: f32 = 80.0;
-/// Each reach is walked at every confirmed hit; further ones are merged.
-const MAX_REACHES: usize = 6;
-/// Needles are kept for confirming and explaining, which a long list does without.
-const MAX_KEPT_NEEDLES: usize = 4096;
-/// From this many needles on, a kernel that needs long ones is worth a second choice of needles.
-const MANY_NEEDLES: usize = 256;
 
 /// The places from `first` to `last`, where a match may start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,33 +50,6 @@ pub(crate) enum Known {
     Nothing,
 }
 
-struct Design {
-    kernel: Kernel,
-    /// The kernel's cycles per byte, and its hits per byte.
-    scan_cost: f32,
-    rate: f32,
-    /// How far into each needle its hit is reported, and how much further at most.
-    shifts: Vec<usize>,
-    slack: usize,
-}
-
-impl Design {
-    fn cost(&self) -> f32 {
-        // Each further start that a hit leaves open takes a shorter attempt.
-        self.scan_cost + self.rate * CANDIDATE_CYCLES * (1.0 + self.slack as f32 / 2.0)
-    }
-
-    /// Where hits are common enough for a sample to count them, the count beats any estimate.
-    fn tried_on(mut self, sample: &[u8]) -> Design {
-        const TELLING: usize = 8;
-        let mut cursor = Cursor::default();
-        let hits = std::iter::from_fn(|| self.kernel.next_hit(&mut cursor, sample, 0)).count();
-        let rate = hits.max(TELLING) as f32 / sample.len().max(1) as f32;
-        self.rate = if hits >= TELLING { rate } else { self.rate.min(rate) };
-        self
-    }
-}
-
 #[derive(Clone, Copy)]
 struct Place {
     shift: usize,
@@ -97,19 +65,6 @@ struct InAscii {
     /// How far around a hit such a rare needle could lie and still matter.
     back: usize,
     ahead: usize,
-}
-
-impl InAscii {
-    fn of(needles: &[Needle], places: &[Place], farthest: usize) -> Option<InAscii> {
-        let is_rare =
-            |(needle, _): &(&Needle, &Place)| needle.sets.iter().any(|&set| (set & ByteSet::ASCII).is_empty());
-        let (rare, common): (Vec<_>, Vec<_>) = needles.iter().zip(places).partition(is_rare);
-        let lead = common.first()?.1.nearest;
-        let back = rare.iter().map(|(_, place)| place.shift).max()?;
-        let longest = rare.iter().map(|(needle, _)| needle.sets.len()).max()?;
-        (farthest <= WIDTH && common.iter().all(|(_, place)| (place.nearest, place.farthest) == (lead, lead)))
-            .then(|| InAscii { lead, back, ahead: farthest + longest })
-    }
 }
 
 pub(crate) struct Filter {
@@ -134,92 +89,6 @@ pub(crate) struct Filter {
 }
 
 impl Filter {
-    /// The best filter for a text with these frequencies, if it costs at most `max_cost` cycles per byte.
-    pub fn new(
-        hirs: &[Hir],
-        frequencies: &Frequencies<'_>,
-        places: Places,
-        level: Level,
-        max_cost: f32,
-    ) -> Option<Filter> {
-        let cheapest = |needles: Vec<Needle>| {
-            let designs = [
-                probes::design(&needles, frequencies, level, max_cost),
-                grams::design(&needles, frequencies, level),
-                literals::single(&needles, frequencies, level),
-                literals::packed(&needles, frequencies, level),
-            ];
-            let tried = designs.into_iter().flatten().map(|design| design.tried_on(frequencies.sample));
-            let design = tried.min_by(|a, b| a.cost().total_cmp(&b.cost()));
-            let design =
-                literals::automaton(&needles, design.as_ref().map_or(f32::INFINITY, Design::cost)).or(design)?;
-            Some((needles, design))
-        };
-        // A rare form as a needle by itself would lie anywhere.
-        let rare_forms = if places == Places::Start { RareForms::Inline } else { RareForms::Apart };
-        let needles = needles::choose(hirs, frequencies, places, rare_forms).filter(|needles| !needles.is_empty())?;
-        let has_rare_forms =
-            |needle: &Needle| needle.sets.len() <= 3 && needle.sets[0].iter().all(|byte| !byte.is_ascii());
-        let needles =
-            match rare_forms == RareForms::Apart && needles.len() >= MANY_NEEDLES && needles.iter().any(has_rare_forms)
-            {
-                true => vec![needles, needles::choose(hirs, frequencies, places, RareForms::Inline)?],
-                false => vec![needles],
-            };
-        // Later choices first: the cheapest of equals wins, and a long list is then designed for only once.
-        let mut designs = needles.into_iter().rev().filter_map(cheapest);
-        let first = designs.next()?;
-        let other = (first.0.len() <= MAX_KEPT_NEEDLES).then(|| designs.next()).flatten();
-        let (needles, design) = other.filter(|other| other.1.cost() < first.1.cost()).unwrap_or(first);
-        (design.cost() <= max_cost).then(|| Filter::assemble(needles, design, level))
-    }
-
-    fn assemble(mut needles: Vec<Needle>, design: Design, level: Level) -> Filter {
-        let (cost, Design { kernel, shifts, slack, .. }) = (design.cost(), design);
-        let to_hit = |(needle, &shift): (&Needle, &usize)| {
-            let bytes = needle.sets.iter().take(shift + slack).fold(Default::default(), |all, &set| all | set);
-            needle.reach.clone().then(Stretch { bytes, min: shift, max: shift + slack })
-        };
-        let (mut bounded, mut reaches, mut lead) = (None::<Stretch>, Vec::<Reach>::new(), usize::MAX);
-        for reach in needles.iter().zip(&shifts).map(to_hit) {
-            let whole = reach.whole();
-            lead = lead.min(whole.min);
-            if whole.max != UNBOUNDED {
-                bounded = Some(bounded.map_or(whole, |bounded| bounded.or(whole)));
-            } else if !reaches.contains(&reach) {
-                let merged =
-                    if reaches.len() == MAX_REACHES { reaches.pop().map(|last| last.or(&reach)) } else { None };
-                reaches.push(merged.unwrap_or(reach));
-            }
-        }
-        reaches.extend(
-            bounded
-                .filter(|bounded| bounded.min < bounded.max || !reaches.is_empty())
-                .map(|bounded| Reach(vec![bounded])),
-        );
-        let last_before = |(needle, &shift): (&Needle, &usize)| match (shift.checked_sub(1), needle.reach.0.last()) {
-            _ if slack > 0 => ByteSet::ALL,
-            (Some(place), _) => needle.sets[place],
-            (None, Some(stretch)) if stretch.min > 0 => stretch.bytes,
-            (None, _) => ByteSet::ALL,
-        };
-        let before = needles.iter().zip(&shifts).map(last_before).fold(ByteSet::EMPTY, |all, set| all | set);
-        // A hit lies inside its needle, and a wide window depends on the hits up to a vector later.
-        let longest = needles.iter().map(|needle| needle.sets.len()).max().unwrap_or(0);
-        let margin = longest + 1 + if reaches.is_empty() { 0 } else { WIDTH };
-        if needles.len() > MAX_KEPT_NEEDLES {
-            needles = vec![];
-        }
-        let place = |(needle, shift): (&Needle, usize)| {
-            let Stretch { min, max, .. } = needle.reach.whole().then(Stretch::any(shift, shift));
-            Place { shift, nearest: min, farthest: max }
-        };
-        let places: Vec<Place> = needles.iter().zip(shifts).map(place).collect();
-        let farthest = reaches.iter().map(|reach| reach.whole().max).max().unwrap_or(lead);
-        let in_ascii = InAscii::of(&needles, &places, farthest).filter(|_| slack == 0);
-        Filter { kernel, needles, places, reaches, before, lead, farthest, in_ascii, margin, cost, level }
-    }
-
     /// The first hits of matches from `floor` on, or an empty mask. [`Filter::cursor_at`] goes on from them.
     #[inline(always)]
     pub fn first_hits(&self, text: &[u8], floor: usize) -> Hits {
@@ -283,7 +152,8 @@ impl Filter {
         text.get(hit.wrapping_sub(1)).is_none_or(|&byte| self.before.contains(byte))
     }
 
-    /// The window, if the hit tells the start. With one start to try, an attempt is the quickest judge.
+    /// The window, if the hit tells the start, or does in the ASCII text around it.
+    /// With one start to try, an attempt is the quickest judge.
     #[inline(always)]
     pub fn exact_window(&self, text: &[u8], floor: usize, hit: usize) -> Option<Window> {
         let start = match self.in_ascii {

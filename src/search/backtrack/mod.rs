@@ -8,6 +8,8 @@
 //! character beyond ASCII that a class may take, the attempt is left to the DFA. The first attempts are a trial, and a
 //! backtracker that loses it is not used again.
 
+mod choices;
+mod compile;
 mod program;
 mod run;
 

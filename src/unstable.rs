@@ -128,6 +128,11 @@ impl Engine {
         finder.steps()
     }
 
+    /// The bytes that automata read to tell whether there is a match.
+    pub fn steps_to_match(&self, search: &Search<'_>) -> usize {
+        self.0.steps_to_match(search.input())
+    }
+
     pub fn captures(&self, search: &Search<'_>) -> Option<Groups> {
         let mut slots = vec![Slot::default(); self.0.slot_count()];
         let found = self.0.captures(search.input(), &mut slots)?;

@@ -1,7 +1,7 @@
 //! What a caller wants to know about a match, and the attempt that tells it.
 
 use super::automata::Automata;
-use super::backtrack::Patience;
+use super::backtrack::{Patience, Surrender};
 use super::matcher::MAX_PACE;
 use super::plan::Plan;
 use crate::dfa::{Dfa, Flags, GaveUp, Lease, Log, NoLog, Run, one_pass};
@@ -24,21 +24,23 @@ pub(super) trait Goal {
         input: &Input<'_>,
         start: usize,
     ) -> Result<Outcome, GaveUp> {
-        let slots = self.slots();
+        let (slots, mut reached) = (self.slots(), start);
         if let Some(backtracker) = &plan.backtrackers[usize::from(slots.is_some())] {
             let dfa = if slots.is_some() { &automata.groups } else { &automata.attempt };
             let patience =
                 Patience(if backtracker.pays() { 1 } else { dfa.pace(cache).min(MAX_PACE) / EXPLODING_PACE });
             let outcome = match patience {
-                Patience(0) => None,
-                _ if Self::ONLY_EXISTENCE => backtracker.attempt::<true>(input, start, slots, patience),
-                _ => backtracker.attempt::<false>(input, start, slots, patience),
+                Patience(0) => Err(Surrender { reached }),
+                _ if Self::ONLY_EXISTENCE => backtracker.attempt_any(input, start, patience),
+                _ => backtracker.attempt(input, start, slots, patience),
             };
-            if let Some(Outcome { found, stopped_at }) = outcome {
-                return Ok(Outcome { found, stopped_at });
+            match outcome {
+                Ok(Outcome { found, stopped_at }) => return Ok(Outcome { found, stopped_at }),
+                Err(surrender) => reached = surrender.reached,
             }
         }
-        self.attempt_by_dfa(automata, cache, input, start)
+        let Outcome { found, stopped_at } = self.attempt_by_dfa(automata, cache, input, start)?;
+        Ok(Outcome { found, stopped_at: stopped_at.max(reached) })
     }
 
     /// Tries the one start with a DFA.

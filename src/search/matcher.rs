@@ -88,7 +88,7 @@ impl<'e, 't> Matcher<'e, 't> {
         let Some(automata) = plan.automata.as_deref() else {
             let anchored = self.input.anchored || bounds.starts_at_start;
             let outcome = self.simulate(Input { start: at, anchored, ..self.input }, usize::MAX, goal);
-            return outcome.found.inspect(|found| self.note_match(found.end, outcome.stopped_at));
+            return outcome.found.inspect(|found| self.note_overshoot(found.end, outcome.stopped_at));
         };
         if self.input.anchored || bounds.starts_at_start {
             return self.attempt_apart(automata, at, goal).found;
@@ -137,7 +137,7 @@ impl<'e, 't> Matcher<'e, 't> {
                     self.steps += stopped_at - at;
                     if let Some(Found { end, pattern, .. }) = found {
                         self.saved += STEPS_SAVED_PER_MATCH;
-                        self.note_match(end, stopped_at);
+                        self.note_overshoot(end, stopped_at);
                         return Some(Found { start: at, end, pattern });
                     }
                     self.note_waste(stopped_at - at);
@@ -147,7 +147,7 @@ impl<'e, 't> Matcher<'e, 't> {
                     if let Some(Found { start, end, pattern }) = found {
                         // Attempts get their chance again where matches are dense.
                         self.saved += STEPS_PER_ATTEMPT;
-                        self.note_match(end, stopped_at);
+                        self.note_overshoot(end, stopped_at);
                         return Some(Found { start, end, pattern });
                     }
                     at = stopped_at;
@@ -190,9 +190,9 @@ impl<'e, 't> Matcher<'e, 't> {
     }
 
     #[inline(always)]
-    fn note_match(&mut self, end: usize, stopped_at: usize) {
+    pub fn note_overshoot(&mut self, end: usize, stopped_at: usize) {
         self.overshoot += stopped_at.saturating_sub(end);
-        self.horizon = stopped_at;
+        self.horizon = self.horizon.max(stopped_at);
     }
 
     #[inline(always)]

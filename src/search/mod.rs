@@ -103,6 +103,13 @@ impl Engine {
         self.bounds.allow(&input) && first::search(self, input, &mut Exists).is_some()
     }
 
+    /// The bytes that the general search reads to tell whether there is a match.
+    pub fn steps_to_match(&self, input: Input<'_>) -> usize {
+        let mut matcher = Matcher::new(self, input);
+        matcher.find(input.start, &mut Exists);
+        matcher.steps
+    }
+
     /// Where the match that ends first ends.
     pub fn shortest_end(&self, input: Input<'_>) -> Option<usize> {
         let start = self.bounds.allow(&input).then(|| first::search(self, input, &mut Exists))??.start;

@@ -6,19 +6,20 @@
 
 use super::Engine;
 use super::automata::Automata;
+use super::backtrack::Surrender;
 use super::batch::Batch;
 use super::finder::Place;
 use super::goal::{Goal, Span, outcome};
 use super::matcher::{Matcher, STEPS_PER_ATTEMPT, STEPS_SAVED_PER_MATCH, skip_non_starters};
 use super::windows::{STEPS_PER_FALSE_HIT, STEPS_PER_REVIEW};
-use crate::dfa::{Lease, attempt_densely};
+use crate::dfa::{GaveUp, Lease, attempt_densely};
 use crate::filter::{Known, Window};
 use crate::nfa::Outcome;
 use crate::simd::{Simd, with_simd};
 
 /// A caller that stops early has paid for no more matches than this.
 const MAX_MATCHES: usize = 64;
-/// An attempt that reads further than this in vain is left to the general search, which keeps account of it.
+/// An attempt that reads further than this in vain is left to the general search.
 const MAX_OVERREAD: usize = 64;
 
 impl Matcher<'_, '_> {
@@ -54,11 +55,11 @@ impl Matcher<'_, '_> {
                     place,
                     batch,
                     #[inline(always)]
-                    |_, start| Some(outcome(&attempt_densely(simd, table, &input, start), start)),
+                    |_, start| Ok(outcome(&attempt_densely(simd, table, &input, start), start)),
                 )
             }),
             _ => self.streak_by(automata, place, batch, |cache, start| {
-                Span.attempt((plan, automata), cache, &input, start).ok()
+                Span.attempt((plan, automata), cache, &input, start).map_err(|GaveUp| Surrender { reached: start })
             }),
         }
     }
@@ -69,12 +70,12 @@ impl Matcher<'_, '_> {
         automata: &Automata,
         place: &mut Place,
         batch: &mut Batch,
-        attempt: impl Fn(&mut Lease<'_>, usize) -> Option<Outcome>,
+        attempt: impl Fn(&mut Lease<'_>, usize) -> Result<Outcome, Surrender>,
     ) {
         let (text, mut here) = (&self.input.text[..self.input.end], *place);
         let filter = self.plan.filter.as_deref().filter(|_| self.windows.is_filtering(self.plan, here.at));
         let marks = self.windows.marks.as_deref().filter(|marks| here.at <= marks.last());
-        let (mut steps, mut wasted) = (0, 0);
+        let (mut steps, mut wasted, mut abandoned) = (0, 0, 0..0);
         batch.reserve(2 * MAX_MATCHES);
         'windows: while batch.len < 2 * MAX_MATCHES && wasted < STEPS_PER_REVIEW {
             let window = match (marks, filter) {
@@ -93,11 +94,19 @@ impl Matcher<'_, '_> {
             };
             let Some(Window { first: mut start, last }) = window else { break };
             loop {
-                let Some(Outcome { found, stopped_at }) = attempt(&mut self.cache, start) else { break 'windows };
+                let (found, stopped_at) = match attempt(&mut self.cache, start) {
+                    Ok(Outcome { found, stopped_at })
+                        if stopped_at <= found.map_or(start, |found| found.end) + MAX_OVERREAD =>
+                    {
+                        (found, stopped_at)
+                    }
+                    Ok(Outcome { stopped_at: reached, .. }) | Err(Surrender { reached }) => {
+                        abandoned = start..reached;
+                        break 'windows;
+                    }
+                };
                 steps += stopped_at - start;
-                if stopped_at > found.map_or(start, |found| found.end) + MAX_OVERREAD {
-                    break 'windows;
-                } else if let Some(found) = found {
+                if let Some(found) = found {
                     if here.pass(found) {
                         batch.push(found);
                     }
@@ -116,7 +125,8 @@ impl Matcher<'_, '_> {
                 }
             }
         }
-        (*place, self.steps) = (here, self.steps + steps);
+        (*place, self.steps) = (here, self.steps + steps + abandoned.len());
+        self.note_overshoot(abandoned.start, abandoned.end);
         self.settle(STEPS_SAVED_PER_MATCH * (batch.len / 2), wasted);
     }
 }

@@ -139,3 +139,34 @@ fn a_filter_is_chosen_again_when_the_text_changes() {
         assert!(counts[99] < counts[0] / 2, "{pattern}: {counts:?}");
     }
 }
+
+#[test]
+fn what_the_backtracker_reads_in_vain_counts_towards_the_linear_bound() {
+    // The backtracker wins its trial, and the minimized DFA knows that the first branch never matches.
+    let warm_up = "abcdefghijklmnopq ".repeat(2000) + &"éééééééééé ".repeat(5000) + "\n";
+    let line = "abcdefghijklmnopqrstuv= ".repeat(2000);
+    let engine = Engine::new(&[r"(?m)\w+=.*$;|\w+"], Options::default()).unwrap();
+    let steps = |text: &str| engine.steps_to_find_all(&Search::new(text.as_bytes()));
+    steps(&warm_up);
+    assert!(engine.explain().contains("tried before the DFA"), "{}", engine.explain());
+    // It reads the line to its end at least once, whether it then fails or gives up.
+    for text in [line.clone(), line + "é"] {
+        assert!((2 * text.len()..16 * text.len()).contains(&steps(&text)), "{} for {}", steps(&text), text.len());
+    }
+}
+
+#[test]
+fn a_test_for_any_match_stops_near_the_first_place_where_one_ends() {
+    let options = Options { strategy: Strategy::Backtracker, ..Options::default() };
+    for (pattern, unit) in [(r"^(?:\w+ )+", "abc "), (r"(?s)a(?:.*?bar)?", "a-"), ("a.*b", "ab")] {
+        let (engine, text) = (Engine::new(&[pattern], options).unwrap(), unit.repeat(50_000));
+        let steps = engine.steps_to_match(&Search::new(text.as_bytes()));
+        assert!((1..2000).contains(&steps), "{pattern}: {steps}");
+    }
+    // Around the place where it stops looking, the answer must not depend on the length.
+    let engine = Engine::new(&[r"^a+(?:bc|d)\b"], options).unwrap();
+    for (len, end) in (1015..1030).flat_map(|len| ["bc -", "bcd -", "d -"].map(|end| (len, end))) {
+        let text = "a".repeat(len) + end;
+        assert_eq!(engine.is_match(&Search::new(text.as_bytes())), end != "bcd -", "{len} {end}");
+    }
+}

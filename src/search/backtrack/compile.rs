@@ -1,12 +1,14 @@
 //! From a pattern to the steps of its program.
 
-use super::program::{Class, Op, Outlook, Program, SavingRow, Step, UNBOUNDED};
+use super::program::{Class, Op, Outlook, Program, SavingRow, Step};
 use crate::alphabet::{CharSet, byte_set};
 use crate::simd::{ByteSet, Row, WIDTH};
+use crate::syntax::without_groups;
 use regex_syntax::hir::{Hir, HirKind, Look, Repetition};
 
 /// A longer program has unrolled repeats or many alternatives, which a DFA takes in one step per byte.
 const MAX_STEPS: usize = 160;
+const UNBOUNDED: usize = usize::MAX;
 /// The slot of the match's start, which is set afterwards. Saving it is cheaper than asking whether to save.
 const SPARE_SLOT: u32 = 0;
 
@@ -66,10 +68,12 @@ impl Compiler {
             }
             HirKind::Concat(parts) => parts.iter().try_for_each(|part| self.compile(part)),
             HirKind::Alternation(branches) => self.nested(|this| this.choose(branches)),
-            HirKind::Repetition(repeat) => match Class::of(&repeat.sub) {
-                Some(class) => self.repeat_class(class, repeat),
-                None => self.nested(|this| this.repeat(repeat)),
-            },
+            HirKind::Repetition(repeat) => {
+                match Class::of(if self.keeps_groups { &repeat.sub } else { without_groups(&repeat.sub) }) {
+                    Some(class) => self.repeat_class(class, repeat),
+                    None => self.nested(|this| this.repeat(repeat)),
+                }
+            }
         }
     }
 

@@ -24,6 +24,10 @@ use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
 const TRIAL_ATTEMPTS: usize = 256;
 /// What giving up costs, in steps of a DFA.
 const STEPS_PER_SURRENDER: usize = 8;
+/// A DFA stops at the first place where a match may end. Reading this much further takes no time.
+const MAX_NEEDLESS_READ: usize = 1024;
+/// Lookahead sees this far.
+const LOOKAHEAD: usize = 2;
 
 pub(crate) struct Backtracker {
     program: Program,
@@ -38,6 +42,12 @@ pub(crate) struct Backtracker {
 /// How many times the usual share of an attempt may go to waste.
 #[derive(Clone, Copy)]
 pub(super) struct Patience(pub usize);
+
+/// An attempt that gave up. What it has read counts towards the limits that keep a search linear.
+#[derive(Clone, Copy)]
+pub(super) struct Surrender {
+    pub reached: usize,
+}
 
 impl Backtracker {
     /// One that is `forced` stands no trial.
@@ -66,25 +76,19 @@ impl Backtracker {
 
     /// Tries the one start, unless it gives up. There are slots if and only if it keeps groups.
     #[inline(always)]
-    pub(super) fn attempt<const ONLY_EXISTENCE: bool>(
+    pub(super) fn attempt(
         &self,
         input: &Input<'_>,
         start: usize,
         slots: Option<&mut [Slot]>,
         patience: Patience,
-    ) -> Option<Outcome> {
+    ) -> Result<Outcome, Surrender> {
         let keeps_groups = slots.is_some();
         let attempt = match slots {
             Some(slots) => {
-                with_simd!(self.level, |simd| self.run::<_, true, false>(simd, input, start, slots, patience))
+                with_simd!(self.level, |simd| self.run::<_, true>(simd, input, start, slots, patience))
             }
-            None => with_simd!(self.level, |simd| self.run::<_, false, ONLY_EXISTENCE>(
-                simd,
-                input,
-                start,
-                &mut [],
-                patience
-            )),
+            None => with_simd!(self.level, |simd| self.run::<_, false>(simd, input, start, &mut [], patience)),
         };
         if !self.is_tried() {
             // A DFA that finds groups takes half as long again.
@@ -98,10 +102,27 @@ impl Backtracker {
         attempt.outcome(start)
     }
 
+    /// The same for any match, not the preferred one.
+    #[inline(always)]
+    pub(super) fn attempt_any(
+        &self,
+        input: &Input<'_>,
+        start: usize,
+        patience: Patience,
+    ) -> Result<Outcome, Surrender> {
+        let end = input.end.min(start + MAX_NEEDLESS_READ);
+        match self.attempt(&Input { end, ..*input }, start, None, patience)? {
+            Outcome { found: None, stopped_at } if end < input.end && stopped_at + LOOKAHEAD > end => {
+                Err(Surrender { reached: stopped_at })
+            }
+            Outcome { found, stopped_at } => Ok(Outcome { found, stopped_at }),
+        }
+    }
+
     /// The same without groups and outside the trial, for inlining into other vector code.
     #[inline(always)]
-    pub(super) fn span_at<S: Simd>(&self, simd: S, input: &Input<'_>, start: usize) -> Option<Outcome> {
-        self.run::<_, false, false>(simd, input, start, &mut [], Patience(1)).outcome(start)
+    pub(super) fn span_at<S: Simd>(&self, simd: S, input: &Input<'_>, start: usize) -> Result<Outcome, Surrender> {
+        self.run::<_, false>(simd, input, start, &mut [], Patience(1)).outcome(start)
     }
 
     #[cold]

@@ -5,8 +5,6 @@ use crate::alphabet::CharSet;
 use crate::simd::{ByteSet, Row};
 use regex_syntax::hir::{Hir, Look};
 
-pub(super) const UNBOUNDED: usize = usize::MAX;
-
 /// What a class takes in one byte, and the first bytes of its longer characters, which are left to the DFA.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Class {

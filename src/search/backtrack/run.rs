@@ -1,15 +1,12 @@
 //! One attempt: follow the preferred way through the program, and on failure go back to the last open choice.
 
 use super::choices::{Frame, Trail};
-use super::program::{Op, SavingRow, Step, UNBOUNDED};
-use super::{Backtracker, Patience};
+use super::program::{Op, SavingRow, Step};
+use super::{Backtracker, Patience, Surrender};
 use crate::alphabet::{Neighbor, holds};
 use crate::nfa::{Found, Input, Outcome, PatternId, Slot};
 use crate::simd::{Lens, Simd};
 use std::hint::cold_path;
-
-/// To tell only whether there is a match, a DFA need not read to the end of a run. This much takes no time.
-const LONGEST_NEEDLESS_RUN: usize = 1024;
 
 #[derive(Clone, Copy)]
 pub(super) enum Verdict {
@@ -31,15 +28,14 @@ pub(super) struct Attempt {
 }
 
 impl Attempt {
-    /// `None` if it gave up.
     #[inline(always)]
-    pub fn outcome(&self, start: usize) -> Option<Outcome> {
+    pub fn outcome(&self, start: usize) -> Result<Outcome, Surrender> {
         let found = match self.verdict {
             Verdict::Match { end } => Some(Found { start, end, pattern: PatternId::default() }),
             Verdict::NoMatch => None,
-            Verdict::GaveUp => return None,
+            Verdict::GaveUp => return Err(Surrender { reached: self.reached }),
         };
-        Some(Outcome { found, stopped_at: self.reached })
+        Ok(Outcome { found, stopped_at: self.reached })
     }
 }
 
@@ -61,7 +57,7 @@ impl Step {
 impl Backtracker {
     /// The `slots` count only if the program `SAVES` any.
     #[inline(always)]
-    pub(super) fn run<S: Simd, const SAVES: bool, const ONLY_EXISTENCE: bool>(
+    pub(super) fn run<S: Simd, const SAVES: bool>(
         &self,
         simd: S,
         input: &Input<'_>,
@@ -75,20 +71,8 @@ impl Backtracker {
         }
         let mut trail = Trail::new(start, patience);
         let (mut lens, mut steps, mut at) = (Lens::new(simd, text, start), program, start);
-        let (mut taken, longest_run) = (0, if ONLY_EXISTENCE { LONGEST_NEEDLESS_RUN } else { UNBOUNDED });
+        let mut taken = 0;
         let index_of = |steps: &[Step]| program.len() - steps.len();
-        // A closure would not inherit the CPU features.
-        macro_rules! run_length {
-            ($step:expr) => {
-                match lens.short_run(simd, &$step.class.bytes, text, at) {
-                    Some(len) => len.min($step.max),
-                    None => match self.long_run($step, text, at, longest_run) {
-                        Some(len) => len,
-                        None => break Verdict::GaveUp,
-                    },
-                }
-            };
-        }
         let verdict = loop {
             let [step, rest @ ..] = steps else { unreachable!("a program ends with a match") };
             (steps, taken) = (rest, taken + 1);
@@ -96,7 +80,7 @@ impl Backtracker {
             // Each arm goes on to the next step if it can.
             match step.op {
                 Op::Field(delimiter) => {
-                    let len = run_length!(step);
+                    let len = self.run_length(simd, &mut lens, step, text, at);
                     at += len;
                     if let [next, rest @ ..] = steps
                         && len >= step.min
@@ -108,14 +92,14 @@ impl Backtracker {
                     }
                 }
                 Op::Run => {
-                    let len = run_length!(step);
+                    let len = self.run_length(simd, &mut lens, step, text, at);
                     at += len;
                     if len >= step.min && !step.meets_lead(text, at) {
                         continue;
                     }
                 }
                 Op::Greedy => {
-                    let (floor, len) = (at + step.min, run_length!(step));
+                    let (floor, len) = (at + step.min, self.run_length(simd, &mut lens, step, text, at));
                     at += len;
                     if !step.meets_lead(text, at)
                         && let Some(end) = self.end_greedy_run(simd, index_of(steps), text, floor..at + 1, &mut trail)
@@ -208,10 +192,16 @@ impl Backtracker {
         Attempt { verdict, reached: trail.reached.max(at), cost: trail.wasted + taken + taken / 2 }
     }
 
-    /// The length of a run that fills a vector, unless it is too long to be worth finding.
+    #[inline(always)]
+    fn run_length<S: Simd>(&self, simd: S, lens: &mut Lens<S>, step: &Step, text: &[u8], at: usize) -> usize {
+        match lens.short_run(simd, &step.class.bytes, text, at) {
+            Some(len) => len.min(step.max),
+            None => self.long_run(step, text, at),
+        }
+    }
+
     #[cold]
-    fn long_run(&self, step: &Step, text: &[u8], at: usize, longest: usize) -> Option<usize> {
-        let limit = text.len().min(at.saturating_add(step.max.min(longest)));
-        Some(self.level.skip(&step.class.bytes, &text[..limit], at) - at).filter(|&len| len < longest)
+    fn long_run(&self, step: &Step, text: &[u8], at: usize) -> usize {
+        self.level.skip(&step.class.bytes, &text[..text.len().min(at.saturating_add(step.max))], at) - at
     }
 }

@@ -143,13 +143,20 @@ impl ClassMap {
         }
     }
 
-    /// For lanes, which read in reverse: the class of each byte, taking those beyond ASCII for tails.
-    /// [`ClassMap::mend`] corrects the others.
+    /// The class of each byte, taking those beyond ASCII for tails. [`ClassMap::mend`] corrects the others for reading
+    /// in reverse, and [`ClassMap::head_at`] for reading forward.
     pub fn tails_assumed(&self) -> [ClassId; 256] {
         std::array::from_fn(|byte| match &self.wide {
             Some(wide) if byte >= 0x80 => wide.class(Row::Tail as usize, byte as u8),
             _ => self.bytes[byte] as ClassId,
         })
+    }
+
+    /// The class of the first byte of the character beyond ASCII that starts at `text[index]`, and its length.
+    #[inline(always)]
+    pub fn head_at(&self, text: &[u8], index: usize) -> Option<(ClassId, usize)> {
+        let Decoded { scalar, len } = utf8::decode(text, index)?;
+        Some((self.wide.as_ref()?.head(scalar, text[index]), len))
     }
 
     /// For lanes: the class of the last byte of a character of two bytes, if characters matter.

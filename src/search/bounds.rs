@@ -5,6 +5,9 @@ use crate::nfa::Input;
 use crate::simd::ByteSet;
 use regex_syntax::hir::{Hir, HirKind, Look};
 
+/// More of ASCII than `\w` or `\S` has, but not more than a class that leaves out a few delimiters.
+const MIN_LOOSE_BYTES: usize = 124;
+
 pub(super) struct Bounds {
     pub min_len: usize,
     pub max_len: usize,
@@ -12,6 +15,8 @@ pub(super) struct Bounds {
     max_text_len: usize,
     pub starts_at_start: bool,
     pub ends_at_end: bool,
+    /// They end there, after a run of nearly anything, as in `=.*$`. Reading backward then refutes little.
+    pub ends_loosely: bool,
     /// The first and the last byte of a text that holds one. Only an anchor makes that less than all.
     first_bytes: ByteSet,
     last_bytes: ByteSet,
@@ -34,6 +39,7 @@ impl Bounds {
             true => hirs.iter().fold(ByteSet::EMPTY, |bytes, hir| bytes | outer_bytes(hir, side)),
             false => ByteSet::ALL,
         };
+        let last_bytes = bytes_at(Side::Last, ends_at_end);
         Bounds {
             min_len,
             max_len,
@@ -41,7 +47,10 @@ impl Bounds {
             starts_at_start,
             ends_at_end,
             first_bytes: bytes_at(Side::First, starts_at_start),
-            last_bytes: bytes_at(Side::Last, ends_at_end),
+            ends_loosely: ends_at_end
+                && max_len == usize::MAX
+                && (last_bytes & ByteSet::ASCII).len() >= MIN_LOOSE_BYTES,
+            last_bytes,
         }
     }
 

@@ -34,6 +34,9 @@ impl Engine {
                 "words: the pattern is a few fixed words, so iterators confirm a hit with one vector test".into(),
             );
         }
+        if plan.leading_run.is_some() && plan.runs.is_none() {
+            lines.push("leading run: after a failed attempt, the other starts in its run are skipped".into());
+        }
         for (backtracker, purpose) in plan.backtrackers.iter().zip(["tries one start", "finds groups"]) {
             lines.extend(
                 backtracker.iter().map(|backtracker| format!("backtracker ({purpose}): {}", backtracker.describe())),

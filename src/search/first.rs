@@ -20,10 +20,9 @@ pub(super) fn search<G: Goal>(engine: &Engine, input: Input<'_>, goal: &mut G) -
     let plan = engine.plan(&input.text[input.start..input.end]);
     let (anchored, mut hits) = (input.anchored || engine.bounds.starts_at_start, Hits::default());
     if let Some(filter) = &plan.filter
-        && if anchored {
-            input.end - input.start <= MAX_SHORT_TEXT && !input.anchored
-        } else {
-            !engine.bounds.ends_at_end
+        && match input.end - input.start <= MAX_SHORT_TEXT {
+            is_short if anchored => is_short && !input.anchored,
+            is_short => !engine.bounds.ends_at_end || (is_short && engine.bounds.ends_loosely),
         }
     {
         hits = filter.first_hits(&input.text[..input.end], input.start);
@@ -50,6 +49,7 @@ fn search_on<G: Goal>(engine: &Engine, plan: &Plan, mut input: Input<'_>, hits: 
                 Known::FalseHit | Known::Nothing => None,
             }
         }
+        _ if plan.runs.as_ref().is_some_and(|runs| runs.refuses(&input.text[input.start..input.end])) => return None,
         _ if G::ONLY_EXISTENCE => match exists_at_once(engine, automata, &mut cache, &input, is_unaided) {
             Ok(found) => return found,
             Err(GaveUp) => None,
@@ -64,7 +64,7 @@ fn search_on<G: Goal>(engine: &Engine, plan: &Plan, mut input: Input<'_>, hits: 
             Ok(Outcome { found, .. }) if anchored || found.is_some() || start == input.end => {
                 return concluded(found, goal);
             }
-            Ok(_) => start + 1,
+            Ok(_) => plan.next_start(&input.text[..input.end], start),
             Err(GaveUp) => start,
         };
     }

@@ -141,7 +141,7 @@ impl<'e, 't> Matcher<'e, 't> {
                         return Some(Found { start: at, end, pattern });
                     }
                     self.note_waste(stopped_at - at);
-                    at += 1;
+                    at = plan.next_start(&self.input.text[..self.input.end], at);
                 } else {
                     let Outcome { found, stopped_at } = self.sweep(automata, Window { first: at, ..window }, goal);
                     if let Some(Found { start, end, pattern }) = found {

@@ -15,6 +15,7 @@ mod finder;
 mod first;
 mod goal;
 mod lanes;
+mod leading;
 #[cfg(feature = "cli")]
 mod lines;
 mod matcher;

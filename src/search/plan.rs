@@ -10,6 +10,7 @@ use super::backtrack::Backtracker;
 use super::cuts::Cutter;
 use super::dictionary::Dictionary;
 use super::lanes::Lanes;
+use super::leading::LeadingRun;
 use super::runs::Runs;
 use super::words::Words;
 use super::{Config, Engine, Strategy};
@@ -55,6 +56,7 @@ pub(crate) struct Plan {
     pub(super) runs: Option<Box<Runs>>,
     pub(super) words: Option<Box<Words>>,
     pub(super) dictionary: Option<Box<Dictionary>>,
+    pub(super) leading_run: Option<Box<LeadingRun>>,
     /// Without groups and with them.
     pub(super) backtrackers: [Option<Box<Backtracker>>; 2],
 }
@@ -73,9 +75,16 @@ pub(super) struct Planner {
 }
 
 impl Plan {
+    /// The next start worth trying after the attempt at `start` has failed.
+    #[inline(always)]
+    pub(super) fn next_start(&self, text: &[u8], start: usize) -> usize {
+        self.leading_run.as_ref().map_or(start + 1, |run| run.next_start(text, start))
+    }
+
     /// The bytes on the heap, without the automata, which all plans share.
     fn memory_usage(&self) -> usize {
         self.filter.as_deref().map_or(0, Filter::memory_usage)
+            + self.leading_run.as_deref().map_or(0, LeadingRun::memory_usage)
             + self.dictionary.as_deref().map_or(0, Dictionary::memory_usage)
             + self.backtrackers.iter().flatten().map(|backtracker| backtracker.memory_usage()).sum::<usize>()
     }
@@ -164,6 +173,9 @@ impl Engine {
         }
         if takes(Strategy::Filter, plan.dictionary.is_none()) || strategy == Strategy::Bitmasks {
             plan.filter = self.choose_filter(&sample.frequencies()).map(Box::new);
+        }
+        if takes(Strategy::Filter, true) || strategy == Strategy::Backtracker {
+            plan.leading_run = LeadingRun::new(&self.hirs, level).map(Box::new);
         }
         if takes(Strategy::Bitmasks, true) {
             plan.runs = Runs::new(&self.hirs, &self.nfa.reader, level).map(Box::new);

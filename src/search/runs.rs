@@ -12,6 +12,10 @@ use regex_syntax::hir::{Hir, HirKind, Look};
 const MIN_BLOCK: usize = 2 * WIDTH;
 const MAX_BLOCK: usize = 32 * WIDTH;
 
+/// A single search looks for a long enough run first, if the text has up to this many bytes and so long a run is rare.
+const MAX_SCREENED_TEXT: usize = 4 * WIDTH;
+const MIN_SCREENED_RUN: usize = 6;
+
 pub(super) struct Runs {
     masks: CharMasks,
     /// For a class beyond ASCII: the sets of characters, and which are in it. Without it `masks.ascii` has any bytes.
@@ -103,6 +107,17 @@ impl Runs {
     fn member_len(&self, text: &[u8], at: usize) -> usize {
         let Some((map, members)) = &self.chars else { return 0 };
         utf8::decode(text, at).map_or(0, |c| if members[map.set_of(c.scalar)] { c.len } else { 0 })
+    }
+
+    /// Whether `text` is short, and has no run that is long enough for a match.
+    #[inline]
+    pub fn refuses(&self, text: &[u8]) -> bool {
+        self.min >= MIN_SCREENED_RUN && text.len() <= MAX_SCREENED_TEXT && {
+            let masks = &mut [0; MAX_SCREENED_TEXT / WIDTH][..text.len().div_ceil(WIDTH)];
+            self.level.mask_chars(&self.masks, text, masks, |at| self.member_len(text, at));
+            self.level.erode(masks, self.min.min(WIDTH) - 1);
+            masks.iter().all(|&mask| mask == 0)
+        }
     }
 
     /// Fills the batch with the next matches, if there are any.

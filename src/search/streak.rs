@@ -112,12 +112,13 @@ impl Matcher<'_, '_> {
                     }
                     break;
                 }
-                (here.at, wasted) = (start + 1, wasted + STEPS_PER_ATTEMPT + stopped_at - start);
+                (here.at, wasted) =
+                    (self.plan.next_start(text, start), wasted + STEPS_PER_ATTEMPT + stopped_at - start);
                 start = match &automata.non_starters {
-                    Some(non_starters) if start < last => {
-                        skip_non_starters(self.engine, non_starters, &text[..text.len().min(last + 1)], start + 1)
+                    Some(non_starters) if here.at <= last => {
+                        skip_non_starters(self.engine, non_starters, &text[..text.len().min(last + 1)], here.at)
                     }
-                    _ => start + 1,
+                    _ => here.at,
                 };
                 if start > last || wasted >= STEPS_PER_REVIEW {
                     here.at = start;

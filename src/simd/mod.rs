@@ -39,6 +39,7 @@ mod masks;
 mod portable;
 #[cfg(test)]
 mod tests;
+mod translate;
 mod vector;
 
 use std::fmt;
@@ -51,6 +52,7 @@ pub(crate) use chars::CharMasks;
 pub(crate) use fingerprint::{BUCKETS_PER_BANK, Fingerprint, HitBlock, Hits, MAX_BANKS, MAX_PROBES};
 pub(crate) use lanes::{LaneTable, ROW_LEN, ROWS, Rows};
 pub(crate) use masks::{Lens, members_at, skip, skip_back};
+pub(crate) use translate::ByteTable;
 pub(crate) use vector::{Simd, WIDTH, first_bits};
 pub(crate) use with_simd;
 

@@ -109,6 +109,8 @@ fn dense_matches_are_taken_as_tokens_and_sparse_ones_are_not() {
     for pattern in [r#"[A-Za-z_]\w*|\d+(?:\.\d+)?|"[^"]*"|\S"#, r"\b[a-z]\w*|\s+$|[(),]"] {
         assert!(plan_after(pattern, &code).contains("tokens:"), "{pattern}");
     }
+    let russian = include_str!("../../corpora/texts/prose-ru.txt").repeat(100) + "日本 𝛃";
+    assert!(plan_after(r"\p{Lu}\p{Ll}*|не|\w+|\S", &russian).contains("tokens:"));
     assert!(!plan_after(r"[A-Z][a-z]+ [A-Z]\w*", &PROSE.repeat(200)).contains("tokens:"));
 }
 
@@ -168,5 +170,15 @@ fn a_test_for_any_match_stops_near_the_first_place_where_one_ends() {
     for (len, end) in (1015..1030).flat_map(|len| ["bc -", "bcd -", "d -"].map(|end| (len, end))) {
         let text = "a".repeat(len) + end;
         assert_eq!(engine.is_match(&Search::new(text.as_bytes())), end != "bcd -", "{len} {end}");
+    }
+}
+
+#[test]
+fn a_failed_attempt_rules_out_the_rest_of_its_leading_run() {
+    let options = Options { strategy: Strategy::Filter, ..Options::default() };
+    for word in ["abcdefgh", "абвгдежз"] {
+        let (engine, text) = (Engine::new(&[r"\w+=\w*;;\b"], options).unwrap(), format!("{word}=;; ").repeat(50));
+        let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
+        assert!((text.len() / 2..=text.len()).contains(&steps), "{word}: {steps} for {}", text.len());
     }
 }

@@ -17,6 +17,12 @@ pub mod toolbox {
     pub use crate::theory::text::*;
 }
 
+/// What the `nrg` program needs beyond the public interface.
+#[cfg(feature = "cli")]
+pub mod ordered {
+    pub use crate::scan::ordered::*;
+}
+
 /// How to compile.
 #[derive(Clone, Copy, Debug)]
 #[allow(missing_docs)]

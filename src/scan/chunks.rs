@@ -12,7 +12,6 @@ use std::sync::Mutex;
 
 use super::block::{Block, Findings, Task, Workspace};
 use super::buffer::{Buffer, too_long};
-
 use super::ordered::{self, Turn, Weigh, lock};
 use super::sequence::Sequence;
 use super::sink::Sink;

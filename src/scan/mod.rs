@@ -33,16 +33,15 @@ mod builder;
 #[cfg(unix)]
 mod chunks;
 pub(crate) mod decode;
-
 mod matcher;
 mod options;
-#[cfg(unix)]
-mod ordered;
+pub(crate) mod ordered;
 mod pattern;
 mod perl;
 mod searcher;
 mod sequence;
 mod sink;
+mod summary;
 #[cfg(test)]
 mod tests;
 
@@ -51,5 +50,6 @@ pub use decode::Encoding;
 pub use matcher::{Matcher, Span};
 pub use options::{Binary, Report, SearcherBuilder};
 pub use pattern::{Dialect, PatternError};
-pub use searcher::{SearchError, Searcher, Summary};
+pub use searcher::Searcher;
 pub use sink::{Line, Run, Sink};
+pub use summary::{SearchError, Summary};

@@ -1,8 +1,6 @@
-//! The settings of a [`Searcher`].
+//! The settings of a [`Searcher`](super::Searcher).
 
 use super::decode::Encoding;
-use super::matcher::Matcher;
-use super::searcher::Searcher;
 
 /// How much a search has to find out. Asking for less makes it faster.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,7 +50,7 @@ pub(super) struct Options {
     pub line_limit: usize,
 }
 
-/// Builds a [`Searcher`]. By default it passes the matching lines to the sink, and reads the input as it is.
+/// Builds a [`Searcher`](super::Searcher). By default it passes the matching lines to the sink, and reads the input as it is.
 #[derive(Clone, Debug)]
 pub struct SearcherBuilder(pub(super) Options);
 
@@ -139,7 +137,8 @@ impl SearcherBuilder {
         self
     }
 
-    /// Reads this many bytes at a time, 256 KiB by default. The results do not depend on it.
+    /// Reads this many bytes at a time. It is not stable, and serves to test that the results do not depend on it.
+    #[doc(hidden)]
     pub fn block_size(&mut self, bytes: usize) -> &mut Self {
         self.0.block_size = bytes.max(1);
         self
@@ -150,22 +149,5 @@ impl SearcherBuilder {
     pub fn line_limit(&mut self, bytes: usize) -> &mut Self {
         self.0.line_limit = bytes;
         self
-    }
-
-    /// A searcher for the lines that `matcher` matches.
-    pub fn build(&self, matcher: &Matcher) -> Searcher {
-        let mut options = self.0.clone();
-        if matcher.terminator() == 0 {
-            options.binary = Binary::AsText;
-        }
-        if options.report != Report::Lines {
-            options = Options { line_numbers: false, before: 0, after: 0, passthru: false, ..options };
-        }
-        if options.passthru {
-            (options.before, options.after) = (0, usize::MAX);
-        }
-        // A line that fits a block is never measured.
-        options.block_size = options.block_size.min(options.line_limit.max(1));
-        Searcher::new(matcher.clone(), options)
     }
 }

@@ -9,19 +9,20 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 /// A result that takes up room while it waits.
-pub(crate) trait Weigh {
+pub trait Weigh {
+    /// The room that it takes, in the unit of the `room` given to [`run`].
     fn weight(&self) -> usize;
 }
 
 /// A job's place in the order.
-pub(crate) struct Turn<'a, R> {
+pub struct Turn<'a, R> {
     queue: &'a Queue<R>,
     index: usize,
 }
 
 impl<R> Turn<'_, R> {
     /// Waits until every earlier job is delivered. From then until this job ends, nothing else is.
-    pub(crate) fn wait(&self) -> ControlFlow<()> {
+    pub fn wait(&self) -> ControlFlow<()> {
         self.queue.wait_while(|state| state.due < self.index)
     }
 }
@@ -30,7 +31,7 @@ impl<R> Turn<'_, R> {
 ///
 /// Each thread gets its own worker from `new_worker`. While the results that wait weigh more than `room`, only the
 /// job that is due starts.
-pub(crate) fn run<J, R: Weigh + Send, W: FnMut(J, &Turn<'_, R>) -> R>(
+pub fn run<J, R: Weigh + Send, W: FnMut(J, &Turn<'_, R>) -> R>(
     threads: usize,
     room: usize,
     jobs: impl Iterator<Item = J> + Send,
@@ -59,7 +60,7 @@ pub(crate) fn run<J, R: Weigh + Send, W: FnMut(J, &Turn<'_, R>) -> R>(
 }
 
 /// A panic reaches the caller when the threads are joined; until then the others must be able to wind down.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -1,6 +1,5 @@
 //! Reads an input block by block, and decides how: decoded or as it is, by one thread or by several.
 
-use std::fmt;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 
@@ -12,9 +11,10 @@ use super::buffer::{Buffer, too_long};
 use super::chunks::{self, Region};
 use super::decode::{self, Compression, Decoding, Encoding};
 use super::matcher::Matcher;
-use super::options::{Binary, Options};
+use super::options::{Binary, Options, Report, SearcherBuilder};
 use super::sequence::Sequence;
 use super::sink::Sink;
+use super::summary::{SearchError, Summary};
 
 /// A file of fewer blocks is searched before a thread has started and warmed its cache.
 const MIN_BLOCKS_FOR_THREADS: u64 = 8;
@@ -22,7 +22,7 @@ const MIN_BLOCKS_FOR_THREADS: u64 = 8;
 /// Searches one input after another for the lines of a [`Matcher`], reusing its memory.
 ///
 /// That memory is a few blocks per thread, plus the longest line and the context before it. A
-/// [`SearcherBuilder`](super::SearcherBuilder) makes one.
+/// [`SearcherBuilder`] makes one.
 #[derive(Debug)]
 pub struct Searcher {
     matcher: Matcher,
@@ -36,47 +36,6 @@ struct Memory {
     workspace: Workspace,
     findings: Findings,
 }
-
-/// What a search found out about one input.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Summary {
-    /// The number of selected lines.
-    pub selected_lines: u64,
-    /// The number of bytes searched, after decoding.
-    pub bytes: u64,
-    /// The offset after the last selected line, if that line reached the maximum count.
-    pub stopped_at: Option<u64>,
-    /// The offset from which the input counts as [`Binary`].
-    pub binary_from: Option<u64>,
-    /// A selected line was kept from the sink because it is binary.
-    pub concealed: bool,
-    /// The input was decompressed or transcoded, so offsets are not positions in it.
-    pub decoded: bool,
-    /// A pattern spells out a character beyond ASCII, but the text is not UTF-8, so matches may have been missed.
-    /// Checked only under [`Encoding::DETECT`].
-    pub not_utf8: bool,
-    /// The input has CRs but no LF, so it was searched as one line.
-    pub cr_line_ends: bool,
-}
-
-/// A search that could not read its input to the end.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct SearchError {
-    /// What went wrong. A line past the limit gives [`io::ErrorKind::FileTooLarge`].
-    pub cause: io::Error,
-    /// What was found until then.
-    pub summary: Summary,
-}
-
-impl fmt::Display for SearchError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.cause.fmt(f)
-    }
-}
-
-impl std::error::Error for SearchError {}
 
 /// An input, and how its reading stands.
 struct Source<'a> {
@@ -138,11 +97,26 @@ impl Target<'_> {
     }
 }
 
-impl Searcher {
-    pub(super) fn new(matcher: Matcher, options: Options) -> Self {
-        Searcher { matcher, options, memory: Memory::default() }
+impl SearcherBuilder {
+    /// A searcher for the lines that `matcher` matches.
+    pub fn build(&self, matcher: &Matcher) -> Searcher {
+        let mut options = self.0.clone();
+        if matcher.terminator() == 0 {
+            options.binary = Binary::AsText;
+        }
+        if options.report != Report::Lines {
+            options = Options { line_numbers: false, before: 0, after: 0, passthru: false, ..options };
+        }
+        if options.passthru {
+            (options.before, options.after) = (0, usize::MAX);
+        }
+        // A line that fits a block is never measured.
+        options.block_size = options.block_size.min(options.line_limit.max(1));
+        Searcher { matcher: matcher.clone(), options, memory: Memory::default() }
     }
+}
 
+impl Searcher {
     /// Searches bytes in memory.
     pub fn search_slice(&mut self, mut input: &[u8], sink: &mut dyn Sink) -> Result<Summary, SearchError> {
         self.search(Source::new(&mut input, false), Stage::Original, Target::Sink(sink))
@@ -153,8 +127,8 @@ impl Searcher {
         self.search(Source::new(&mut input, true), Stage::Original, Target::Sink(sink))
     }
 
-    /// Searches a file from its current position, with as many [threads](Sink::threads) as the sink allows. The
-    /// position afterwards is unspecified.
+    /// Searches a file from its current position, with as many [threads](Sink::threads) as the sink allows (on
+    /// Unix; elsewhere with one). The position afterwards is unspecified.
     pub fn search_file(&mut self, file: &File, sink: &mut (dyn Sink + Send)) -> Result<Summary, SearchError> {
         self.search(Source::new(&mut &*file, false), Stage::Original, Target::SinkOfFile(sink, file))
     }

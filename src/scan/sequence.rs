@@ -6,8 +6,8 @@ use memchr::{memchr, memchr_iter, memrchr_iter};
 
 use super::block::{Block, Findings, Task};
 use super::options::{Binary, Report};
-use super::searcher::Summary;
 use super::sink::{Line, Run, Sink};
+use super::summary::Summary;
 
 pub(super) struct Sequence<'a> {
     task: Task<'a>,

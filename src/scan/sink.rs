@@ -133,6 +133,10 @@ impl<'a> Line<'a> {
     }
 
     /// Appends `template` to `out`, with `$1` and `${name}` replaced by the groups of one of this line's matches.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `span` is not from this line's [`matches`](Self::matches).
     pub fn expand(&self, span: &Span, template: &[u8], out: &mut Vec<u8>) {
         let (haystack, start) = self.haystack();
         self.matcher.expand(haystack, start + span.range.start, template, out);

@@ -7,6 +7,7 @@ use std::os::unix::fs::symlink;
 
 use fastrand::Rng;
 
+use crate::random::*;
 use crate::support::*;
 
 const GNU_GREP: &str = "grep (GNU grep) 3.";

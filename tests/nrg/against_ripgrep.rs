@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use serde_json::Value;
 
+use crate::random::*;
 use crate::support::*;
 
 fn ripgrep() -> Option<String> {

@@ -1,10 +1,14 @@
 //! The `nrg` program, run as a user would run it.
+//!
+//! Tests that need a shell, links or devices, or that expect Unix's paths or messages, are for Unix only.
 
-#![cfg(unix)]
-
+#[cfg(unix)]
 mod against_grep;
+#[cfg(unix)]
 mod against_ripgrep;
 mod options;
+#[cfg(unix)]
+mod random;
 mod saved_files;
 mod streams;
 mod support;

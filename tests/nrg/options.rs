@@ -73,6 +73,7 @@ fn folders_are_filtered_unless_grep_s_option_asks_for_everything() {
     sandbox.nrg(&["-luuu", "x"]).prints(".hidden\nbinary\nplain\nskipped\n");
     sandbox.nrg(&["-rc", "x"]).prints(".hidden:1\n.ignore:0\nbinary:1\nplain:1\nskipped:1\nwithout:0\n");
     sandbox.nrg(&["-c", "x", "skipped", "without"]).prints("skipped:1\nwithout:0\n");
+    #[cfg(unix)]
     sandbox.shell("$NRG y <without").prints("y\n");
 }
 
@@ -86,6 +87,7 @@ fn posix_syntax_takes_the_longest_match() {
 }
 
 #[test]
+#[cfg(unix)]
 fn mistakes_are_named_and_pointed_at() {
     let sandbox = Sandbox::new();
     sandbox.write("list", "fine\n(open\n");

@@ -1,8 +1,6 @@
 //! Files as people save them, and inputs of the kinds that have tripped other tools.
 
-use std::ffi::OsStr;
 use std::io::Write;
-use std::os::unix::ffi::OsStrExt;
 
 use crate::support::*;
 
@@ -106,6 +104,7 @@ fn the_cr_of_a_crlf_belongs_to_the_line_end() {
 }
 
 #[test]
+#[cfg(unix)]
 fn lone_crs_get_one_warning() {
     let sandbox = Sandbox::new();
     sandbox.write("d/mac", "a\rb\r").write("d/old", "a\rb\r");
@@ -114,6 +113,7 @@ fn lone_crs_get_one_warning() {
 }
 
 #[test]
+#[cfg(unix)]
 fn text_in_a_code_page_is_never_a_silent_miss() {
     let sandbox = Sandbox::new();
     let late = ["plain\n".repeat(LARGE / 6).as_bytes(), b"caf\xE9\n"].concat();
@@ -126,6 +126,7 @@ fn text_in_a_code_page_is_never_a_silent_miss() {
 }
 
 #[test]
+#[cfg(unix)]
 fn archives_are_opened_when_named_or_asked_for() {
     let sandbox = Sandbox::new();
     for (_, bytes) in archives(b"miss\nhit\n") {
@@ -149,6 +150,7 @@ fn a_damaged_archive_gives_the_matches_so_far() {
 }
 
 #[test]
+#[cfg(unix)]
 fn every_report_agrees_on_what_is_binary() {
     let sandbox = Sandbox::new();
     sandbox.write("d/f", "hit\0\n").nrg(&["hit", "d/f"]).says(&["d/f: binary file matches"], "", 0);
@@ -170,7 +172,11 @@ fn every_report_agrees_on_what_is_binary() {
 }
 
 #[test]
+#[cfg(unix)]
 fn any_name_or_text_stays_data() {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+
     let sandbox = Sandbox::new();
     sandbox.write(OsStr::from_bytes(b"n\xFF\"\n"), b"\"hit\xFF\n");
     assert_eq!(sandbox.nrg(&["hit"]).stdout, b"n\xFF\"\n:\"hit\xFF\n");
@@ -181,6 +187,7 @@ fn any_name_or_text_stays_data() {
 }
 
 #[test]
+#[cfg(unix)]
 fn odd_files_do_not_stop_the_search() {
     let sandbox = Sandbox::new();
     sandbox.write("d/z", "hit\n").shell("mkfifo d/pipe && ln -s . d/loop && ln -s nowhere dangling").prints("");

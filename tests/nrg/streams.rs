@@ -1,6 +1,6 @@
 //! Pipes, terminals, slow readers and full disks.
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
 use crate::support::*;
@@ -21,6 +21,7 @@ fn a_line_is_printed_as_it_arrives() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_closed_pipe_ends_the_run_silently() {
     let sandbox = Sandbox::new();
     sandbox.shell("yes tick 2>/dev/null | $NRG tick | head -1").prints("tick\n");
@@ -40,6 +41,7 @@ fn a_full_disk_is_an_error() {
 }
 
 #[test]
+#[cfg(unix)]
 fn output_is_in_order_whatever_the_threads() {
     let sandbox = Sandbox::new();
     let mut groups = Vec::new();
@@ -56,6 +58,8 @@ fn output_is_in_order_whatever_the_threads() {
 #[test]
 #[cfg(target_os = "linux")]
 fn memory_stays_small_while_the_reader_dawdles() {
+    use std::io::Read;
+
     let sandbox = Sandbox::new();
     let text = "a line that matches, and is printed with its number\n".repeat(20_000);
     sandbox.write("large", text.repeat(64));
@@ -76,6 +80,7 @@ fn memory_stays_small_while_the_reader_dawdles() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_terminal_gets_colour_headings_numbers_and_hints() {
     if !is_installed("script", "script from util-linux") {
         return;

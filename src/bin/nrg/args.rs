@@ -1,15 +1,12 @@
-//! The command line as the user gave it. `flags` says what each option sets, and `settings` what follows from them.
+//! The command line as the user gave it. `flags` says what each option sets.
 
+use std::env;
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
-use lexopt::Arg;
 use nerode::scan::{Dialect, Encoding};
 
-use crate::Fatal;
-use crate::flags::{self, Effect, Flag};
-use crate::globs::GlobRule;
-use crate::help::Topic;
+use crate::status::Fatal;
 
 /// Whose habits the program has, which goes by the name it was called under.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -34,6 +31,15 @@ pub enum Action {
     Search,
     ListFiles,
     Describe(Topic),
+}
+
+#[derive(Clone, Copy)]
+pub enum Topic {
+    Help,
+    Version,
+    Types,
+    Manual,
+    Completions(clap_complete::Shell),
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -94,6 +100,12 @@ pub enum GroupSeparator {
 pub enum PatternSource {
     Text(OsString),
     File(OsString),
+}
+
+pub enum GlobRule {
+    Include(OsString),
+    Exclude(OsString),
+    ExcludeFrom(OsString),
 }
 
 pub enum TypeRule {
@@ -173,84 +185,52 @@ pub struct Args {
 impl Args {
     /// The arguments that the program's name stands for.
     pub fn for_program(program: &OsStr) -> Self {
-        let (manner, dialect) = match Path::new(program).file_name().and_then(OsStr::to_str) {
-            Some("grep") => (Manner::Grep, None),
-            Some("egrep") => (Manner::Grep, Some(Dialect::Extended)),
-            Some("fgrep") => (Manner::Grep, Some(Dialect::Fixed)),
+        let name = Path::new(program).file_name().and_then(OsStr::to_str).unwrap_or_default();
+        let (manner, dialect) = match name.strip_suffix(env::consts::EXE_SUFFIX).unwrap_or(name) {
+            "grep" => (Manner::Grep, None),
+            "egrep" => (Manner::Grep, Some(Dialect::Extended)),
+            "fgrep" => (Manner::Grep, Some(Dialect::Fixed)),
             _ => (Manner::Nrg, None),
         };
         Args { manner, dialect, ..Args::default() }
-    }
-
-    pub fn parse(&mut self, words: impl Iterator<Item = OsString>) -> Result<(), Fatal> {
-        let mut parser = lexopt::Parser::from_args(words);
-        parser.set_short_equals(false);
-        self.parse_words(&mut parser).map_err(|problem| self.usage_error(problem))
     }
 
     pub fn usage_error(&self, problem: impl std::fmt::Display) -> Fatal {
         format!("{problem}\nTry '{} --help' for more information.", self.manner.name())
     }
 
-    fn parse_words(&mut self, parser: &mut lexopt::Parser) -> Result<(), lexopt::Error> {
-        // The digits of `-NUM` so far, in the current word.
-        let mut number: Option<usize> = None;
-        loop {
-            let digits = number.take().filter(|_| parser.try_raw_args().is_none());
-            let (flag, name) = match parser.next()? {
-                None => return Ok(()),
-                Some(Arg::Value(operand)) => {
-                    self.operands.push(operand);
-                    if self.manner == Manner::Grep && std::env::var_os("POSIXLY_CORRECT").is_some() {
-                        self.operands.extend(parser.raw_args()?);
-                    }
-                    continue;
-                }
-                Some(Arg::Short(digit @ '0'..='9')) => {
-                    let digit = usize::from(digit as u8 - b'0');
-                    number = Some(digits.unwrap_or(0).saturating_mul(10).saturating_add(digit));
-                    self.context = number;
-                    continue;
-                }
-                Some(Arg::Short(letter)) => {
-                    let flag = flags::all(self.manner).find(|flag| flag.short == Some(letter));
-                    (flag.ok_or_else(|| format!("unknown option '-{letter}'"))?, format!("-{letter}"))
-                }
-                Some(Arg::Long(name)) => (long_flag(name, self.manner)?, format!("--{name}")),
-            };
-            let applied = match flag.effect {
-                Effect::Switch(set) => {
-                    set(self);
-                    Ok(())
-                }
-                Effect::Dialect(dialect) => match self.dialect.replace(dialect) {
-                    Some(earlier) if earlier != dialect => Err("only one of -E, -F, -G and -P can be used".to_owned()),
-                    _ => Ok(()),
-                },
-                Effect::Value(_, set) => set(self, parser.value()?),
-                Effect::OptionalValue(_, set) => set(self, parser.optional_value()),
-            };
-            applied.map_err(|problem| format!("{name}: {problem}"))?;
-        }
+    /// Whether folders are searched in ripgrep's manner: unasked, and without ignored, hidden and binary files.
+    pub fn filters_folders(&self) -> bool {
+        self.manner == Manner::Nrg && self.directories.is_none()
     }
-}
 
-/// Finds a long option by its name or the start of it. What is short for one of GNU grep's stays short for that.
-fn long_flag(name: &str, manner: Manner) -> Result<&'static Flag, String> {
-    if let Some(flag) = flags::all(manner).find(|flag| flag.longs.contains(&name)) {
-        return Ok(flag);
+    pub fn recurses(&self) -> bool {
+        self.filters_folders() || self.directories == Some(Directories::Recurse)
     }
-    let completions = |manner| {
-        let complete =
-            |flag: &'static Flag| flag.longs.iter().find(|long| long.starts_with(name)).map(|long| (flag, *long));
-        flags::all(manner).filter_map(complete).collect::<Vec<_>>()
-    };
-    match (&completions(Manner::Grep)[..], &completions(manner)[..]) {
-        ([(flag, _)], _) | (_, [(flag, _)]) => Ok(flag),
-        (_, []) => Err(format!("unknown option '--{name}'")),
-        (_, several) => {
-            let names: Vec<_> = several.iter().map(|(_, long)| format!("--{long}")).collect();
-            Err(format!("'--{name}' could be {}", names.join(" or ")))
-        }
+
+    pub fn text_encoding(&self) -> Encoding {
+        self.encoding.unwrap_or(if self.manner == Manner::Nrg { Encoding::DETECT } else { Encoding::RAW })
+    }
+
+    /// Whether text is UTF-8. For GNU grep that is up to the locale.
+    pub fn is_unicode(&self) -> bool {
+        let locale =
+            || ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().filter_map(env::var_os).find(|name| !name.is_empty());
+        self.manner == Manner::Nrg
+            || locale()
+                .is_some_and(|name| name.to_string_lossy().to_ascii_lowercase().replace('-', "").contains("utf8"))
+    }
+
+    pub fn obeys_ignore_files(&self) -> bool {
+        self.filters_folders() && !self.no_ignore && self.unrestricted < 1
+    }
+
+    pub fn skips_hidden(&self) -> bool {
+        self.filters_folders() && !self.hidden && self.unrestricted < 2
+    }
+
+    /// GNU grep's `-R` reads them unasked.
+    pub fn reads_found_devices(&self) -> bool {
+        self.devices.map_or(self.manner == Manner::Grep && self.follow, |devices| devices == Devices::Read)
     }
 }

@@ -2,13 +2,10 @@
 
 use std::ffi::{OsStr, OsString};
 use std::num::IntErrorKind;
-use std::os::unix::ffi::OsStringExt;
 
 use nerode::scan::{Dialect, Encoding};
 
 use crate::args::*;
-use crate::globs::GlobRule;
-use crate::help::Topic;
 
 pub struct Flag {
     pub short: Option<char>,
@@ -157,7 +154,7 @@ const TEXT: &[Flag] = &[
 const REPORTS: &[Flag] = &[
     flag('o', &["only-matching"], "Only the matches, one a line", Switch(|a| a.only_matching = true)),
     flag(LONG, &["replace"], "TEXT in place of each match; $1 is a group",
-        Value("TEXT", |a, v| set(&mut a.replacement, v.into_vec()))).nrg(),
+        Value("TEXT", |a, v| set(&mut a.replacement, v.into_encoded_bytes()))).nrg(),
     flag('c', &["count"], "The number of selected lines in each file", Switch(|a| a.counted = Some(Counted::Lines))),
     flag(LONG, &["count-matches"], "The number of matches in each file",
         Switch(|a| a.counted = Some(Counted::Matches))).nrg().rare(),
@@ -294,7 +291,7 @@ fn max_count(args: &mut Args, value: OsString) -> Result<(), String> {
 }
 
 fn group_separator(args: &mut Args, value: OsString) -> Result<(), String> {
-    args.group_separator = GroupSeparator::Custom(value.into_vec());
+    args.group_separator = GroupSeparator::Custom(value.into_encoded_bytes());
     Ok(())
 }
 

@@ -2,28 +2,41 @@
 
 use std::fs::{self, FileType};
 use std::io;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use ignore::Match;
-use ignore::overrides::{Override, OverrideBuilder};
-use ignore::types::{Types, TypesBuilder};
+use nerode::unstable::ordered::lock;
 
-use crate::Fatal;
-use crate::args::{Args, Devices, Manner, TypeRule};
-use crate::globs::NameFilter;
+use crate::args::Args;
+use crate::filters::Filters;
 use crate::ignore_files::IgnoreFiles;
-use crate::ordered::lock;
-use crate::output::{Console, cause};
-use crate::walk::{Input, Origin, shown_name, split_path};
+use crate::output::{about, cause};
+use crate::system::{FolderId, split_path};
 
-/// The options that choose files by name, compiled.
-pub struct Filters {
-    pub files: NameFilter,
-    pub folders: NameFilter,
-    globs: Option<Override>,
-    types: Option<Types>,
+/// How the search came to an input.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Named,
+    Found,
+}
+
+pub enum Input {
+    Stdin,
+    /// A regular file. The size of one that was found in a folder is not worth a system call.
+    File {
+        path: PathBuf,
+        origin: Origin,
+        size: Option<u64>,
+    },
+    /// A pipe, a device or the like: opening or reading it may wait.
+    Special {
+        path: PathBuf,
+        origin: Origin,
+    },
+    /// Coming from the walk, an announcement: its entries will follow, and it may be read ahead or left alone.
+    Folder(Arc<Folder>),
+    Error(String),
+    Warning(String),
 }
 
 pub struct Folder {
@@ -31,8 +44,8 @@ pub struct Folder {
     depth: usize,
     /// The rules of the folders above.
     ignore_files: IgnoreFiles,
-    /// Where links are followed, the device and inode of each folder above.
-    ancestors: Vec<(u64, u64)>,
+    /// Where links are followed, the folders above.
+    ancestors: Vec<FolderId>,
     listing: Mutex<Listing>,
 }
 
@@ -49,7 +62,7 @@ impl Folder {
         Folder::input(path.to_owned(), 0, ignore_files, Vec::new())
     }
 
-    fn input(path: PathBuf, depth: usize, ignore_files: IgnoreFiles, ancestors: Vec<(u64, u64)>) -> Input {
+    fn input(path: PathBuf, depth: usize, ignore_files: IgnoreFiles, ancestors: Vec<FolderId>) -> Input {
         Input::Folder(Arc::new(Folder { path, depth, ignore_files, ancestors, listing: Mutex::new(Listing::Unread) }))
     }
 
@@ -72,10 +85,9 @@ impl Folder {
         if args.max_depth.is_some_and(|most| self.depth >= most) {
             return Vec::new();
         }
-        if let Some(Ok(metadata)) = args.follow.then(|| fs::metadata(&self.path)) {
-            let identity = (metadata.dev(), metadata.ino());
+        if let Some(Ok(identity)) = args.follow.then(|| FolderId::of(&self.path)) {
             if ancestors.contains(&identity) {
-                return vec![Input::Warning(describe(&self.path, "warning: recursive directory loop", args))];
+                return vec![Input::Warning(about(shown_name(&self.path, args), "warning: recursive directory loop"))];
             }
             ancestors.push(identity);
         }
@@ -129,71 +141,12 @@ fn list(folder: &Path, entries: &mut Vec<(PathBuf, io::Result<FileType>)>) -> io
     Ok(())
 }
 
-fn describe(path: &Path, what: &str, args: &Args) -> String {
-    format!("{}: {what}", String::from_utf8_lossy(shown_name(path, args)))
+/// The name to show for a file: without operands, the `./` that nobody typed is left out.
+pub fn shown_name<'a>(path: &'a Path, args: &Args) -> &'a [u8] {
+    let name = path.as_os_str().as_encoded_bytes();
+    name.strip_prefix(b"./").filter(|rest| args.operands.is_empty() && !rest.is_empty()).unwrap_or(name)
 }
 
 pub fn failure(path: &Path, error: &io::Error, args: &Args) -> Input {
-    Input::Error(describe(path, &cause(error), args))
-}
-
-impl Args {
-    fn obeys_ignore_files(&self) -> bool {
-        self.filters_folders() && !self.no_ignore && self.unrestricted < 1
-    }
-
-    fn skips_hidden(&self) -> bool {
-        self.filters_folders() && !self.hidden && self.unrestricted < 2
-    }
-
-    /// GNU grep's `-R` reads them unasked.
-    fn reads_found_devices(&self) -> bool {
-        self.devices.map_or(self.manner == Manner::Grep && self.follow, |devices| devices == Devices::Read)
-    }
-}
-
-impl Filters {
-    pub fn new(args: &Args, console: &mut Console) -> Result<Self, Fatal> {
-        Ok(Filters {
-            files: NameFilter::new(&args.file_rules, args, console)?,
-            folders: NameFilter::new(&args.excluded_dirs, args, console)?,
-            globs: (!args.globs.is_empty()).then(|| globs(&args.globs)).transpose()?,
-            types: (!args.types.is_empty()).then(|| types(&args.types)).transpose()?,
-        })
-    }
-
-    /// Whether an entry of a folder is wanted. `-g` has the last word, and whatever names a hidden file unhides it.
-    fn admit(&self, path: &Path, is_folder: bool, ignore_files: &IgnoreFiles, args: &Args) -> bool {
-        let (_, name) = split_path(path);
-        if !(if is_folder { &self.folders } else { &self.files }).admits(name) {
-            return false;
-        }
-        let by_glob = self.globs.as_ref().map_or(Match::None, |globs| globs.matched(path, is_folder).map(drop));
-        if !by_glob.is_none() {
-            return by_glob.is_whitelist();
-        }
-        let by_type = self.types.as_ref().map_or(Match::None, |types| types.matched(path, is_folder).map(drop));
-        if by_type.is_ignore() {
-            return false;
-        }
-        match ignore_files.verdict(path, is_folder).or(by_type) {
-            Match::None => !(name.starts_with(b".") && args.skips_hidden()),
-            verdict => verdict.is_whitelist(),
-        }
-    }
-}
-
-fn globs(globs: &[String]) -> Result<Override, Fatal> {
-    let mut builder = OverrideBuilder::new(std::env::current_dir().unwrap_or_default());
-    let added = globs.iter().try_fold(&mut builder, |builder, glob| builder.add(glob));
-    added.and_then(|builder| builder.build()).map_err(|error| format!("--glob: {error}"))
-}
-
-fn types(rules: &[TypeRule]) -> Result<Types, Fatal> {
-    let mut builder = TypesBuilder::new();
-    let builder = rules.iter().fold(builder.add_defaults(), |builder, rule| match rule {
-        TypeRule::Only(name) => builder.select(name),
-        TypeRule::Not(name) => builder.negate(name),
-    });
-    builder.build().map_err(|error| format!("{error}; --type-list shows the known ones"))
+    Input::Error(about(shown_name(path, args), &cause(error)))
 }

@@ -1,20 +1,11 @@
 //! `--include`, `--exclude` and `--exclude-dir`, whose globs are the shell's and not those of `.gitignore`.
 
-use std::ffi::OsString;
-use std::os::unix::ffi::OsStrExt;
-
 use nerode::scan::{Dialect, Matcher, MatcherBuilder};
 
-use crate::Fatal;
-use crate::args::Args;
+use crate::args::{Args, GlobRule};
 use crate::output::Console;
 use crate::patterns::read_list;
-
-pub enum GlobRule {
-    Include(OsString),
-    Exclude(OsString),
-    ExcludeFrom(OsString),
-}
+use crate::status::Fatal;
 
 struct Rule {
     globs: Matcher,
@@ -28,7 +19,7 @@ impl NameFilter {
     pub fn new(rules: &[GlobRule], args: &Args, console: &mut Console) -> Result<Self, Fatal> {
         let compile = |rule: &GlobRule| {
             let globs = match rule {
-                GlobRule::Include(glob) | GlobRule::Exclude(glob) => vec![glob.as_bytes().to_vec()],
+                GlobRule::Include(glob) | GlobRule::Exclude(glob) => vec![glob.as_encoded_bytes().to_vec()],
                 GlobRule::ExcludeFrom(path) => read_list(path, args, console)?,
             };
             let mut builder = MatcherBuilder::new();
@@ -45,7 +36,8 @@ impl NameFilter {
 
     /// A glob is tried on the whole of `path`, and on what follows each slash in it.
     pub fn admits(&self, path: &[u8]) -> bool {
-        let suffixes = || memchr::memchr_iter(b'/', path).map(|slash| &path[slash + 1..]).chain([path]);
+        let starts_name = |&at: &usize| at == 0 || std::path::is_separator(path[at - 1].into());
+        let suffixes = || (0..=path.len()).filter(starts_name).map(|at| &path[at..]);
         match self.0.iter().rfind(|rule| suffixes().any(|suffix| rule.globs.is_match(suffix))) {
             Some(rule) => rule.includes,
             None => !self.0.first().is_some_and(|rule| rule.includes),

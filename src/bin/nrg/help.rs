@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use clap::{Arg, ArgAction, Command, ValueHint};
 
-use crate::args::Manner;
+use crate::args::{Manner, Topic};
 use crate::flags::{Effect, Flag, GROUPS};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -36,15 +36,6 @@ or bzip2 file is decompressed.
 Back-references and look-around are refused, so that every search takes linear time.
 
 GREP_COLORS sets the colours as for GNU grep. NO_COLOR turns them off, unless --color=always is given.";
-
-#[derive(Clone, Copy)]
-pub enum Topic {
-    Help,
-    Version,
-    Types,
-    Manual,
-    Completions(clap_complete::Shell),
-}
 
 pub fn describe(topic: Topic, manner: Manner) -> Vec<u8> {
     let mut out = Vec::new();

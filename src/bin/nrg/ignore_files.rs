@@ -3,14 +3,14 @@
 //! The `ignore` crate reads and matches each file. Its own walk is not used: it asks the system about every possible
 //! ignore file in every folder, and it is either sorted or parallel.
 
-use std::ffi::OsStr;
 use std::fs;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
 use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
+
+use crate::system;
 
 const GIT_FOLDER: &str = ".git";
 
@@ -100,7 +100,7 @@ impl IgnoreFiles {
 impl Level {
     fn verdict(&self, source: usize, path: &Path, is_folder: bool) -> Match<()> {
         let Some(rules) = &self.rules[source] else { return Match::None };
-        let rest = OsStr::from_bytes(&path.as_os_str().as_bytes()[self.skip..]);
+        let rest = system::path_tail(path, self.skip);
         match self.prefix.as_os_str().is_empty() {
             true => rules.matched(rest, is_folder).map(drop),
             false => rules.matched(self.prefix.join(rest), is_folder).map(drop),

@@ -3,12 +3,13 @@
 use std::error::Error;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::ops::ControlFlow;
-use std::os::fd::AsFd;
 use std::sync::Mutex;
 
-use crate::ordered::{Turn, Weigh, lock};
+use nerode::unstable::ordered::{Turn, Weigh, lock};
+
+use crate::status::{Fatal, Status};
+use crate::system;
 use crate::tally::Tally;
-use crate::{Fatal, Status};
 
 /// Output goes out in pieces of this size, which is what a pipe holds.
 const PIECE: usize = 64 << 10;
@@ -19,12 +20,9 @@ const MOST_WAITING: usize = 256 << 10;
 /// Wide pipes count against a limit per user, so only one that has proved busy is widened.
 pub const USES_BEFORE_WIDENING: u64 = 16;
 
-/// Lets a pipe hold 1 MiB, the most that Linux allows by default, so that its two ends seldom wait for each other.
-pub fn widen_pipe(pipe: impl AsFd) {
-    // It is no pipe, or the limit is reached: then it stays as it is.
-    #[cfg(target_os = "linux")]
-    let _ = rustix::pipe::fcntl_setpipe_size(&pipe, 1 << 20);
-    drop(pipe);
+/// A message about the file `name`.
+pub fn about(name: &[u8], what: &str) -> String {
+    format!("{}: {what}", String::from_utf8_lossy(name))
 }
 
 /// The system's words for an error, without the number that Rust adds.
@@ -45,9 +43,9 @@ impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.writes += 1;
         if self.writes == USES_BEFORE_WIDENING {
-            widen_pipe(rustix::stdio::stdout());
+            system::widen_pipe(io::stdout());
         }
-        Ok(rustix::io::write(rustix::stdio::stdout(), bytes)?)
+        system::write_stdout(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -4,14 +4,13 @@ use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Read};
 use std::ops::ControlFlow;
-use std::os::unix::ffi::OsStrExt;
 
 use nerode::scan::{Dialect, Encoding, Matcher, MatcherBuilder, Run, SearcherBuilder, Sink};
 
-use crate::Fatal;
 use crate::args::{Args, Case, Manner, PatternSource};
 use crate::help::OPERANDS;
 use crate::output::{Console, cause};
+use crate::status::Fatal;
 
 /// Millions of words, which compile to gigabytes. More is a mistake, such as `-f` before the file to search.
 const MAX_LIST_SIZE: u64 = 64 << 20;
@@ -36,9 +35,9 @@ impl Patterns {
         let mut patterns = Patterns { texts: Vec::new(), files: Vec::new() };
         for source in &args.patterns {
             match source {
-                PatternSource::Text(text) if args.multiline => patterns.texts.push(text.as_bytes().to_vec()),
+                PatternSource::Text(text) if args.multiline => patterns.texts.push(text.as_encoded_bytes().to_vec()),
                 PatternSource::Text(text) => {
-                    patterns.texts.extend(text.as_bytes().split(|&byte| byte == b'\n').map(<[u8]>::to_vec));
+                    patterns.texts.extend(text.as_encoded_bytes().split(|&byte| byte == b'\n').map(<[u8]>::to_vec));
                 }
                 PatternSource::File(path) => {
                     let first = patterns.texts.len();
@@ -69,8 +68,8 @@ impl Patterns {
             .crlf(args.manner == Manner::Nrg && !args.keep_cr)
             .multiline(args.multiline);
         self.texts.iter().fold(&mut builder, MatcherBuilder::pattern);
-        args.and.iter().map(|pattern| pattern.as_bytes()).fold(&mut builder, MatcherBuilder::and);
-        args.not.iter().map(|pattern| pattern.as_bytes()).fold(&mut builder, MatcherBuilder::and_not);
+        args.and.iter().map(|pattern| pattern.as_encoded_bytes()).fold(&mut builder, MatcherBuilder::and);
+        args.not.iter().map(|pattern| pattern.as_encoded_bytes()).fold(&mut builder, MatcherBuilder::and_not);
         builder.build().map_err(|error| {
             let place = error.pattern().and_then(|index| {
                 let (path, lines) = self.files.iter().find(|(_, lines)| lines.contains(&index))?;

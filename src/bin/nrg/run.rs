@@ -6,17 +6,19 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 use nerode::scan::Matcher;
+use nerode::unstable::ordered::{self, Turn, lock};
 
 use crate::args::{Args, Listing};
-use crate::folder::Filters;
-use crate::input::Worker;
-use crate::ordered::{self, Turn, lock};
+use crate::filters::Filters;
+use crate::folder::{Input, shown_name};
+use crate::json;
 use crate::output::{Console, Output, Pending};
 use crate::patterns::Patterns;
 use crate::settings::{Mode, Settings};
+use crate::status::{Fatal, Status};
 use crate::tally::Tally;
-use crate::walk::{self, Input, Walk};
-use crate::{Fatal, Status, json};
+use crate::walk::{self, Walk};
+use crate::worker::Worker;
 
 /// The most files in a batch: enough that the threads seldom meet at a lock, few enough that they finish together.
 const BATCH_FILES: usize = 32;
@@ -70,7 +72,7 @@ pub fn list_files(args: Args, console: &mut Console) -> Result<Status, Fatal> {
         let name = match &input {
             Input::Folder(_) => continue,
             Input::Stdin => b"-",
-            Input::File { path, .. } | Input::Special { path, .. } => walk::shown_name(path, &args),
+            Input::File { path, .. } | Input::Special { path, .. } => shown_name(path, &args),
             Input::Error(_) | Input::Warning(_) if args.no_messages => continue,
             Input::Error(message) | Input::Warning(message) => {
                 console.say(message);

@@ -5,11 +5,11 @@ use std::io::{self, IsTerminal};
 use std::num::NonZero;
 use std::sync::OnceLock;
 
-use nerode::scan::{Binary, Encoding, Report, SearcherBuilder};
+use nerode::scan::{Binary, Report, SearcherBuilder};
 
-use crate::args::{Args, BinaryFiles, Counted, Directories, GroupSeparator, Listing, Manner, When};
+use crate::args::{Args, BinaryFiles, Counted, GroupSeparator, Listing, Manner, When};
 use crate::colors::Palette;
-use crate::walk::Origin;
+use crate::folder::Origin;
 
 /// Beyond this many threads the page cache and the walk set the pace, and more only take memory.
 const MOST_DEFAULT_THREADS: usize = 16;
@@ -142,30 +142,6 @@ impl Settings {
             builder.line_limit(limit.try_into().unwrap_or(usize::MAX));
         }
         builder
-    }
-}
-
-impl Args {
-    /// Whether folders are searched in ripgrep's manner: unasked, and without ignored, hidden and binary files.
-    pub fn filters_folders(&self) -> bool {
-        self.manner == Manner::Nrg && self.directories.is_none()
-    }
-
-    pub fn recurses(&self) -> bool {
-        self.filters_folders() || self.directories == Some(Directories::Recurse)
-    }
-
-    pub fn text_encoding(&self) -> Encoding {
-        self.encoding.unwrap_or(if self.manner == Manner::Nrg { Encoding::DETECT } else { Encoding::RAW })
-    }
-
-    /// Whether text is UTF-8. For GNU grep that is up to the locale.
-    pub fn is_unicode(&self) -> bool {
-        let locale =
-            || ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().filter_map(env::var_os).find(|name| !name.is_empty());
-        self.manner == Manner::Nrg
-            || locale()
-                .is_some_and(|name| name.to_string_lossy().to_ascii_lowercase().replace('-', "").contains("utf8"))
     }
 }
 

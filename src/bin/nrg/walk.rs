@@ -6,63 +6,20 @@
 use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::fs;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustix::fs::FileType;
-
 use crate::args::{Args, Devices, Directories};
-use crate::folder::{Filters, Folder, failure};
+use crate::filters::Filters;
+use crate::folder::{Folder, Input, Origin, failure};
+use crate::system;
 
 /// How many of a folder's subfolders are announced before the walk reaches them: what a batch or two may cover.
 const READ_AHEAD: usize = 16;
 
-/// How the search came to an input.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
-    Named,
-    Found,
-}
-
-pub enum Input {
-    Stdin,
-    /// A regular file. The size of one that was found in a folder is not worth a system call.
-    File {
-        path: PathBuf,
-        origin: Origin,
-        size: Option<u64>,
-    },
-    /// A pipe, a device or the like: opening or reading it may wait.
-    Special {
-        path: PathBuf,
-        origin: Origin,
-    },
-    /// Coming from a [`Walk`], an announcement: its entries will follow, and it may be read ahead or left alone.
-    Folder(Arc<Folder>),
-    Error(String),
-    Warning(String),
-}
-
 /// Whether a search without operands reads standard input, rather than the current folder.
 pub fn defaults_to_stdin(args: &Args) -> bool {
-    if !args.filters_folders() {
-        return !args.recurses();
-    }
-    let kind = rustix::fs::fstat(rustix::stdio::stdin()).map(|stat| FileType::from_raw_mode(stat.st_mode));
-    matches!(kind, Ok(FileType::Fifo | FileType::RegularFile | FileType::Socket))
-}
-
-/// The name to show for a file: without operands, the `./` that nobody typed is left out.
-pub fn shown_name<'a>(path: &'a Path, args: &Args) -> &'a [u8] {
-    let name = path.as_os_str().as_bytes();
-    name.strip_prefix(b"./").filter(|rest| args.operands.is_empty() && !rest.is_empty()).unwrap_or(name)
-}
-
-/// The folder, with its final slash, and the name of a path that the walk found.
-pub fn split_path(path: &Path) -> (&[u8], &[u8]) {
-    let bytes = path.as_os_str().as_bytes();
-    bytes.split_at(memchr::memrchr(b'/', bytes).map_or(0, |slash| slash + 1))
+    if args.filters_folders() { system::stdin_has_data() } else { !args.recurses() }
 }
 
 /// The inputs that the operands stand for, or the current folder's if there are none.
@@ -104,11 +61,12 @@ impl<'a> Walk<'a> {
 
     fn operand(&mut self, operand: &OsString) -> Option<Input> {
         let (args, path, origin) = (self.args, PathBuf::from(operand), Origin::Named);
+        let name = operand.as_encoded_bytes();
         match (operand != "-").then(|| fs::metadata(&path)) {
             None => Some(Input::Stdin),
             Some(Err(error)) => Some(failure(&path, &error, args)),
             Some(Ok(metadata)) if metadata.is_dir() => {
-                if args.directories == Some(Directories::Skip) || !self.filters.folders.admits(operand.as_bytes()) {
+                if args.directories == Some(Directories::Skip) || !self.filters.folders.admits(name) {
                     return None;
                 }
                 if args.recurses() {
@@ -118,7 +76,7 @@ impl<'a> Walk<'a> {
                 // The read fails, and that is what GNU grep reports.
                 Some(Input::File { path, origin, size: Some(metadata.len()) })
             }
-            Some(Ok(_)) if !self.filters.files.admits(operand.as_bytes()) => None,
+            Some(Ok(_)) if !self.filters.files.admits(name) => None,
             Some(Ok(metadata)) if metadata.is_file() => Some(Input::File { path, origin, size: Some(metadata.len()) }),
             Some(Ok(_)) => (args.devices != Some(Devices::Skip)).then_some(Input::Special { path, origin }),
         }

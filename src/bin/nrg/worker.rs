@@ -3,21 +3,18 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::ops::ControlFlow;
-use std::os::fd::{AsFd, OwnedFd};
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
 use std::time::Instant;
 
 use nerode::scan::{Binary, Matcher, Run, SearchError, Searcher, Sink, Summary};
-use rustix::fs::{FileType, OFlags, Stat};
 
 use crate::args::{Counted, Listing, Manner};
+use crate::folder::{Input, Origin, shown_name};
 use crate::json::JsonPrinter;
-use crate::output::{Output, USES_BEFORE_WIDENING, cause, widen_pipe};
+use crate::output::{Output, USES_BEFORE_WIDENING, about, cause};
 use crate::settings::{Mode, Settings};
+use crate::system::{self, Opener, OutputFile};
 use crate::tally::{Oddity, Stats};
 use crate::text::TextPrinter;
-use crate::walk::{self, Input, Origin};
 
 /// While other files are being searched, only a file of this size is worth waiting for them and taking every core.
 const SIZE_FOR_ALL_CORES: u64 = 32 << 20;
@@ -30,10 +27,8 @@ pub struct Worker<'a> {
     searchers: [Option<Searcher>; 2],
     /// No other thread is searching.
     is_alone: bool,
-    /// Standard output, if it is a regular file.
-    output_file: Option<Stat>,
-    /// The folder of the last file that was found in one.
-    folder: Option<(Vec<u8>, OwnedFd)>,
+    output_file: Option<OutputFile>,
+    opener: Opener,
 }
 
 /// An input that is open.
@@ -46,8 +41,8 @@ struct Opened<'a> {
 
 impl<'a> Worker<'a> {
     pub fn new(settings: &'a Settings, matcher: &'a Matcher, is_alone: bool) -> Self {
-        let output_file = rustix::fs::fstat(rustix::stdio::stdout()).ok().filter(is_regular);
-        Worker { settings, matcher, searchers: [None, None], is_alone, output_file, folder: None }
+        let (output_file, opener) = (OutputFile::find(), Opener::default());
+        Worker { settings, matcher, searchers: [None, None], is_alone, output_file, opener }
     }
 
     pub fn search(&mut self, input: Input, out: &mut Output<'_, '_>) -> ControlFlow<()> {
@@ -65,9 +60,9 @@ impl<'a> Worker<'a> {
                 }
             }
             Input::File { path, origin, .. } | Input::Special { path, origin } => {
-                let (name, is_regular) =
-                    (walk::shown_name(path, &self.settings.args), matches!(input, Input::File { .. }));
-                match self.open(path, *origin) {
+                let (name, is_regular) = (shown_name(path, &self.settings.args), matches!(input, Input::File { .. }));
+                let opened = if *origin == Origin::Found { self.opener.open(path) } else { File::open(path) };
+                match opened {
                     Ok(file) => drop(self.search_opened(&Opened { file, name, origin: *origin, is_regular }, out)),
                     Err(error) => self.fail(about(name, &cause(&error)), out),
                 }
@@ -76,34 +71,16 @@ impl<'a> Worker<'a> {
         out.relieve()
     }
 
-    /// Opens the files of one folder relative to it, which spares the system a lookup of each part of each path.
-    fn open(&mut self, path: &Path, origin: Origin) -> io::Result<File> {
-        let (folder, name) = walk::split_path(path);
-        if origin == Origin::Named {
-            return File::open(path);
-        }
-        let flags = OFlags::RDONLY | OFlags::CLOEXEC | OFlags::NOCTTY;
-        let handle = match &mut self.folder {
-            Some((known, handle)) if known == folder => handle,
-            slot => {
-                let handle = rustix::fs::open(folder, flags | OFlags::DIRECTORY, rustix::fs::Mode::empty())?;
-                &slot.insert((folder.to_vec(), handle)).1
-            }
-        };
-        Ok(rustix::fs::openat(handle, name, flags, rustix::fs::Mode::empty())?.into())
-    }
-
     fn stdin_name(&self) -> &'a [u8] {
         match &self.settings.args.label {
-            Some(label) => label.as_bytes(),
+            Some(label) => label.as_encoded_bytes(),
             None if self.settings.mode == Mode::Json || self.settings.args.vimgrep => b"<stdin>",
             None => b"(standard input)",
         }
     }
 
     fn search_stdin(&mut self, out: &mut Output<'_, '_>) -> io::Result<()> {
-        let file = File::from(io::stdin().as_fd().try_clone_to_owned()?);
-        let is_regular = is_regular(&rustix::fs::fstat(&file)?);
+        let (file, is_regular) = system::open_stdin()?;
         let mut input = Opened { file, name: self.stdin_name(), origin: Origin::Named, is_regular };
         let start = if is_regular { Some(input.file.stream_position()?) } else { None };
         let summary = self.search_opened(&input, out);
@@ -118,7 +95,7 @@ impl<'a> Worker<'a> {
 
     fn search_opened(&mut self, input: &Opened<'_>, out: &mut Output<'_, '_>) -> Summary {
         let settings = self.settings;
-        if self.is_output(input) {
+        if input.is_regular && self.output_file.as_ref().is_some_and(|output| output.is(&input.file)) {
             // `nrg x > found.txt` is too common to scold.
             if settings.is_incidental(input.origin) {
                 return Summary::default();
@@ -217,13 +194,6 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn is_output(&self, input: &Opened<'_>) -> bool {
-        self.output_file.is_some_and(|output| {
-            rustix::fs::fstat(&input.file)
-                .is_ok_and(|file| (file.st_dev, file.st_ino) == (output.st_dev, output.st_ino))
-        })
-    }
-
     fn fail(&self, message: String, out: &mut Output<'_, '_>) {
         out.tally().had_error = true;
         self.warn(message, out);
@@ -236,14 +206,6 @@ impl<'a> Worker<'a> {
     }
 }
 
-fn is_regular(stat: &Stat) -> bool {
-    FileType::from_raw_mode(stat.st_mode) == FileType::RegularFile
-}
-
-fn about(name: &[u8], what: &str) -> String {
-    format!("{}: {what}", String::from_utf8_lossy(name))
-}
-
 /// A pipe or a device.
 struct Stream<'a> {
     file: &'a File,
@@ -254,7 +216,7 @@ impl Read for Stream<'_> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         self.reads += 1;
         if self.reads == USES_BEFORE_WIDENING {
-            widen_pipe(self.file);
+            system::widen_pipe(self.file);
         }
         self.file.read(room)
     }

@@ -1,10 +1,15 @@
-//! Recognizes compressed and UTF-16 input by its first bytes, and turns it into plain UTF-8.
+//! Recognizes an input's encoding by its first bytes, and turns it into UTF-8.
 
+use std::collections::VecDeque;
 use std::io::{self, Read};
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+/// The little-endian one starts like UTF-16's, so these are tried first.
+const UTF32_MARKS: [(&[u8], Utf32); 2] =
+    [(b"\xFF\xFE\0\0", Utf32(u32::from_le_bytes)), (b"\0\0\xFE\xFF", Utf32(u32::from_be_bytes))];
 
 /// How much of an input is looked at to recognize UTF-16 that has no mark: dozens of lines.
 const SAMPLE: usize = 4096;
@@ -25,13 +30,14 @@ pub(super) enum Decoding {
     /// Skip this many bytes of a byte-order mark.
     Skip(usize),
     Transcode(&'static encoding_rs::Encoding),
+    Utf32(Utf32),
 }
 
 impl Encoding {
     /// The bytes are searched as they are.
     pub const RAW: Encoding = Encoding(Choice::Raw);
 
-    /// A UTF-8 byte-order mark is skipped, and UTF-16 is decoded, with a mark or without.
+    /// A UTF-8 byte-order mark is skipped, and UTF-16 is decoded, with a mark or without. So is UTF-32 with a mark.
     pub const DETECT: Encoding = Encoding(Choice::Detect);
 
     /// The encoding with this label in the WHATWG Encoding Standard, such as `latin1`, `koi8-r` or `shift_jis`.
@@ -41,6 +47,10 @@ impl Encoding {
     }
 
     pub(super) fn decoding(self, head: &[u8], terminator: u8) -> Decoding {
+        if let Some(&(_, order)) = UTF32_MARKS.iter().find(|(mark, _)| self != Encoding::RAW && head.starts_with(mark))
+        {
+            return Decoding::Utf32(order);
+        }
         let encoding = match (self.0, encoding_rs::Encoding::for_bom(head)) {
             (Choice::Raw, _) => UTF_8,
             (_, Some((marked, _))) if marked == UTF_8 => return Decoding::Skip(UTF8_MARK.len()),
@@ -53,15 +63,25 @@ impl Encoding {
     }
 }
 
+/// Whether more bytes are needed to tell if an input that starts with `head` has a byte-order mark.
+pub(super) fn is_undecided(head: &[u8]) -> bool {
+    let mut marks = UTF32_MARKS.iter().map(|&(mark, _)| mark).chain([UTF8_MARK, b"\xFE\xFF"]);
+    marks.any(|mark| head.len() < mark.len() && mark.starts_with(head))
+}
+
 pub(super) fn transcode<'a>(input: impl Read + 'a, from: &'static encoding_rs::Encoding) -> impl Read + 'a {
     encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(from)).strip_bom(true).build(input)
 }
 
-/// A whole file in UTF-8 or UTF-16 as text. If it is malformed, the error is the text before the fault.
+/// A whole file in UTF-8, UTF-16 or UTF-32 as text. If it is malformed, the error is the text before the fault.
 pub fn decode_text(bytes: &[u8]) -> Result<String, String> {
     let encoding = match Encoding::DETECT.decoding(bytes, b'\n') {
         Decoding::Skip(_) => UTF_8,
         Decoding::Transcode(encoding) => encoding,
+        Decoding::Utf32(order) => {
+            let text = order.characters(bytes).skip(1).map_while(|character| character).collect();
+            return if order.characters(bytes).all(|character| character.is_some()) { Ok(text) } else { Err(text) };
+        }
     };
     // No byte grows to more than three.
     let mut text = String::with_capacity(3 * bytes.len() + 4);
@@ -107,66 +127,44 @@ fn utf16_evidence(sample: &[u8], unit: fn([u8; 2]) -> u16) -> Option<usize> {
     (mostly_ascii || other_script).then_some(ascii)
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Compression {
-    Gzip,
-    Zstd,
-    Xz,
-    Bzip2,
-}
+/// UTF-32 in one byte order. The WHATWG standard, and so `encoding_rs`, leaves it out.
+#[derive(Clone, Copy)]
+pub(super) struct Utf32(fn([u8; 4]) -> u32);
 
-/// How each format starts, with `?` for any byte. bzip2's own three letters could be text, so its first block, or the
-/// end of an empty stream, is part of the signature. Parallel zstd starts with a frame to skip.
-const SIGNATURES: [(&[u8], Compression); 6] = [
-    (b"\x1F\x8B\x08", Compression::Gzip),
-    (b"\x28\xB5\x2F\xFD", Compression::Zstd),
-    (b"\x50\x2A\x4D\x18", Compression::Zstd),
-    (b"\xFD7zXZ\0", Compression::Xz),
-    (b"BZh?1AY&SY", Compression::Bzip2),
-    (b"BZh?\x17\x72\x45\x38\x50\x90", Compression::Bzip2),
-];
-
-fn agrees(head: &[u8], signature: &[u8]) -> bool {
-    head.iter().zip(signature).all(|(byte, wanted)| byte == wanted || *wanted == b'?')
-}
-
-/// Whether more bytes are needed to tell if an input that starts with `head` has a signature or a byte-order mark.
-pub(super) fn is_undecided(head: &[u8]) -> bool {
-    let mut starts = SIGNATURES.iter().map(|&(signature, _)| signature).chain([UTF8_MARK, b"\xFF\xFE", b"\xFE\xFF"]);
-    starts.any(|start| head.len() < start.len() && agrees(head, start))
-}
-
-impl Compression {
-    pub fn detect(head: &[u8]) -> Option<Compression> {
-        let found = SIGNATURES.iter().find(|(signature, _)| head.len() >= signature.len() && agrees(head, signature));
-        found.map(|&(_, format)| format)
+impl Utf32 {
+    /// Decodes `input`, which starts after the mark.
+    pub fn reader(self, input: impl Read) -> impl Read {
+        Utf32Reader { order: self, input, undecoded: Vec::new(), text: VecDeque::new() }
     }
 
-    /// Decompresses `input`, which may be several streams joined.
-    pub fn decoder<'a>(self, input: impl Read + 'a) -> io::Result<impl Read + 'a> {
-        let input = io::BufReader::with_capacity(64 << 10, input);
-        let (format, decoder): (_, Box<dyn Read>) = match self {
-            Compression::Gzip => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(input))),
-            Compression::Zstd => ("zstd", Box::new(zstd::Decoder::with_buffer(input)?)),
-            Compression::Xz => ("xz", Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(input))),
-            Compression::Bzip2 => ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(input))),
-        };
-        Ok(Decoder { format, decoder })
+    /// `None` stands for a malformed character.
+    fn characters(self, bytes: &[u8]) -> impl Iterator<Item = Option<char>> {
+        bytes.chunks(4).map(move |unit| char::from_u32(self.0(unit.try_into().ok()?)))
     }
 }
 
-struct Decoder<'a> {
-    format: &'static str,
-    decoder: Box<dyn Read + 'a>,
+struct Utf32Reader<R> {
+    order: Utf32,
+    input: R,
+    undecoded: Vec<u8>,
+    text: VecDeque<u8>,
 }
 
-impl Read for Decoder<'_> {
+impl<R: Read> Read for Utf32Reader<R> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        // What a decoder wrote during the call that meets the damage is lost, so no call is asked for very much.
-        let most = room.len().min(64 << 10);
-        self.decoder.read(&mut room[..most]).map_err(|error| match error.raw_os_error() {
-            Some(_) => error,
-            None => io::Error::new(error.kind(), format!("damaged {} data: {error}", self.format)),
-        })
+        while self.text.is_empty() && !room.is_empty() {
+            // The caller's room serves to read into, as it is overwritten anyway.
+            let count = self.input.read(room)?;
+            self.undecoded.extend(&room[..count]);
+            let whole = self.undecoded.len() - if count == 0 { 0 } else { self.undecoded.len() % 4 };
+            for character in self.order.characters(&self.undecoded[..whole]) {
+                self.text.extend(character.unwrap_or(char::REPLACEMENT_CHARACTER).encode_utf8(&mut [0; 4]).bytes());
+            }
+            self.undecoded.drain(..whole);
+            if count == 0 {
+                break;
+            }
+        }
+        self.text.read(room)
     }
 }

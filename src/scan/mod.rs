@@ -33,6 +33,7 @@ mod builder;
 #[cfg(unix)]
 mod chunks;
 pub(crate) mod decode;
+mod decompress;
 mod matcher;
 mod options;
 pub(crate) mod ordered;

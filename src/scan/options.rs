@@ -50,7 +50,8 @@ pub(super) struct Options {
     pub line_limit: usize,
 }
 
-/// Builds a [`Searcher`](super::Searcher). By default it passes the matching lines to the sink, and reads the input as it is.
+/// Builds a [`Searcher`](super::Searcher). By default it passes the matching lines to the sink, and reads the
+/// input as it is.
 #[derive(Clone, Debug)]
 pub struct SearcherBuilder(pub(super) Options);
 
@@ -131,7 +132,8 @@ impl SearcherBuilder {
         self
     }
 
-    /// Decompresses an input that starts like gzip, zstd, xz or bzip2.
+    /// Decompresses an input that starts like gzip, zstd, xz or bzip2. Its decoder takes the memory that the input
+    /// asks for, up to 2 GiB.
     pub fn decompress(&mut self, yes: bool) -> &mut Self {
         self.0.decompress = yes;
         self

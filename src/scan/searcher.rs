@@ -9,7 +9,8 @@ use super::block::{Block, Findings, Task, Workspace};
 use super::buffer::{Buffer, too_long};
 #[cfg(unix)]
 use super::chunks::{self, Region};
-use super::decode::{self, Compression, Decoding, Encoding};
+use super::decode::{self, Decoding, Encoding};
+use super::decompress::{self, Format};
 use super::matcher::Matcher;
 use super::options::{Binary, Options, Report, SearcherBuilder};
 use super::sequence::Sequence;
@@ -68,7 +69,9 @@ impl<'a> Source<'a> {
 impl Read for Source<'_> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         match &mut self.end {
-            None => self.reader.read(room),
+            None => {
+                self.reader.read(room).inspect(|&count| self.end = (count == 0 && !room.is_empty()).then_some(Ok(())))
+            }
             Some(end) => std::mem::replace(end, Ok(())).map(|()| 0),
         }
     }
@@ -139,9 +142,9 @@ impl Searcher {
         let is_live = source.is_live;
         if stage == Stage::Original
             && self.options.decompress
-            && let Some(format) = Compression::detect(head)
+            && let Some(format) = Format::detect(head)
         {
-            let decoder = format.decoder(io::Cursor::new(head.to_vec()).chain(source));
+            let decoder = format.reader(io::Cursor::new(head.to_vec()).chain(source));
             let mut decoder = decoder.map_err(|cause| SearchError { cause, summary: Summary::default() })?;
             return self.search(Source::new(&mut decoder, is_live), Stage::Decompressed, Target::Sink(target.sink()));
         }
@@ -149,6 +152,10 @@ impl Searcher {
         match encoding.decoding(head, self.matcher.terminator()) {
             Decoding::Transcode(from) => {
                 let mut decoder = decode::transcode(io::Cursor::new(head.to_vec()).chain(source), from);
+                self.search(Source::new(&mut decoder, is_live), Stage::Transcoded, Target::Sink(target.sink()))
+            }
+            Decoding::Utf32(order) => {
+                let mut decoder = order.reader(io::Cursor::new(head[size_of::<u32>()..].to_vec()).chain(source));
                 self.search(Source::new(&mut decoder, is_live), Stage::Transcoded, Target::Sink(target.sink()))
             }
             Decoding::Skip(mark) => self.search_text(source, stage, mark, target),
@@ -162,7 +169,8 @@ impl Searcher {
         let sniffs = stage < Stage::Transcoded && (options.decompress || options.encoding != Encoding::RAW);
         buffer.reset(size);
         source.read(buffer, size);
-        while sniffs && source.end.is_none() && decode::is_undecided(buffer.bytes()) {
+        let is_undecided = |head: &[u8]| decode::is_undecided(head) || decompress::is_undecided(head);
+        while sniffs && source.end.is_none() && is_undecided(buffer.bytes()) {
             source.read(buffer, size);
         }
     }

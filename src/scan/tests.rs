@@ -212,11 +212,35 @@ fn matches_that_span_lines_bring_all_their_lines() {
 fn marks_and_signatures_are_recognized_across_reads() {
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     gzip.write_all(b"\xFF\xFEi\0d\0\n\0").unwrap();
-    for input in [&b"\xEF\xBB\xBFid\n"[..], b"\xFE\xFF\0i\0d\0\n", &gzip.finish().unwrap()] {
+    let utf32 = b"\xFF\xFE\0\0i\0\0\0d\0\0\0\n\0\0\0";
+    for input in [&b"\xEF\xBB\xBFid\n"[..], b"\xFE\xFF\0i\0d\0\n", utf32, &gzip.finish().unwrap()] {
         let mut searcher = builder(1, 0);
         searcher.encoding(Encoding::DETECT).decompress(true);
         assert_eq!(search(MatcherBuilder::new().pattern("^id$"), &searcher, input), [(1, r"id\n".into())]);
     }
+}
+
+#[test]
+fn nothing_is_read_after_the_end() {
+    /// Gives its pieces one by one. After the empty one, a terminal would wait.
+    struct Terminal(std::vec::IntoIter<&'static [u8]>);
+
+    impl Read for Terminal {
+        fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+            self.0.next().expect("a read after the end").read(room)
+        }
+    }
+
+    let matcher = MatcherBuilder::new().pattern("é").build().unwrap();
+    let mut searcher = SearcherBuilder::new().encoding(Encoding::for_label("latin1").unwrap()).build(&matcher);
+    let input = Terminal(vec![&b"caf\xE9\n"[..], b"\xE9\n", b""].into_iter());
+    assert_eq!(searcher.search_reader(input, &mut ()).unwrap().selected_lines, 2);
+}
+
+#[test]
+fn a_whole_file_in_utf32_is_text_up_to_a_fault() {
+    assert_eq!(decode::decode_text(b"\0\0\xFE\xFF\0\0\0a"), Ok("a".into()));
+    assert_eq!(decode::decode_text(b"\0\0\xFE\xFF\0\0\0a\0\0\xD8\0\0\0\0b"), Err("a".into()));
 }
 
 #[test]

@@ -6,6 +6,8 @@
 mod against_grep;
 #[cfg(unix)]
 mod against_ripgrep;
+#[cfg(unix)]
+mod manual;
 mod options;
 #[cfg(unix)]
 mod random;

@@ -106,6 +106,9 @@ fn mistakes_are_named_and_pointed_at() {
         (&["-A", "x", "a"], &["-A", "'x'"]),
         (&["a", "-A"], &["-A"]),
         (&["--no-such", "a"], &["--no-such"]),
+        (&["--ignorecase", "a"], &["did you mean '--ignore-case'?"]),
+        (&["->next"], &["'->'", "-e"]),
+        (&["call("], &["unclosed group", "-F"]),
         (&["--ty", "a"], &["--type-not", "--type-list"]),
         (&["--encoding=klingon", "a"], &["--encoding", "klingon"]),
         (&["-tklingon", "a"], &["klingon", "--type-list"]),
@@ -115,6 +118,13 @@ fn mistakes_are_named_and_pointed_at() {
     ] {
         sandbox.nrg_on("a long line\n", args).says(words, "", 2);
     }
+}
+
+#[test]
+fn a_colour_setting_without_its_equals_sign_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.nrg_on("never\n", &["--color", "never"]).says(&["--color=never"], "never\n", 0);
+    sandbox.nrg_on("never\n", &["--color", "ever"]).prints("never\n");
 }
 
 #[test]

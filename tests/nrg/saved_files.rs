@@ -14,7 +14,10 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 /// `text` in each encoding that needs no option.
 fn encodings(text: &str) -> Vec<Vec<u8>> {
     let forms = |text: &str| [text.into(), utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)];
-    [forms(text), forms(&format!("\u{FEFF}{text}"))].concat()
+    let marked = format!("\u{FEFF}{text}");
+    let utf32 =
+        [u32::to_le_bytes, u32::to_be_bytes].map(|bytes| marked.chars().map(u32::from).flat_map(bytes).collect());
+    [&forms(text)[..], &forms(&marked), &utf32].concat()
 }
 
 fn archives(bytes: &[u8]) -> [(&'static str, Vec<u8>); 4] {
@@ -60,7 +63,7 @@ fn inputs_that_have_tripped_other_tools() {
 }
 
 #[test]
-fn marks_are_skipped_and_utf16_is_decoded() {
+fn marks_are_skipped_and_utf16_and_utf32_are_decoded() {
     let sandbox = Sandbox::new();
     for (text, pattern, expected) in [
         ("id=1\nx\nid=é\n", "^id", "1:id=1\n3:id=é\n"),
@@ -147,6 +150,59 @@ fn a_damaged_archive_gives_the_matches_so_far() {
         sandbox.write("cut", &bytes[..bytes.len() * 2 / 3]).write("good", "line 7\n");
         sandbox.nrg(&["-x", "line 7", "cut", "good"]).says(&["cut", "damaged", format], "cut:line 7\ngood:line 7\n", 2);
     }
+}
+
+#[test]
+fn an_archive_may_be_padded_but_nothing_else_may_follow_it() {
+    let sandbox = Sandbox::new();
+    for ((format, bytes), (_, empty)) in archives(b"hit\n").into_iter().zip(archives(b"")) {
+        let padded = [&bytes[..], &[0; 70_001], &empty, &bytes, &[0; 3]].concat();
+        sandbox.write("log", padded).nrg(&["-n", "hit", "log"]).prints("1:hit\n2:hit\n");
+        sandbox.write("log", [&bytes[..], b"an appended hit\n"].concat());
+        sandbox.nrg(&["hit", "log"]).says(&["what follows", format], "hit\n", 2);
+        for kept in [1, bytes.len() - 1] {
+            sandbox.write("log", [&bytes[..], &bytes[..kept]].concat());
+            sandbox.nrg(&["-c", "miss", "log"]).says(&["cut short", format], "0\n", 2);
+        }
+    }
+}
+
+#[test]
+fn a_wrong_checksum_comes_after_the_matches() {
+    let sandbox = Sandbox::new();
+    for (format, mut bytes) in archives(b"hit\n").into_iter().filter(|(format, _)| *format != "zstd") {
+        *bytes.iter_mut().nth_back(2).unwrap() ^= 1;
+        sandbox.nrg_on(bytes, &["hit"]).says(&["damaged", format], "hit\n", 2);
+    }
+}
+
+#[test]
+#[cfg(target_pointer_width = "64")]
+fn zstd_may_start_with_a_frame_to_skip_and_have_a_long_window() {
+    let sandbox = Sandbox::new();
+    // One frame with a window of 2^log bytes, and one block that is stored as it is.
+    let frame = |log: u8| [&b"\x28\xB5\x2F\xFD\0"[..], &[(log - 10) << 3], b"\x21\0\0hit\n"].concat();
+    sandbox.nrg_on([&b"\x5D\x2A\x4D\x18\x01\0\0\0x"[..], &frame(10)].concat(), &["hit"]).prints("hit\n");
+    sandbox.nrg_on(frame(28), &["hit"]).prints("hit\n");
+    sandbox.nrg_on(frame(32), &["hit"]).says(&["zstd", "memory"], "", 2);
+}
+
+#[test]
+fn encodings_go_by_their_usual_spellings() {
+    let sandbox = Sandbox::new();
+    for (name, bytes) in [("Latin-1", &b"\xE9\n"[..]), ("utf16", b"\xE9\0\n\0"), ("UTF_16_BE", b"\0\xE9\0\n")] {
+        sandbox.nrg_on(bytes, &["--encoding", name, "é"]).prints("é\n");
+    }
+}
+
+#[test]
+fn ignore_files_are_read_as_git_reads_them() {
+    let sandbox = Sandbox::new();
+    sandbox.write(".git/HEAD", "").write("a.o", "").write("b.tmp", "").write("c", "");
+    sandbox.write(".gitignore", b"\xEF\xBB\xBF*.o\r\n# caf\xE9\r\n*.tmp\r\n").nrg(&["--files"]).prints("c\n");
+    sandbox.write(".gitignore", b"*.o\ncaf\xE9\n*.tmp").nrg(&["--files"]).says(&["line 2", "not UTF-8"], "c\n", 0);
+    sandbox.write(".gitignore", utf16("\u{FEFF}*.o\r\n", u16::to_le_bytes));
+    sandbox.nrg(&["--files"]).says(&[".gitignore", "UTF-16"], "a.o\nb.tmp\nc\n", 0);
 }
 
 #[test]

@@ -96,5 +96,6 @@ fn a_terminal_gets_colour_headings_numbers_and_hints() {
     assert_eq!(on_terminal("../links/grep hit a b"), "a:hit\nb:hit\n");
     assert!(on_terminal(r"$NRG 'hit\|miss'").contains("-G"));
     assert!(on_terminal(r"$NRG -E '\d'").contains("[0-9]"));
+    assert!(on_terminal("$NRG -g '*.c' hit").contains("no file was searched"));
     assert_eq!(on_terminal(r"$NRG -G 'no\|miss'"), "");
 }

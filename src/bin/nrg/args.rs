@@ -118,6 +118,8 @@ pub struct Args {
     pub manner: Manner,
     pub action: Action,
     pub operands: Vec<OsString>,
+    /// About words that are valid, but probably not meant as they are read.
+    pub warnings: Vec<String>,
 
     pub patterns: Vec<PatternSource>,
     pub and: Vec<OsString>,

@@ -275,11 +275,15 @@ fn when(value: &OsStr) -> Result<When, String> {
 }
 
 fn encoding(value: &OsStr) -> Result<Encoding, String> {
-    match &*value.to_string_lossy() {
+    let label = value.to_string_lossy().to_ascii_lowercase();
+    // Other tools put dashes and underscores elsewhere, as in `latin-1`, `utf16le` and `euc_kr`.
+    let spellings = [label.clone(), label.replace('_', "-"), label.replace(['-', '_'], "").replace("utf", "utf-")];
+    match &*label {
         "auto" => Ok(Encoding::DETECT),
         "none" => Ok(Encoding::RAW),
-        label => Encoding::for_label(label)
-            .ok_or_else(|| format!("'{label}' is not an encoding such as latin1, windows-1251, shift_jis or utf-16le")),
+        _ => spellings.iter().find_map(|label| Encoding::for_label(label)).ok_or_else(|| {
+            format!("'{label}' is not among the known encodings, such as latin1, windows-1251, shift_jis and utf-16le")
+        }),
     }
 }
 

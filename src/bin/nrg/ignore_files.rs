@@ -1,6 +1,6 @@
 //! Which ignore files bear on a path, and which of them has the last word. The order is ripgrep's.
 //!
-//! The `ignore` crate reads and matches each file. Its own walk is not used: it asks the system about every possible
+//! The `ignore` crate parses and matches the rules. Its own walk is not used: it asks the system about every possible
 //! ignore file in every folder, and it is either sorted or parallel.
 
 use std::fs;
@@ -10,6 +10,7 @@ use std::sync::{Arc, LazyLock};
 use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
+use crate::output::cause;
 use crate::system;
 
 const GIT_FOLDER: &str = ".git";
@@ -114,8 +115,24 @@ fn read_rules(path: &Path, warnings: &mut Vec<String>) -> Option<Gitignore> {
         return None;
     }
     let mut builder = GitignoreBuilder::new(".");
-    warnings.extend(builder.add(path).map(|error| error.to_string()));
-    builder.build().inspect_err(|error| warnings.push(format!("{}: {error}", path.display()))).ok()
+    let mut warn = |problem: String| warnings.push(format!("{}: {problem}", path.display()));
+    // The crate's own reader complains of a comment in a code page, which git accepts.
+    let bytes = fs::read(path).inspect_err(|error| warn(cause(error))).ok()?;
+    if bytes.starts_with(b"\xFF\xFE") || bytes.starts_with(b"\xFE\xFF") {
+        warn("its rules do not apply, because git does not read UTF-16; save it as UTF-8".to_owned());
+        return None;
+    }
+    let lines = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes).split(|&byte| byte == b'\n');
+    for (line, number) in lines.zip(1..).filter(|(line, _)| !line.starts_with(b"#")) {
+        let problem = match str::from_utf8(line.strip_suffix(b"\r").unwrap_or(line)) {
+            Ok(rule) => builder.add_line(None, rule).err().map(|error| error.to_string()),
+            Err(_) => Some("this rule does not apply, because it is not UTF-8".to_owned()),
+        };
+        if let Some(problem) = problem {
+            warn(format!("line {number}: {problem}"));
+        }
+    }
+    builder.build().inspect_err(|error| warn(error.to_string())).ok()
 }
 
 /// The repository's `info/exclude`. In a submodule or a linked work tree, `.git` is a file that says where to look.

@@ -36,7 +36,9 @@ fn main() -> ExitCode {
         system::die_when_output_closes();
     }
     let mut console = Console::new(args.manner.name());
-    let outcome = parse::parse(&mut args, words).and_then(|()| match args.action {
+    let parsed = parse::parse(&mut args, words);
+    args.warnings.iter().for_each(|warning| console.say(warning));
+    let outcome = parsed.and_then(|()| match args.action {
         Action::Search => run::search(args, &mut console),
         Action::ListFiles => run::list_files(args, &mut console),
         Action::Describe(topic) => {

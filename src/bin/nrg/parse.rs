@@ -36,7 +36,7 @@ fn parse_words(args: &mut Args, parser: &mut lexopt::Parser) -> Result<(), lexop
             }
             Some(Arg::Short(letter)) => {
                 let flag = flags::all(args.manner).find(|flag| flag.short == Some(letter));
-                (flag.ok_or_else(|| format!("unknown option '-{letter}'"))?, format!("-{letter}"))
+                (flag.ok_or_else(|| unknown_short(letter))?, format!("-{letter}"))
             }
             Some(Arg::Long(name)) => (long_flag(name, args.manner)?, format!("--{name}")),
         };
@@ -50,7 +50,13 @@ fn parse_words(args: &mut Args, parser: &mut lexopt::Parser) -> Result<(), lexop
                 _ => Ok(()),
             },
             Effect::Value(_, set) => set(args, parser.value()?),
-            Effect::OptionalValue(_, set) => set(args, parser.optional_value()),
+            Effect::OptionalValue(_, set) => {
+                let value = parser.optional_value();
+                if value.is_none() && args.manner == Manner::Nrg {
+                    args.warnings.extend(detached_value(&name, parser));
+                }
+                set(args, value)
+            }
         };
         applied.map_err(|problem| format!("{name}: {problem}"))?;
     }
@@ -68,10 +74,31 @@ fn long_flag(name: &str, manner: Manner) -> Result<&'static Flag, String> {
     };
     match (&completions(Manner::Grep)[..], &completions(manner)[..]) {
         ([(flag, _)], _) | (_, [(flag, _)]) => Ok(flag),
-        (_, []) => Err(format!("unknown option '--{name}'")),
+        (_, []) => Err(unknown_long(name, manner)),
         (_, several) => {
             let names: Vec<_> = several.iter().map(|(_, long)| format!("--{long}")).collect();
             Err(format!("'--{name}' could be {}", names.join(" or ")))
         }
     }
+}
+
+fn unknown_short(letter: char) -> String {
+    format!("unknown option '-{letter}'; put -e before a pattern that starts with a dash")
+}
+
+fn unknown_long(name: &str, manner: Manner) -> String {
+    let longs = flags::all(manner).flat_map(|flag| flag.longs);
+    let nearest = longs.map(|long| (strsim::osa_distance(name, long), long)).min();
+    // One slip in four letters; with more, the guess is seldom what was meant.
+    match nearest.filter(|&(slips, _)| slips * 4 <= name.len()) {
+        Some((_, long)) => format!("unknown option '--{name}'; did you mean '--{long}'?"),
+        None => format!("unknown option '--{name}'"),
+    }
+}
+
+/// A warning for `--color never`. To ripgrep that is an option and its value, and to grep an option and an operand.
+fn detached_value(option: &str, parser: &mut lexopt::Parser) -> Option<String> {
+    let words = parser.try_raw_args()?;
+    let next = words.peek()?.to_str().filter(|next| ["always", "never", "auto"].contains(next))?;
+    Some(format!("'{next}' is taken as a pattern or a path; as the value of {option}, write {option}={next}"))
 }

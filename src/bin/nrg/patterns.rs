@@ -75,7 +75,9 @@ impl Patterns {
                 let (path, lines) = self.files.iter().find(|(_, lines)| lines.contains(&index))?;
                 Some(format!("{}:{}: ", path.display(), index - lines.start + 1))
             });
-            format!("{}{error}", place.unwrap_or_default())
+            let may_be_plain = args.manner == Manner::Nrg && args.dialect.is_none() && error.pattern().is_some();
+            let advice = if may_be_plain { "\nTo search for the text as it stands, use -F." } else { "" };
+            format!("{}{error}{advice}", place.unwrap_or_default())
         })
     }
 

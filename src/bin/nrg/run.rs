@@ -29,6 +29,8 @@ const BATCH_BYTES: u64 = 512 << 10;
 /// The bytes per thread that finished batches may hold while they wait for a slow one.
 const WAITING_PER_THREAD: usize = 4 << 20;
 
+const ALL_SKIPPED: &str = "hint: no file was searched; check -g and -t, or add -uu for ignored and hidden files";
+
 pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
     let started = Instant::now();
     let patterns = Patterns::gather(&mut args, console)?;
@@ -56,7 +58,9 @@ pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
     }
     tally.warnings().for_each(|warning| console.say(&warning));
     let found = tally.stats.searches_with_match > 0;
-    if let Some(hint) = patterns.hint(&settings.args).filter(|_| !found && io::stderr().is_terminal()) {
+    let all_skipped = tally.stats.searches == 0 && !tally.had_error && settings.args.filters_folders();
+    let hint = if all_skipped { Some(ALL_SKIPPED) } else { patterns.hint(&settings.args) };
+    if let Some(hint) = hint.filter(|_| !found && io::stderr().is_terminal()) {
         console.say(hint);
     }
     // Freeing a large automaton and its patterns takes time that the system will spend better.

@@ -1,6 +1,5 @@
 //! Reads an input block by block, and decides how: decoded or as it is, by one thread or by several.
 
-use std::fmt;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 
@@ -10,11 +9,13 @@ use super::block::{Block, Findings, Task, Workspace};
 use super::buffer::{Buffer, too_long};
 #[cfg(unix)]
 use super::chunks::{self, Region};
-use super::decode::{self, Compression, Decoding, Encoding};
+use super::decode::{self, Decoding, Encoding};
+use super::decompress::{self, Format};
 use super::matcher::Matcher;
-use super::options::{Binary, Options};
+use super::options::{Binary, Options, Report, SearcherBuilder};
 use super::sequence::Sequence;
 use super::sink::Sink;
+use super::summary::{SearchError, Summary};
 
 /// A file of fewer blocks is searched before a thread has started and warmed its cache.
 const MIN_BLOCKS_FOR_THREADS: u64 = 8;
@@ -22,7 +23,7 @@ const MIN_BLOCKS_FOR_THREADS: u64 = 8;
 /// Searches one input after another for the lines of a [`Matcher`], reusing its memory.
 ///
 /// That memory is a few blocks per thread, plus the longest line and the context before it. A
-/// [`SearcherBuilder`](super::SearcherBuilder) makes one.
+/// [`SearcherBuilder`] makes one.
 #[derive(Debug)]
 pub struct Searcher {
     matcher: Matcher,
@@ -36,47 +37,6 @@ struct Memory {
     workspace: Workspace,
     findings: Findings,
 }
-
-/// What a search found out about one input.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Summary {
-    /// The number of selected lines.
-    pub selected_lines: u64,
-    /// The number of bytes searched, after decoding.
-    pub bytes: u64,
-    /// The offset after the last selected line, if that line reached the maximum count.
-    pub stopped_at: Option<u64>,
-    /// The offset from which the input counts as [`Binary`].
-    pub binary_from: Option<u64>,
-    /// A selected line was kept from the sink because it is binary.
-    pub concealed: bool,
-    /// The input was decompressed or transcoded, so offsets are not positions in it.
-    pub decoded: bool,
-    /// A pattern spells out a character beyond ASCII, but the text is not UTF-8, so matches may have been missed.
-    /// Checked only under [`Encoding::DETECT`].
-    pub not_utf8: bool,
-    /// The input has CRs but no LF, so it was searched as one line.
-    pub cr_line_ends: bool,
-}
-
-/// A search that could not read its input to the end.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct SearchError {
-    /// What went wrong. A line past the limit gives [`io::ErrorKind::FileTooLarge`].
-    pub cause: io::Error,
-    /// What was found until then.
-    pub summary: Summary,
-}
-
-impl fmt::Display for SearchError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.cause.fmt(f)
-    }
-}
-
-impl std::error::Error for SearchError {}
 
 /// An input, and how its reading stands.
 struct Source<'a> {
@@ -109,7 +69,9 @@ impl<'a> Source<'a> {
 impl Read for Source<'_> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         match &mut self.end {
-            None => self.reader.read(room),
+            None => {
+                self.reader.read(room).inspect(|&count| self.end = (count == 0 && !room.is_empty()).then_some(Ok(())))
+            }
             Some(end) => std::mem::replace(end, Ok(())).map(|()| 0),
         }
     }
@@ -138,11 +100,26 @@ impl Target<'_> {
     }
 }
 
-impl Searcher {
-    pub(super) fn new(matcher: Matcher, options: Options) -> Self {
-        Searcher { matcher, options, memory: Memory::default() }
+impl SearcherBuilder {
+    /// A searcher for the lines that `matcher` matches.
+    pub fn build(&self, matcher: &Matcher) -> Searcher {
+        let mut options = self.0.clone();
+        if matcher.terminator() == 0 {
+            options.binary = Binary::AsText;
+        }
+        if options.report != Report::Lines {
+            options = Options { line_numbers: false, before: 0, after: 0, passthru: false, ..options };
+        }
+        if options.passthru {
+            (options.before, options.after) = (0, usize::MAX);
+        }
+        // A line that fits a block is never measured.
+        options.block_size = options.block_size.min(options.line_limit.max(1));
+        Searcher { matcher: matcher.clone(), options, memory: Memory::default() }
     }
+}
 
+impl Searcher {
     /// Searches bytes in memory.
     pub fn search_slice(&mut self, mut input: &[u8], sink: &mut dyn Sink) -> Result<Summary, SearchError> {
         self.search(Source::new(&mut input, false), Stage::Original, Target::Sink(sink))
@@ -153,8 +130,8 @@ impl Searcher {
         self.search(Source::new(&mut input, true), Stage::Original, Target::Sink(sink))
     }
 
-    /// Searches a file from its current position, with as many [threads](Sink::threads) as the sink allows. The
-    /// position afterwards is unspecified.
+    /// Searches a file from its current position, with as many [threads](Sink::threads) as the sink allows (on
+    /// Unix; elsewhere with one). The position afterwards is unspecified.
     pub fn search_file(&mut self, file: &File, sink: &mut (dyn Sink + Send)) -> Result<Summary, SearchError> {
         self.search(Source::new(&mut &*file, false), Stage::Original, Target::SinkOfFile(sink, file))
     }
@@ -165,9 +142,9 @@ impl Searcher {
         let is_live = source.is_live;
         if stage == Stage::Original
             && self.options.decompress
-            && let Some(format) = Compression::detect(head)
+            && let Some(format) = Format::detect(head)
         {
-            let decoder = format.decoder(io::Cursor::new(head.to_vec()).chain(source));
+            let decoder = format.reader(io::Cursor::new(head.to_vec()).chain(source));
             let mut decoder = decoder.map_err(|cause| SearchError { cause, summary: Summary::default() })?;
             return self.search(Source::new(&mut decoder, is_live), Stage::Decompressed, Target::Sink(target.sink()));
         }
@@ -175,6 +152,10 @@ impl Searcher {
         match encoding.decoding(head, self.matcher.terminator()) {
             Decoding::Transcode(from) => {
                 let mut decoder = decode::transcode(io::Cursor::new(head.to_vec()).chain(source), from);
+                self.search(Source::new(&mut decoder, is_live), Stage::Transcoded, Target::Sink(target.sink()))
+            }
+            Decoding::Utf32(order) => {
+                let mut decoder = order.reader(io::Cursor::new(head[size_of::<u32>()..].to_vec()).chain(source));
                 self.search(Source::new(&mut decoder, is_live), Stage::Transcoded, Target::Sink(target.sink()))
             }
             Decoding::Skip(mark) => self.search_text(source, stage, mark, target),
@@ -188,7 +169,8 @@ impl Searcher {
         let sniffs = stage < Stage::Transcoded && (options.decompress || options.encoding != Encoding::RAW);
         buffer.reset(size);
         source.read(buffer, size);
-        while sniffs && source.end.is_none() && decode::is_undecided(buffer.bytes()) {
+        let is_undecided = |head: &[u8]| decode::is_undecided(head) || decompress::is_undecided(head);
+        while sniffs && source.end.is_none() && is_undecided(buffer.bytes()) {
             source.read(buffer, size);
         }
     }

@@ -1,8 +1,6 @@
 //! Files as people save them, and inputs of the kinds that have tripped other tools.
 
-use std::ffi::OsStr;
 use std::io::Write;
-use std::os::unix::ffi::OsStrExt;
 
 use crate::support::*;
 
@@ -16,7 +14,10 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 /// `text` in each encoding that needs no option.
 fn encodings(text: &str) -> Vec<Vec<u8>> {
     let forms = |text: &str| [text.into(), utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)];
-    [forms(text), forms(&format!("\u{FEFF}{text}"))].concat()
+    let marked = format!("\u{FEFF}{text}");
+    let utf32 =
+        [u32::to_le_bytes, u32::to_be_bytes].map(|bytes| marked.chars().map(u32::from).flat_map(bytes).collect());
+    [&forms(text)[..], &forms(&marked), &utf32].concat()
 }
 
 fn archives(bytes: &[u8]) -> [(&'static str, Vec<u8>); 4] {
@@ -62,7 +63,7 @@ fn inputs_that_have_tripped_other_tools() {
 }
 
 #[test]
-fn marks_are_skipped_and_utf16_is_decoded() {
+fn marks_are_skipped_and_utf16_and_utf32_are_decoded() {
     let sandbox = Sandbox::new();
     for (text, pattern, expected) in [
         ("id=1\nx\nid=é\n", "^id", "1:id=1\n3:id=é\n"),
@@ -106,6 +107,7 @@ fn the_cr_of_a_crlf_belongs_to_the_line_end() {
 }
 
 #[test]
+#[cfg(unix)]
 fn lone_crs_get_one_warning() {
     let sandbox = Sandbox::new();
     sandbox.write("d/mac", "a\rb\r").write("d/old", "a\rb\r");
@@ -114,6 +116,7 @@ fn lone_crs_get_one_warning() {
 }
 
 #[test]
+#[cfg(unix)]
 fn text_in_a_code_page_is_never_a_silent_miss() {
     let sandbox = Sandbox::new();
     let late = ["plain\n".repeat(LARGE / 6).as_bytes(), b"caf\xE9\n"].concat();
@@ -126,6 +129,7 @@ fn text_in_a_code_page_is_never_a_silent_miss() {
 }
 
 #[test]
+#[cfg(unix)]
 fn archives_are_opened_when_named_or_asked_for() {
     let sandbox = Sandbox::new();
     for (_, bytes) in archives(b"miss\nhit\n") {
@@ -149,6 +153,60 @@ fn a_damaged_archive_gives_the_matches_so_far() {
 }
 
 #[test]
+fn an_archive_may_be_padded_but_nothing_else_may_follow_it() {
+    let sandbox = Sandbox::new();
+    for ((format, bytes), (_, empty)) in archives(b"hit\n").into_iter().zip(archives(b"")) {
+        let padded = [&bytes[..], &[0; 70_001], &empty, &bytes, &[0; 3]].concat();
+        sandbox.write("log", padded).nrg(&["-n", "hit", "log"]).prints("1:hit\n2:hit\n");
+        sandbox.write("log", [&bytes[..], b"an appended hit\n"].concat());
+        sandbox.nrg(&["hit", "log"]).says(&["what follows", format], "hit\n", 2);
+        for kept in [1, bytes.len() - 1] {
+            sandbox.write("log", [&bytes[..], &bytes[..kept]].concat());
+            sandbox.nrg(&["-c", "miss", "log"]).says(&["cut short", format], "0\n", 2);
+        }
+    }
+}
+
+#[test]
+fn a_wrong_checksum_comes_after_the_matches() {
+    let sandbox = Sandbox::new();
+    for (format, mut bytes) in archives(b"hit\n").into_iter().filter(|(format, _)| *format != "zstd") {
+        *bytes.iter_mut().nth_back(2).unwrap() ^= 1;
+        sandbox.nrg_on(bytes, &["hit"]).says(&["damaged", format], "hit\n", 2);
+    }
+}
+
+#[test]
+#[cfg(target_pointer_width = "64")]
+fn zstd_may_start_with_a_frame_to_skip_and_have_a_long_window() {
+    let sandbox = Sandbox::new();
+    // One frame with a window of 2^log bytes, and one block that is stored as it is.
+    let frame = |log: u8| [&b"\x28\xB5\x2F\xFD\0"[..], &[(log - 10) << 3], b"\x21\0\0hit\n"].concat();
+    sandbox.nrg_on([&b"\x5D\x2A\x4D\x18\x01\0\0\0x"[..], &frame(10)].concat(), &["hit"]).prints("hit\n");
+    sandbox.nrg_on(frame(28), &["hit"]).prints("hit\n");
+    sandbox.nrg_on(frame(32), &["hit"]).says(&["zstd", "memory"], "", 2);
+}
+
+#[test]
+fn encodings_go_by_their_usual_spellings() {
+    let sandbox = Sandbox::new();
+    for (name, bytes) in [("Latin-1", &b"\xE9\n"[..]), ("utf16", b"\xE9\0\n\0"), ("UTF_16_BE", b"\0\xE9\0\n")] {
+        sandbox.nrg_on(bytes, &["--encoding", name, "é"]).prints("é\n");
+    }
+}
+
+#[test]
+fn ignore_files_are_read_as_git_reads_them() {
+    let sandbox = Sandbox::new();
+    sandbox.write(".git/HEAD", "").write("a.o", "").write("b.tmp", "").write("c", "");
+    sandbox.write(".gitignore", b"\xEF\xBB\xBF*.o\r\n# caf\xE9\r\n*.tmp\r\n").nrg(&["--files"]).prints("c\n");
+    sandbox.write(".gitignore", b"*.o\ncaf\xE9\n*.tmp").nrg(&["--files"]).says(&["line 2", "not UTF-8"], "c\n", 0);
+    sandbox.write(".gitignore", utf16("\u{FEFF}*.o\r\n", u16::to_le_bytes));
+    sandbox.nrg(&["--files"]).says(&[".gitignore", "UTF-16"], "a.o\nb.tmp\nc\n", 0);
+}
+
+#[test]
+#[cfg(unix)]
 fn every_report_agrees_on_what_is_binary() {
     let sandbox = Sandbox::new();
     sandbox.write("d/f", "hit\0\n").nrg(&["hit", "d/f"]).says(&["d/f: binary file matches"], "", 0);
@@ -170,7 +228,11 @@ fn every_report_agrees_on_what_is_binary() {
 }
 
 #[test]
+#[cfg(unix)]
 fn any_name_or_text_stays_data() {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+
     let sandbox = Sandbox::new();
     sandbox.write(OsStr::from_bytes(b"n\xFF\"\n"), b"\"hit\xFF\n");
     assert_eq!(sandbox.nrg(&["hit"]).stdout, b"n\xFF\"\n:\"hit\xFF\n");
@@ -181,6 +243,7 @@ fn any_name_or_text_stays_data() {
 }
 
 #[test]
+#[cfg(unix)]
 fn odd_files_do_not_stop_the_search() {
     let sandbox = Sandbox::new();
     sandbox.write("d/z", "hit\n").shell("mkfifo d/pipe && ln -s . d/loop && ln -s nowhere dangling").prints("");

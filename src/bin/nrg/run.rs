@@ -6,17 +6,19 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 use nerode::scan::Matcher;
+use nerode::unstable::ordered::{self, Turn, lock};
 
 use crate::args::{Args, Listing};
-use crate::folder::Filters;
-use crate::input::Worker;
-use crate::ordered::{self, Turn, lock};
+use crate::filters::Filters;
+use crate::folder::{Input, shown_name};
+use crate::json;
 use crate::output::{Console, Output, Pending};
 use crate::patterns::Patterns;
 use crate::settings::{Mode, Settings};
+use crate::status::{Fatal, Status};
 use crate::tally::Tally;
-use crate::walk::{self, Input, Walk};
-use crate::{Fatal, Status, json};
+use crate::walk::{self, Walk};
+use crate::worker::Worker;
 
 /// The most files in a batch: enough that the threads seldom meet at a lock, few enough that they finish together.
 const BATCH_FILES: usize = 32;
@@ -26,6 +28,8 @@ const BATCH_BYTES: u64 = 512 << 10;
 
 /// The bytes per thread that finished batches may hold while they wait for a slow one.
 const WAITING_PER_THREAD: usize = 4 << 20;
+
+const ALL_SKIPPED: &str = "hint: no file was searched; check -g and -t, or add -uu for ignored and hidden files";
 
 pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
     let started = Instant::now();
@@ -54,7 +58,9 @@ pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
     }
     tally.warnings().for_each(|warning| console.say(&warning));
     let found = tally.stats.searches_with_match > 0;
-    if let Some(hint) = patterns.hint(&settings.args).filter(|_| !found && io::stderr().is_terminal()) {
+    let all_skipped = tally.stats.searches == 0 && !tally.had_error && settings.args.filters_folders();
+    let hint = if all_skipped { Some(ALL_SKIPPED) } else { patterns.hint(&settings.args) };
+    if let Some(hint) = hint.filter(|_| !found && io::stderr().is_terminal()) {
         console.say(hint);
     }
     // Freeing a large automaton and its patterns takes time that the system will spend better.
@@ -70,7 +76,7 @@ pub fn list_files(args: Args, console: &mut Console) -> Result<Status, Fatal> {
         let name = match &input {
             Input::Folder(_) => continue,
             Input::Stdin => b"-",
-            Input::File { path, .. } | Input::Special { path, .. } => walk::shown_name(path, &args),
+            Input::File { path, .. } | Input::Special { path, .. } => shown_name(path, &args),
             Input::Error(_) | Input::Warning(_) if args.no_messages => continue,
             Input::Error(message) | Input::Warning(message) => {
                 console.say(message);

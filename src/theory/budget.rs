@@ -16,7 +16,7 @@ use super::{Error, Result};
 /// assert_eq!(refused, Err(Error::OverBudget { limit: 100_000 }));
 /// # Ok::<(), Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Budget {
     limit: usize,
     left: usize,
@@ -54,7 +54,7 @@ impl Default for Budget {
 }
 
 /// The answer to a question that a budget may leave open.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Verdict<W> {
     /// It holds, and this is the witness.
     Yes(W),

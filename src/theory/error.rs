@@ -15,6 +15,7 @@ pub enum Error {
         limit: usize,
     },
     /// The text is not an expression.
+    #[non_exhaustive]
     Syntax {
         /// Where the fault is, in characters, counted from 1.
         column: usize,

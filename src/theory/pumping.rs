@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 /// A word cut into xuy, where u is not empty.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Split<S> {
     /// x.
     pub prefix: Vec<S>,
@@ -49,10 +49,11 @@ impl<S: Symbol> Dfa<S> {
 
 /// What a search for proof that a language needs a larger DFA came to. It prints as a sentence that says how much is
 /// proved.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Evidence<S> {
     /// A word of the language that no split pumps. No DFA of up to `states` states accepts the language.
+    #[non_exhaustive]
     Unpumpable {
         /// The constant that is refuted.
         states: usize,
@@ -62,6 +63,7 @@ pub enum Evidence<S> {
         failures: Vec<(Split<S>, usize)>,
     },
     /// Prefixes of which any two need different states, so that no complete DFA with fewer states accepts the language.
+    #[non_exhaustive]
     Distinguishable {
         /// The prefixes.
         prefixes: Vec<Vec<S>>,

@@ -31,7 +31,7 @@ pub fn all_words<S: Symbol>(alphabet: impl IntoIterator<Item = S>, max_len: usiz
 /// assert_eq!(Vec::from_iter(star.iter().map(String::from_iter)), ["", "a", "aa", "bc"]);
 /// # Ok::<(), nerode::theory::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Words<S> {
     /// Each word behind its length, so that shorter words come first.
     words: BTreeSet<(usize, Vec<S>)>,

@@ -5,7 +5,7 @@ use regex_syntax::ast::{Ast, Span, parse::Parser};
 use std::ops::Range;
 
 /// Patterns, and texts to search with them.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Case {
     /// Mostly one. Several are searched for at once, and the earlier is preferred.

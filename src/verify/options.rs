@@ -4,7 +4,7 @@ use crate::syntax::{self, Error, Syntax};
 use regex_syntax::hir::Hir;
 
 /// What a pattern means. The defaults are those of a regex over bytes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Options {
     /// As the flag `i`.

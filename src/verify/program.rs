@@ -52,6 +52,7 @@ pub(super) struct Style {
     pub by_char: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Program {
     pub insts: Vec<Inst>,
     pub byte_sets: Vec<Ranges<u8>>,

@@ -4,6 +4,7 @@ use super::Options;
 use super::look::{first_char, holds, is_continuation};
 use super::program::{Inst, Label, Program, Style};
 use crate::syntax::Error;
+use std::fmt;
 use std::ops::Range;
 
 /// A plain backtracking matcher that shares only the parser with the engine.
@@ -19,13 +20,20 @@ use std::ops::Range;
 /// assert_eq!((matches[0].group(2), matches[1].group(2)), (None, Some(5..6)));
 /// # Ok::<(), nerode::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Reference {
     program: Program,
     options: Options,
 }
 
+impl fmt::Debug for Reference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reference").field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
 /// A match of a [`Reference`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Match {
     pattern: usize,
     span: Range<usize>,

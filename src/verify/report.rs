@@ -4,7 +4,7 @@ use crate::theory;
 use std::fmt;
 
 /// The checks that [`verify`](super::verify) made. It prints as a table with a line for each.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Report {
     pub(super) checks: Vec<Check>,
 }
@@ -29,7 +29,7 @@ impl Report {
 }
 
 /// One proof or test.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Check {
     /// What was checked, for people to read.
@@ -41,7 +41,7 @@ pub struct Check {
 }
 
 /// What a [`Check`] came to.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
     /// It holds. The text says how much was covered.

@@ -131,7 +131,7 @@ fn refute(
                 }
                 json["unpumpable"] = json!({ "word": json_word(word), "failures": details });
             }
-            Evidence::Distinguishable { prefixes, suffixes } => {
+            Evidence::Distinguishable { prefixes, suffixes, .. } => {
                 lines.push(format!("prefixes: {}", Vec::from_iter(prefixes.iter().map(|w| spell(w))).join(", ")));
                 rows.push(["", "one", "other", "told apart by"].map(String::from).into());
                 for (&(one, other), suffix) in suffixes {

@@ -22,7 +22,7 @@ use std::collections::BTreeSet;
 /// assert_eq!(six.minimize(budget)?.state_count(), 4);
 /// # Ok::<(), nerode::theory::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Dfa<S> {
     /// Sorted, without repeats.
     pub(super) alphabet: Vec<S>,

@@ -6,7 +6,7 @@ use crate::theory::{Budget, Expr, Result, Shape, Symbol};
 use std::collections::BTreeMap;
 
 /// The side of its coefficient on which an unknown stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
     /// X = αX + β, whose least solution is α\*β.
     Right,

@@ -5,7 +5,7 @@ use crate::theory::{Budget, Result, Symbol};
 use std::fmt;
 
 /// The numbers `first + step · k` for k ≥ 0. With a step of 0 that is one number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Progression {
     /// The least member.
     pub first: usize,

@@ -6,7 +6,7 @@ use crate::theory::{Budget, Error, Result, Symbol};
 use std::collections::BTreeMap;
 
 /// A division of an automaton's states into classes, numbered in the order of their least members.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Partition {
     class_of: Vec<usize>,
     class_count: usize,

@@ -40,7 +40,7 @@ impl fmt::Display for State {
 }
 
 /// A moment in the run of a finite automaton.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Configuration {
     /// The state it is in.
     pub state: State,

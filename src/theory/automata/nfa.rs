@@ -23,7 +23,7 @@ use std::collections::BTreeSet;
 /// assert_eq!(subsets, [[waiting].into(), [waiting, done].into()]);
 /// # Ok::<(), nerode::theory::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Nfa<S> {
     pub(super) alphabet: BTreeSet<S>,
     /// The label and target of each arc, by source. The label `None` is ε.

@@ -9,7 +9,7 @@ use std::convert::Infallible;
 use std::sync::Arc;
 
 /// One node of an expression, with symbols of type `S` and operands of type `T`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Shape<S, T> {
     /// ∅, which has no words.
     Empty,

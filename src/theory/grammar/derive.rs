@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 /// One use of a production.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Rewrite {
     /// The production's index in [`Grammar::productions`].
     pub production: usize,
@@ -19,7 +19,7 @@ pub struct Rewrite {
 pub type Derivation = Vec<Rewrite>;
 
 /// The words of a grammar up to some length, as far as a budget allowed.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Enumeration<S> {
     /// Words that are certainly in the language.
@@ -30,7 +30,7 @@ pub struct Enumeration<S> {
 
 impl<S: Symbol> Grammar<S> {
     /// The form after one step, or `None` if the production's left side is not at that position.
-    pub fn rewrite(&self, form: &[Term<S>], step: Rewrite) -> Option<Vec<Term<S>>> {
+    fn rewrite(&self, form: &[Term<S>], step: Rewrite) -> Option<Vec<Term<S>>> {
         let production = self.productions.get(step.production)?;
         let (before, rest) = form.split_at_checked(step.position)?;
         Some([before, &production.right, rest.strip_prefix(production.left.as_slice())?].concat())
@@ -44,8 +44,9 @@ impl<S: Symbol> Grammar<S> {
 
     /// Whether `word` is in the language, with a derivation if so.
     ///
-    /// A context-free grammar is parsed by Earley's method in O(n³), and the derivation is leftmost. Any other is
-    /// [searched](Self::derive_by_search).
+    /// A context-free grammar is parsed by Earley's method in O(n³), and the derivation is leftmost. In any other, every
+    /// production is tried everywhere, on short forms first. For a noncontracting grammar that search is finite.
+    /// Otherwise it finds every word given budget enough, but may never be able to say no.
     pub fn derive(&self, word: &[S], budget: &mut Budget) -> Verdict<Derivation> {
         if self.is_context_free() {
             Verdict::of_search(self.earley(word, budget))
@@ -54,11 +55,8 @@ impl<S: Symbol> Grammar<S> {
         }
     }
 
-    /// Whether `word` is in the language, by trying every production everywhere, on short forms first.
-    ///
-    /// For a noncontracting grammar the search is finite. Otherwise it finds every word given budget enough, but may
-    /// never be able to say no.
-    pub fn derive_by_search(&self, word: &[S], budget: &mut Budget) -> Verdict<Derivation> {
+    /// Tries every production everywhere, whatever the grammar's kind.
+    pub(in crate::theory) fn derive_by_search(&self, word: &[S], budget: &mut Budget) -> Verdict<Derivation> {
         if !word.iter().all(|symbol| self.terminals.contains(symbol)) {
             return Verdict::No;
         }

@@ -13,7 +13,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 /// One symbol of a production or of a sentential form.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Term<S> {
     /// A symbol of the language's alphabet.
     Terminal(S),
@@ -39,7 +39,7 @@ impl<S> Term<S> {
 }
 
 /// A production α → β.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Production<S> {
     /// α, which has a variable.
     pub left: Vec<Term<S>>,
@@ -60,7 +60,7 @@ impl<S: Symbol> Production<S> {
 }
 
 /// The narrowest class of the Chomsky hierarchy whose form a grammar has. Its language may lie in a narrower one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum GrammarKind {
     /// Type 3: right-linear or left-linear.
     Regular,

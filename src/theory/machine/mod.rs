@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 /// What a cell of the tape holds.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Cell<S> {
     /// Nothing.
     Blank,
@@ -32,7 +32,7 @@ impl<S: fmt::Display> fmt::Display for Cell<S> {
 }
 
 /// Where the head goes after writing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Move {
     /// One cell to the left.
     Left,
@@ -43,7 +43,7 @@ pub enum Move {
 }
 
 /// One instruction of a machine.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rule<S> {
     /// The state in which it applies.
     pub from: State,

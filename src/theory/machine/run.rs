@@ -6,7 +6,7 @@ use crate::theory::{Budget, Error, Result, State, Symbol, Verdict};
 use std::collections::BTreeMap;
 
 /// A moment in the run of a machine. The input begins at position 0.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Snapshot<S> {
     state: State,
     head: isize,

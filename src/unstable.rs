@@ -9,12 +9,13 @@ use std::ops::Range;
 pub use crate::search::Strategy;
 pub use crate::simd::Level;
 
-/// What the `nerode` program needs beyond the public interface.
+/// What the `nerode` program and the fuzz targets need beyond the public interface.
 #[cfg(feature = "cli")]
 pub mod toolbox {
     pub use crate::language::inspect::*;
     pub use crate::scan::decode::decode_text;
     pub use crate::theory::text::*;
+    pub use crate::verify::differential::check_one_engine;
 }
 
 /// How to compile.

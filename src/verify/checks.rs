@@ -1,6 +1,6 @@
 //! Which checks a pattern gets.
 
-use super::differential::engine_options;
+use super::differential::{engine_options, variants};
 use super::membership::Language;
 use super::program::{Program, Style};
 use super::proof::letters::{Domain, Letters};
@@ -24,6 +24,8 @@ use std::sync::Mutex;
 
 /// Just past a vector, a row of lanes, a block of bitmasks, the text after which a pattern is tuned, and all rows.
 const LONG_TEXTS: [usize; 5] = [70, 460, 2100, 4200, 30_000];
+/// Two blocks of a filter's hits, or of the restarting DFA, after the matches that show them to be frequent.
+const DENSE_TEXT: usize = 9000;
 /// A pattern gets the same texts each time.
 const SEED: u64 = 0;
 
@@ -40,7 +42,7 @@ pub fn verify<P: AsRef<str>>(patterns: &[P], options: &Options, budget: &Budget)
     let longest = unstable::Engine::new(patterns, engine_options(&Options { longest: true, ..*options }))?;
     let language = verifier.language();
     let drawn = language.iter().flat_map(|language| language.texts(&LONG_TEXTS));
-    let mut texts = Vec::from_iter(BTreeSet::from_iter(texts.into_iter().chain(drawn)));
+    let mut texts = Vec::from_iter(BTreeSet::from_iter(texts.into_iter().chain(drawn).chain([verifier.dense_text()])));
     texts.sort_by_key(Vec::len);
     // Parsing takes long, and learns nothing new from a longer text.
     let short = &texts[..texts.partition_point(|text| text.len() < LONG_TEXTS[1]).max(1)];
@@ -274,6 +276,10 @@ impl Verifier {
         texts
     }
 
+    pub fn dense_text(&self) -> Vec<u8> {
+        Texts::new(&self.hirs, &self.options, Dialect::Full, Rng::with_seed(SEED)).dense(DENSE_TEXT)
+    }
+
     /// `texts` must be sorted by length. It takes as many as the budget allows.
     fn test_searches(&self, texts: &[Vec<u8>], budget: &mut Budget) -> Finding {
         // At worst each byte visits every instruction.
@@ -288,7 +294,7 @@ impl Verifier {
             Ok(Some(discrepancy)) => Err(discrepancy.into()),
             Err(error) => Err(Outcome::OverBudget(error.to_string())),
             Ok(None) => {
-                let ways = engine_options(&self.options).variants().count();
+                let ways = variants(&self.options).count();
                 Ok(format!("{count} texts of up to {longest} bytes, each searched in {ways} ways"))
             }
         }

@@ -3,17 +3,36 @@
 use super::look::is_continuation;
 use super::{Case, Discrepancy, Match, Options, Reference};
 use crate::syntax::Error;
-use crate::unstable::{self, Engine, Groups, Search};
+use crate::unstable::{self, Engine, Groups, Search, Strategy};
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// Searches the texts of `case` in every way that the engine has, and compares spans and groups with the
 /// [`Reference`]'s. A panic of the engine is a discrepancy too.
 pub fn check_engines(case: &Case) -> Result<Option<Discrepancy>, Error> {
+    check_variants(case, variants(&case.options))
+}
+
+/// The same as [`check_engines`] in just one of its ways, for a fuzzer that learns from each input's coverage.
+pub fn check_one_engine(case: &Case, choice: usize) -> Result<Option<Discrepancy>, Error> {
+    let count = variants(&case.options).count();
+    check_variants(case, variants(&case.options).skip(choice % count).take(1))
+}
+
+/// The NFA simulation is the slowest strategy, and has no vector code, so one level is enough for it.
+pub(super) fn variants(options: &Options) -> impl Iterator<Item = unstable::Options> + use<> {
+    let options = engine_options(options);
+    options.variants().filter(move |variant| variant.strategy != Strategy::Nfa || variant.level == options.level)
+}
+
+fn check_variants(
+    case: &Case,
+    variants: impl Iterator<Item = unstable::Options>,
+) -> Result<Option<Discrepancy>, Error> {
     let reference = Reference::new(&case.patterns, &case.options)?;
     let searches = case.texts.iter().flat_map(|text| searches(text, &case.options));
     let questions = Vec::from_iter(searches.map(|search| Question::new(&reference, search)));
-    for variant in engine_options(&case.options).variants() {
+    for variant in variants {
         let mut text: &[u8] = &[];
         let problem = catch_unwind(AssertUnwindSafe(|| {
             let engine = Engine::new(&case.patterns, variant)?;

@@ -5,7 +5,7 @@ use super::{Case, Options};
 use fastrand::Rng;
 
 /// Which syntax the patterns use, and what the texts hold.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Dialect {
     /// The syntax of the `regex` crate under any options, on any bytes.
@@ -175,7 +175,9 @@ impl Iterator for Generator {
             let mut texts = Vec::from_iter((0..6).map(|_| source.short()));
             texts.push(source.long(self.rng.usize(60..300)));
             if self.one_in(6) {
-                texts.push(source.long(self.rng.usize(400..3000)));
+                // An engine may take hits in blocks, once it has seen that they are frequent and has 4 KiB left.
+                let len = self.rng.usize(400..3000);
+                texts.push(if len < 2400 { source.long(len) } else { source.dense(2 * len) });
             } else if self.one_in(40) {
                 texts.push(source.long(self.rng.usize(8000..40_000)));
             }

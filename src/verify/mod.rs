@@ -15,7 +15,7 @@
 
 mod case;
 mod checks;
-mod differential;
+pub(crate) mod differential;
 mod generator;
 mod look;
 mod membership;

@@ -84,6 +84,21 @@ impl<'a> Texts<'a> {
         self.finish(text)
     }
 
+    /// About `len` bytes of short words and near misses, close together all the way.
+    pub fn dense(&mut self, len: usize) -> Vec<u8> {
+        let mut text = vec![];
+        while text.len() < len {
+            text.extend(self.word_or_miss());
+            // A space lets word boundaries hold; one that always came would hide matches that touch.
+            match self.rng.u32(..8) {
+                0 => {}
+                1..4 => text.extend(self.filler()),
+                _ => text.push(b' '),
+            }
+        }
+        self.finish(text)
+    }
+
     fn filler(&mut self) -> &'static [u8] {
         FILLERS[self.rng.usize(..FILLERS.len())]
     }

@@ -2,8 +2,10 @@
 
 use super::quick_verifier;
 use crate::theory::Budget;
+use crate::unstable::{Level, Strategy};
 use crate::verify::checks::run;
-use crate::verify::{Dialect, Generator, Options, Outcome, check_engines, verify};
+use crate::verify::differential::variants;
+use crate::verify::{Dialect, Generator, Options, Outcome, Reference, check_engines, verify};
 
 #[test]
 fn an_everyday_pattern_gets_every_check() {
@@ -52,5 +54,23 @@ fn random_cases_find_what_the_reference_finds() {
         if let Some(discrepancy) = check_engines(&case).unwrap() {
             panic!("{:?} with {:?}: {discrepancy}", case.patterns, case.options);
         }
+    }
+}
+
+#[test]
+fn every_strategy_is_run_and_all_but_the_nfa_at_every_level() {
+    for strategy in Strategy::ALL {
+        let runs = variants(&Options::default()).filter(|way| way.strategy == strategy && way.dfa_size_limit > 0);
+        assert_eq!(runs.count(), if strategy == Strategy::Nfa { 1 } else { Level::available().len() }, "{strategy:?}");
+    }
+}
+
+#[test]
+fn a_dense_text_has_matches_in_every_kilobyte() {
+    for pattern in ["ab+c", r"\b[a-z]{3}-[0-9]+\b", "if|else|[0-9]+"] {
+        let text = quick_verifier(&[pattern], &Options::default()).dense_text();
+        let reference = Reference::new(&[pattern], &Options::default()).unwrap();
+        assert!(text.len() > 8 << 10, "{pattern}");
+        assert!(text.as_chunks::<1024>().0.iter().all(|part| reference.find_all(part).len() >= 16), "{pattern}");
     }
 }

@@ -1,13 +1,13 @@
 //! What the `nerode` program shows of a language's insides. None of it is stable.
 
 use super::class_text::{ClassWriter, escape};
-use super::letters::{class_of, parse_class};
+use super::letters::class_of;
 use super::strings::Layers;
 use super::walk::{State, Walker};
 use super::{Dfa, Language, Result};
 use crate::nfa::steps::Step;
 use crate::theory::{self, Progression, Split};
-use regex_syntax::hir::{Hir, HirKind, Look};
+use regex_syntax::hir::{Class, Hir, HirKind, Look};
 use std::collections::BTreeMap;
 
 /// An automaton with labels for people.
@@ -109,7 +109,17 @@ pub fn pumping_split(language: &Language, word: &str) -> Result<(usize, Option<S
 
 /// The members of a class such as `[a-z]`.
 pub fn class_members(class: &str) -> Option<Vec<char>> {
-    Some(parse_class(class)?.iter().flat_map(|range| range.start()..=range.end()).collect())
+    // The parser turns a class of one character into a literal, and one of none into a class of bytes.
+    match regex_syntax::parse(class).ok()?.into_kind() {
+        HirKind::Class(Class::Unicode(class)) => {
+            Some(class.iter().flat_map(|range| range.start()..=range.end()).collect())
+        }
+        HirKind::Class(Class::Bytes(class)) => {
+            Some(class.iter().flat_map(|range| range.start()..=range.end()).map(char::from).collect())
+        }
+        HirKind::Literal(literal) => Some(vec![str::from_utf8(&literal.0).ok()?.parse().ok()?]),
+        _ => None,
+    }
 }
 
 /// The text in quotes, with escapes for all that cannot be read.

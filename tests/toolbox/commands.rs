@@ -13,7 +13,10 @@ fn comparisons_have_three_statuses() {
     expect(nerode(&["subset", "a*", "a+"]), 1, r#""" matches only the first"#);
     expect(nerode(&["disjoint", "a(", "a"]), 2, "unclosed group");
     expect(nerode(&["info", "--max-states", "999", "(a|b)*a(a|b){40}"]), 2, "999 states; --max-states");
-    assert_eq!(json_of(nerode(&["equiv", "--json", "ab?", "a"])), json!({ "holds": false, "witness": "ab" }));
+    assert_eq!(
+        json_of(nerode(&["equiv", "--json", "ab?", "a"])),
+        json!({ "holds": false, "witness": "ab", "matches": "first" })
+    );
 }
 
 #[test]
@@ -33,6 +36,7 @@ fn every_command_has_json() {
         ("pump a* aa", "split"),
         ("pump --machine corpora/machines/anbncn.tm --states 2", "unpumpable"),
         ("verify a", "results"),
+        ("fuzz --pattern a --text a", "holds"),
     ] {
         let arguments = Vec::from_iter(command.split(' ').chain(["--json"]));
         assert!(!json_of(nerode(&arguments))[key].is_null(), "{command}");
@@ -114,4 +118,46 @@ fn svg_without_graphviz_says_what_to_install() {
     let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_nerode"));
     let output = command.args(["show", "a", "--format", "svg"]).env("PATH", "corpora").output().unwrap();
     expect((output.status.code().unwrap(), String::from_utf8(output.stderr).unwrap()), 2, "needs Graphviz");
+}
+
+#[test]
+fn a_mistyped_option_is_no_pattern() {
+    expect(nerode(&["equiv", "--serach", "a"]), 2, "a similar argument exists: '--search'");
+    expect(nerode(&["equiv", "--serach", "a", "b"]), 2, "unexpected argument '--serach'");
+    expect(nerode(&["info", "--max-state=5"]), 2, "'--max-states'");
+    expect(nerode(&["subset", "--", "--help", "--[a-z]+"]), 0, "a subset");
+    expect(nerode(&["equiv", "--[a-z]+", "--[a-z][a-z]*"]), 0, "equivalent");
+    expect(nerode(&["combine", "--and", "--foo"]), 0, "foo");
+}
+
+#[test]
+fn an_alphabet_is_what_was_meant_or_is_refused() {
+    let count = |alphabet| nerode(&["info", "--alphabet", alphabet, "--length", "1", "."]);
+    for (alphabet, members) in [("[a-z]", 26), ("[a]", 1), (r"\p{ASCII}", 127), ("-az", 3), ("[]", 2), ("()[]", 4)] {
+        expect(count(alphabet), 0, &format!("count: {members}\n"));
+    }
+    ["a-z", "[a-z", "01a-f"].into_iter().for_each(|alphabet| _ = expect(count(alphabet), 2, "a range needs brackets"));
+    ["[z-a]", r"\p{Nothing}"].into_iter().for_each(|alphabet| _ = expect(count(alphabet), 2, "not a valid class"));
+    ["", "[a&&b]"].into_iter().for_each(|alphabet| _ = expect(count(alphabet), 2, "no characters"));
+}
+
+#[test]
+fn a_witness_that_looks_like_ascii_is_named() {
+    expect(nerode(&["equiv", "(?i)k", "[kK]"]), 1, "only the first (\u{212A} is U+212A)");
+}
+
+#[test]
+fn nothing_is_left_unsaid() {
+    expect(nerode(&["examples", "--length", "2", "a"]), 1, "there is no such string");
+    expect(nerode(&["show", "a", "-o", "a.png"]), 2, "use .svg");
+    expect(nerode(&["automaton", "corpora/grammars/anbn.gr"]), 2, "valid for `nerode grammar`");
+    expect(nerode(&["grammar", "corpora/machines/guess.tm"]), 2, "valid for `nerode machine`");
+}
+
+#[test]
+fn searches_overlap_only_where_they_are_anchored_alike() {
+    let rules = b"cat\ndog\n^/users/\n^/[a-z]+/new\n^/home\nx$\n";
+    let found = json_of(nerode_with_input(&["lint", "--search", "--json", "-f", "-"], rules));
+    let pairs = found["findings"].as_array().unwrap().iter().map(|found| json!([found["line"], found["others"][0]]));
+    assert_eq!(Value::from_iter(pairs), json!([[4, 3], [5, 4]]));
 }

@@ -36,7 +36,7 @@ fn verify_tells_proofs_from_tests() {
 
 #[test]
 fn verify_reads_files_and_goes_on_after_a_bad_pattern() {
-    let said = nerode_with_input(&["verify", "-q", "-f", "-"], b"a\r\n(\nb\n");
+    let said = nerode_with_input(&["verify", "-q", "-f", "-"], b"# :-)\na\r\n\n(\nb\n");
     let said = expect(said, 2, "3 patterns: 2 verified, 0 with a discrepancy, 0 over budget, 1 refused");
     assert!(said.contains("unclosed group") && !said.contains("proof"), "{said}");
 }
@@ -52,6 +52,7 @@ fn verify_refuses_what_it_cannot_do() {
 #[test]
 fn fuzz_runs_and_replays() {
     expect(nerode(&["fuzz", "--seed", "1", "--cases", "5"]), 0, "seed 1: 5 cases");
+    expect(nerode(&["fuzz", "--seed", "1", "--cases", "1", "--json"]), 0, r#"{"cases":1,"holds":true,"#);
     expect(nerode(&["fuzz", "--longest", "--pattern", "-|-a", "--text", r"-a\xFF"]), 0, "the case passes");
     expect(nerode(&["fuzz", "--utf8", "--pattern", "a", "--text", r"\xFF"]), 2, "valid UTF-8");
     expect(nerode(&["fuzz", "--seconds", "nan"]), 2, "a number of seconds");
@@ -67,6 +68,10 @@ fn fuzz_finds_shrinks_and_replays_the_fault_of_another_grep() {
     let replay = shlex::split(said.lines().last().unwrap()).unwrap();
     assert!(replay[5].len() <= 6 && replay[7].len() <= 2, "{said}");
     expect(nerode(&Vec::from_iter(replay[1..].iter().map(String::as_str))), 1, "where the reference has");
+
+    let said = nerode(&["fuzz", "--json", "--seed", "1", "--cases", "30", "--against", "env LC_ALL=C grep -E -i"]);
+    let json: serde_json::Value = serde_json::from_str(expect(said, 1, "").lines().last().unwrap()).unwrap();
+    assert_eq!(shlex::split(json["replay"].as_str().unwrap()), Some(replay));
 
     expect(against("grep -F"), 2, "is no grep for extended expressions");
     expect(against("no-such-grep"), 2, "cannot run `no-such-grep`");

@@ -5,6 +5,7 @@ use crate::languages::LanguageFlags;
 use crate::{Result, Status};
 use nerode::unstable::toolbox::quote;
 use serde_json::json;
+use std::collections::BTreeSet;
 use std::io::Write;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,16 +38,26 @@ pub fn run(question: Question, args: Args, out: &mut impl Write) -> Result<Statu
         Question::Disjoint => ("disjoint", a.intersection(&b)?.shortest()?),
     };
     let answer = match witness {
-        None => Answer::new(claim, json!({ "holds": true, "witness": null })),
+        None => Answer::new(claim, json!({ "holds": true, "witness": null, "matches": null })),
         Some(witness) => {
-            let matched = match question {
-                Question::Disjoint => "both",
-                Question::Equiv if !a.contains(&witness)? => "only the second",
-                Question::Equiv | Question::Subset => "only the first",
+            let (only, matched) = match question {
+                Question::Disjoint => ("", "both"),
+                Question::Equiv if !a.contains(&witness)? => ("only the ", "second"),
+                Question::Equiv | Question::Subset => ("only the ", "first"),
             };
-            let text = format!("not {claim}: {} matches {matched}", quote(&witness));
-            Answer::new(text, json!({ "holds": false, "witness": witness })).holds(false)
+            let text = format!("not {claim}: {} matches {only}{matched}{}", quote(&witness), code_points(&witness));
+            Answer::new(text, json!({ "holds": false, "witness": witness, "matches": matched })).holds(false)
         }
     };
     args.output.print(answer, out)
+}
+
+/// Names the characters beyond ASCII that are printed as they are: the Kelvin sign looks like a K.
+fn code_points(witness: &str) -> String {
+    /// More than a few are the pattern's own words.
+    const MOST: usize = 3;
+    let foreign = BTreeSet::from_iter(quote(witness).chars().filter(|character| !character.is_ascii()));
+    let names =
+        Vec::from_iter(foreign.iter().map(|&character| format!("{character} is U+{:04X}", u32::from(character))));
+    if (1..=MOST).contains(&names.len()) { format!(" ({})", names.join(", ")) } else { String::new() }
 }

@@ -58,7 +58,9 @@ impl DiagramFlags {
             (None, Some("dot" | "gv")) => Format::Dot,
             (None, Some("mmd" | "mermaid")) => Format::Mermaid,
             (None, None | Some("txt")) => Format::Table,
-            (None, Some(other)) => return Err(format!("no format has the extension .{other}; give --format").into()),
+            (None, Some(other)) => {
+                return Err(format!("no format has the extension .{other}; use .svg, .dot, .mmd or .txt").into());
+            }
         };
         let mut text = match format {
             Format::Table if diagram.is_tree => diagram.outline(),

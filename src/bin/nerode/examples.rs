@@ -6,7 +6,7 @@ use crate::{Result, Status};
 use nerode::language::{Language, LanguageBuilder};
 use nerode::unstable::toolbox::{lengths, quote};
 use serde_json::json;
-use std::io::Write;
+use std::io::{self, Write};
 
 /// Random strings take one of so many lengths, the least that there are.
 const RANDOM_LENGTHS: usize = 16;
@@ -72,6 +72,9 @@ pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
     } else {
         collect(language.strings()?.take(count), &mut 0)?
     };
+    if strings.is_empty() && !args.output.json {
+        writeln!(io::stderr(), "nerode: there is no such string")?;
+    }
     let lines = strings.iter().map(|string| if args.raw { string.clone() } else { quote(string) });
     args.output.print(Answer::lines(lines, json!({ "examples": strings })).holds(!strings.is_empty()), out)
 }

@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 /// No pattern that compiles is this long, and a device such as /dev/zero would never end.
-pub const MAX_PATTERNS: u64 = 64 << 20;
+const MAX_PATTERNS: u64 = 64 << 20;
 
 /// The text of a file of up to `limit` bytes, or of standard input for `-`. It may be UTF-8 or UTF-16.
 pub fn read_text(path: &Path, limit: u64) -> Result<String> {
@@ -26,7 +26,11 @@ pub fn read_text(path: &Path, limit: u64) -> Result<String> {
     read().map_err(|error| format!("{}: {error}", path.display()).into())
 }
 
-/// Lines that end in LF, CRLF or CR.
-pub fn lines(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().flat_map(|line| line.split('\r'))
+/// The patterns of a file, each with the number of its line. Lines end in LF, CRLF or CR.
+pub fn read_patterns(path: &Path) -> Result<Vec<(String, usize)>> {
+    let text = read_text(path, MAX_PATTERNS)?;
+    let is_comment =
+        |line: &str| line.strip_prefix('#').is_some_and(|rest| rest.chars().take(1).all(char::is_whitespace));
+    let lines = text.lines().flat_map(|line| line.split('\r')).map(String::from).zip(1..);
+    Ok(lines.filter(|(line, _)| !line.trim().is_empty() && !is_comment(line)).collect())
 }

@@ -1,9 +1,11 @@
 //! `nerode fuzz`: random cases against the reference.
 
+use crate::answer::{Answer, Output};
 use crate::flags::{self, PatternFlags};
 use crate::grep::Grep;
 use crate::{Result, Status};
 use nerode::verify::{Case, Dialect, Generator, Options, check_engines};
+use serde_json::json;
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
@@ -45,6 +47,8 @@ pub struct Args {
     #[arg(long = "text", value_name = "TEXT", requires = "patterns", allow_hyphen_values = true, value_parser = flags::unescape)]
     texts: Vec<Box<[u8]>>,
     #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
     flags: PatternFlags,
 }
 
@@ -82,8 +86,9 @@ pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
             return Err("with --utf8 a text must be valid UTF-8".into());
         }
         let problem = check(&case)?;
-        writeln!(out, "{}", problem.as_deref().unwrap_or("the case passes"))?;
-        return Ok(if problem.is_some() { Status::No } else { Status::Yes });
+        let json = json!({ "holds": problem.is_none(), "problem": problem });
+        let answer = Answer::new(problem.as_deref().unwrap_or("the case passes"), json);
+        return args.output.print(answer.holds(problem.is_none()), out);
     }
 
     let seed = args.seed.unwrap_or_else(|| fastrand::u32(..).into());
@@ -99,17 +104,23 @@ pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
         progress.count(&case);
         if let Some(problem) = check(&case)? {
             progress.clear();
-            writeln!(out, "seed {seed}: case {} fails; shrinking it", progress.cases)?;
+            if !args.output.json {
+                writeln!(out, "seed {seed}: case {} fails; shrinking it", progress.cases)?;
+            }
             let (case, problem) = shrink(case, problem, check);
-            writeln!(out, "{problem}\nto replay it:\n  {}", replay_command(&args, &case)?)?;
-            return Ok(Status::No);
+            let replay = replay_command(&args, &case)?;
+            let json =
+                json!({ "holds": false, "seed": seed, "cases": progress.cases, "problem": problem, "replay": replay });
+            return args
+                .output
+                .print(Answer::new(format!("{problem}\nto replay it:\n  {replay}"), json).holds(false), out);
         } else if progress.started.elapsed() >= limit || Some(progress.cases) == args.cases {
             break;
         }
     }
     progress.clear();
-    writeln!(out, "{progress}, no discrepancy")?;
-    Ok(Status::Yes)
+    let json = json!({ "holds": true, "seed": seed, "cases": progress.cases, "problem": null, "replay": null });
+    args.output.print(Answer::new(format!("{progress}, no discrepancy"), json), out)
 }
 
 fn shrink(case: Case, mut problem: String, check: impl Fn(&Case) -> Result<Option<String>>) -> (Case, String) {

@@ -12,12 +12,30 @@ pub struct LanguageFlags {
     /// Ignore case
     #[arg(short, long)]
     pub ignore_case: bool,
-    /// Consider only strings of these characters, such as 'abc', or of a class in brackets, such as '[ -~]'
-    #[arg(long, value_name = "CHARS", allow_hyphen_values = true)]
-    pub alphabet: Option<String>,
+    /// Consider only strings of these characters, such as 'abc', or of a class, such as '[ -~]' or '\w'
+    #[arg(long, value_name = "CHARS", allow_hyphen_values = true, value_parser = alphabet)]
+    pub alphabet: Option<Box<[char]>>,
     /// Give up past so many states [default: 500000; for lint 20000]
     #[arg(long, value_name = "N")]
     pub max_states: Option<usize>,
+}
+
+/// A class, or else the characters themselves. Too few characters make unlike patterns equivalent, so what was
+/// probably meant as a class is refused.
+fn alphabet(text: &str) -> std::result::Result<Box<[char]>, &'static str> {
+    let class = text.starts_with(['[', '\\']).then(|| class_members(text)).flatten();
+    let is_range = |three: &[char]| three[0].is_alphanumeric() && three[1] == '-' && three[2].is_alphanumeric();
+    let is_bracketed = text.starts_with('[') && text.ends_with(']') && text.contains(char::is_alphanumeric);
+    let characters = Vec::from_iter(text.chars());
+    let members = match class {
+        Some(members) => members,
+        None if is_bracketed || text.starts_with(r"\p") => return Err("it is not a valid class"),
+        None if characters.windows(3).any(is_range) => {
+            return Err("a range needs brackets, as in '[a-z]'; for a hyphen itself, put it first");
+        }
+        None => characters,
+    };
+    if members.is_empty() { Err("it has no characters") } else { Ok(members.into()) }
 }
 
 impl LanguageFlags {
@@ -25,8 +43,7 @@ impl LanguageFlags {
         let mut builder = LanguageBuilder::new();
         builder.search(self.search).case_insensitive(self.ignore_case);
         if let Some(alphabet) = &self.alphabet {
-            let class = Some(alphabet).filter(|text| text.starts_with('[')).and_then(|text| class_members(text));
-            builder.alphabet(class.unwrap_or_else(|| alphabet.chars().collect()));
+            builder.alphabet(alphabet.iter().copied());
         }
         if let Some(states) = self.max_states {
             builder.state_limit(states);

@@ -5,6 +5,7 @@ use crate::languages::LanguageFlags;
 use crate::{Result, Status, files};
 use nerode::language::{Error, Language};
 use nerode::unstable::toolbox::{example as example_of, quote};
+use regex_syntax::hir::Look;
 use serde_json::json;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
@@ -13,6 +14,9 @@ use std::path::PathBuf;
 const DEFAULT_MAX_STATES: usize = 20_000;
 
 /// Find rules that match nothing, repeat another, are shadowed by earlier ones, or overlap
+///
+/// With --search one text can hold a match of any two rules, so only rules that are anchored at the same end are said
+/// to overlap.
 ///
 /// The status is 2 if a rule does not compile, else 1 if anything is found, else 2 if a question is left undecided.
 #[derive(clap::Args)]
@@ -33,6 +37,31 @@ pub struct Args {
 struct Rule {
     line: usize,
     language: Language,
+    anchors: Anchors,
+}
+
+/// The ends of a string at which a rule must match.
+#[derive(Clone, Copy)]
+struct Anchors {
+    start: bool,
+    end: bool,
+}
+
+impl Anchors {
+    fn of(pattern: &str, search: bool) -> Anchors {
+        match regex_syntax::parse(pattern) {
+            Ok(hir) if search => Anchors {
+                start: hir.properties().look_set_prefix().contains(Look::Start),
+                end: hir.properties().look_set_suffix().contains(Look::End),
+            },
+            _ => Anchors { start: true, end: true },
+        }
+    }
+
+    /// Rules that do not compete for one end overlap on a match of one beside a match of the other, which is no news.
+    fn compete(self, other: Anchors) -> bool {
+        self.start && other.start || self.end && other.end
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,22 +83,18 @@ struct Finding {
 }
 
 pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
-    let text = files::read_text(&args.file, files::MAX_PATTERNS)?;
-    let is_comment =
-        |line: &str| line.strip_prefix('#').is_some_and(|rest| rest.chars().take(1).all(char::is_whitespace));
-    let is_rule = |line: &str| !line.trim().is_empty() && !is_comment(line);
-    let patterns = Vec::from_iter(files::lines(&text).zip(1..).filter(|(line, _)| is_rule(line)));
+    let patterns = files::read_patterns(&args.file)?;
     if patterns.is_empty() {
         return Err(format!("{}: there are no rules", args.file.display()).into());
     }
     let mut builder = args.flags.builder();
     builder.state_limit(args.flags.max_states.unwrap_or(DEFAULT_MAX_STATES));
-    for (_, line) in patterns.iter().filter(|(pattern, _)| pattern.trim() != *pattern) {
+    for (_, line) in patterns.iter().filter(|(pattern, _)| pattern.trim() != pattern) {
         writeln!(io::stderr(), "nerode: line {line} begins or ends with white space, which is part of the rule")?;
     }
 
-    let (mut rules, mut findings, shows_progress) = (vec![], vec![], io::stderr().is_terminal());
-    for (done, &(pattern, line)) in patterns.iter().enumerate() {
+    let (mut rules, mut findings, shows_progress) = (Vec::<Rule>::new(), vec![], io::stderr().is_terminal());
+    for (done, &(ref pattern, line)) in patterns.iter().enumerate() {
         if shows_progress {
             write!(io::stderr(), "\rrule {} of {}", done + 1, patterns.len())?;
         }
@@ -91,14 +116,15 @@ pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
             }
             Err(error) => report(Kind::Undecided, vec![], Some(error.to_string())),
         }
-        for earlier in rules.iter().filter(|_| !args.no_overlaps) {
+        let anchors = Anchors::of(pattern, args.flags.search);
+        for earlier in rules.iter().filter(|earlier| !args.no_overlaps && anchors.compete(earlier.anchors)) {
             match language.intersection(&earlier.language).and_then(|both| example_of(&both)) {
                 Ok(None) => {}
                 Ok(example) => report(Kind::Overlap, vec![earlier.line], example),
                 Err(error) => report(Kind::Undecided, vec![earlier.line], Some(error.to_string())),
             }
         }
-        rules.push(Rule { line, language });
+        rules.push(Rule { line, language, anchors });
     }
     if shows_progress {
         write!(io::stderr(), "\r\x1B[K")?;

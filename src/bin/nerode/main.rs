@@ -22,7 +22,8 @@ mod show;
 mod textbook;
 mod verify;
 
-use clap::Parser;
+use clap::error::{ContextKind, ErrorKind};
+use clap::{Arg, CommandFactory, Parser};
 use compare::Question;
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -64,6 +65,7 @@ enum Status {
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> ExitCode {
+    refuse_mistyped_option();
     let out = &mut io::stdout().lock();
     let result = match Command::parse() {
         Command::Equiv(args) => compare::run(Question::Equiv, args, out),
@@ -90,6 +92,20 @@ fn main() -> ExitCode {
         Status::Trouble
     });
     ExitCode::from(status as u8)
+}
+
+/// A pattern may begin with a hyphen, so a mistyped option would pass for one, and get an answer.
+fn refuse_mistyped_option() {
+    let without_hyphens = |arg: Arg| if arg.is_positional() { arg.allow_hyphen_values(false) } else { arg };
+    let strict = Command::command().mut_subcommands(|command| command.mut_args(without_hyphens));
+    if let Err(error) = strict.try_get_matches()
+        && error.kind() == ErrorKind::UnknownArgument
+        && let Some(argument) = error.get(ContextKind::InvalidArg)
+        && let Some(name) = argument.to_string().strip_prefix("--")
+        && name.split('-').all(|word| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_lowercase()))
+    {
+        error.exit();
+    }
 }
 
 /// The flag that lifts the limit that an error names.

@@ -29,7 +29,19 @@ pub struct Source {
 }
 
 pub fn read<T: FromStr<Err = SyntaxError>>(path: &Path) -> Result<T> {
-    files::read_text(path, MAX_FILE)?.parse().map_err(|error| format!("{}: {error}", path.display()).into())
+    let text = files::read_text(path, MAX_FILE)?;
+    text.parse().map_err(|error| {
+        let hint = command_for(&text).map(|command| format!("; the file is valid for `nerode {command}`"));
+        format!("{}: {error}{}", path.display(), hint.unwrap_or_default()).into()
+    })
+}
+
+fn command_for(text: &str) -> Option<&'static str> {
+    // A machine's rules can pass for an automaton's, so it is tried first.
+    (text.parse::<MachineFile>().is_ok().then_some("machine"))
+        .or_else(|| text.parse::<AutomatonFile>().is_ok().then_some("automaton"))
+        .or_else(|| text.parse::<GrammarFile>().is_ok().then_some("grammar"))
+        .or_else(|| text.parse::<EquationsFile>().is_ok().then_some("equations"))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

@@ -21,7 +21,7 @@ pub struct Args {
     /// Each is verified on its own
     #[arg(value_name = "PATTERN", required_unless_present = "files")]
     patterns: Vec<String>,
-    /// Also verify each line of FILE; - is standard input
+    /// Also verify each line of FILE, but blank ones and those that begin with "# "; - is standard input
     #[arg(short, long = "file", value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Verify the patterns as one matcher that searches for them all
@@ -42,7 +42,7 @@ pub struct Args {
 pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
     let mut patterns = args.patterns;
     for path in &args.files {
-        patterns.extend(files::lines(&files::read_text(path, files::MAX_PATTERNS)?).map(String::from));
+        patterns.extend(files::read_patterns(path)?.into_iter().map(|(pattern, _)| pattern));
     }
     if patterns.is_empty() {
         return Err("there is no pattern to verify".into());

@@ -128,6 +128,14 @@ impl<'t> Span<'t> {
         })
     }
 
+    /// Words and a colon, without what would make the line a rule.
+    fn looks_like_header(self) -> bool {
+        let key = self.run(|glyph| glyph.character.is_alphabetic() || glyph.is_space());
+        let is_rule = self.split_once(&ARROWS).or(self.split_once(&["="])).is_some();
+        // One capital is rather a variable with the wrong arrow.
+        self.before(key).trim().len() > 1 && self.from(key).starts_with_any(":") && !is_rule
+    }
+
     pub fn text(self) -> String {
         self.glyphs.iter().map(|glyph| glyph.character).collect()
     }
@@ -156,6 +164,11 @@ impl Lines {
                 Some(("version", value)) if !value.is("1") => return value.fail("only version 1 is known"),
                 Some((key, value)) if parts.headers.insert(key, value).is_some() => {
                     return span.fail(format!("`{key}:` is given twice"));
+                }
+                None if span.looks_like_header() => {
+                    let known = keys.iter().map(|spellings| spellings[0]).chain(["version"]);
+                    let known = Vec::from_iter(known.map(|key| format!("`{key}:`"))).join(", ");
+                    return span.fail(format!("an unknown header; the headers are {known}"));
                 }
                 None if !span.is_empty() => parts.rules.push(span),
                 _ => {}

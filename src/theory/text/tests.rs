@@ -35,6 +35,8 @@ fn errors_give_line_column_and_cause() {
     check::<AutomatonFile>("start: p\naccept: Q\np a -> q", (2, 9), "no rule has");
     check::<AutomatonFile>("start: p\naccept: p\np # -> p", (3, 1), r"\#");
     check::<AutomatonFile>("start: p\naccept: p\np a -> p; p b -> p", (3, 15), "second arrow");
+    check::<AutomatonFile>("start: p\nacept: p", (2, 1), "`accept:`");
+    check::<GrammarFile>("S : a", (1, 1), "expected");
     check::<AutomatonFile>("version: 2", (1, 10), "version 1");
     check::<AutomatonFile>("", (1, 1), "start:");
     check::<GrammarFile>("S → aS |", (1, 9), "write ε");

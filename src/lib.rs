@@ -72,4 +72,13 @@ mod manual {
     struct Readme;
     #[doc = include_str!("../docs/library.md")]
     struct Library;
+    #[cfg(feature = "cli")]
+    #[doc = include_str!("../docs/toolbox.md")]
+    struct Toolbox;
+    #[cfg(feature = "cli")]
+    #[doc = include_str!("../docs/theory.md")]
+    struct Theory;
+    #[cfg(feature = "cli")]
+    #[doc = include_str!("../docs/verification.md")]
+    struct Verification;
 }

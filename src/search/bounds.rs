@@ -59,9 +59,10 @@ impl Bounds {
         let fits = |byte: Option<&u8>, set: &ByteSet| byte.is_none_or(|&byte| set.contains(byte));
         input.start <= input.end
             && input.end - input.start >= self.min_len
-            && (!self.starts_at_start
-                || (input.text.len() <= self.max_text_len && fits(input.text.first(), &self.first_bytes)))
-            && (!self.ends_at_end || fits(input.text.last(), &self.last_bytes))
+            && match self.starts_at_start {
+                true => input.text.len() <= self.max_text_len && fits(input.text.first(), &self.first_bytes),
+                false => !self.ends_at_end || fits(input.text.last(), &self.last_bytes),
+            }
     }
 }
 

@@ -30,9 +30,7 @@ impl Engine {
             lines.push("runs: the pattern is a run of one class, so iterators read matches off class bitmasks".into());
         }
         if plan.words.is_some() && plan.runs.is_none() {
-            lines.push(
-                "words: the pattern is a few fixed words, so iterators confirm a hit with one vector test".into(),
-            );
+            lines.push("words: the pattern is a few fixed words, so one vector test confirms a hit".into());
         }
         if plan.leading_run.is_some() && plan.runs.is_none() {
             lines.push("leading run: after a failed attempt, the other starts in its run are skipped".into());

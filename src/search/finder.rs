@@ -96,14 +96,16 @@ impl<'e, 't> Finder<'e, 't> {
             runs.refill(&self.matcher.input, progress, &mut self.batch);
             return self.batch.pop();
         }
-        if let (true, Some(words), Some(filter)) = (self.batches, &self.matcher.plan.words, &self.matcher.plan.filter) {
+        if let (true, Some(words), Some(filter)) =
+            (self.batches && self.matcher.plan.iterates_words, &self.matcher.plan.words, &self.matcher.plan.filter)
+        {
             let text = &self.matcher.input.text[..self.matcher.input.end];
             let false_hits =
                 words.refill(filter, text, &mut self.matcher.windows.cursor, &mut self.place.at, &mut self.batch);
             self.matcher.note_false_words(false_hits, self.place.at);
             return self.batch.pop();
         }
-        while self.place.at <= self.matcher.input.end {
+        while self.place.at.saturating_add(self.matcher.engine.bounds.min_len) <= self.matcher.input.end {
             let allowed = FREE_OVERSHOOT + OVERSHOOT_PER_BYTE * (self.place.at - self.matcher.input.start);
             if (self.munch.is_some() || self.matcher.overshoot > allowed) && self.munch() {
                 match self.batch.pop() {

@@ -6,7 +6,7 @@ use super::goal::{Goal, attempt_with};
 use super::matcher::{Matcher, rewind, skip_non_starters};
 use super::plan::Plan;
 use crate::dfa::{Flags, GaveUp, Lease};
-use crate::filter::{Cursor, Known};
+use crate::filter::{Cursor, Filter, Known};
 use crate::nfa::{Found, Input, Outcome, PatternId};
 use crate::simd::Hits;
 
@@ -30,46 +30,93 @@ pub(super) fn search<G: Goal>(engine: &Engine, input: Input<'_>, goal: &mut G) -
             return None;
         }
     }
-    search_on(engine, plan, input, hits, goal)
+    match plan.automata.as_deref() {
+        Some(automata) if anchored => search_anchored(engine, (plan, automata), &input, goal),
+        Some(automata) if hits.mask == 0 => search_unfiltered(engine, (plan, automata), &input, goal),
+        Some(automata) => match (&plan.words, &plan.filter) {
+            (Some(words), Some(filter))
+                if goal.slots().is_none()
+                    && let Some(found) = words.find_at(&input.text[..input.end], filter.start_of(hits.first())) =>
+            {
+                Some(found)
+            }
+            _ => search_from_hits(engine, (plan, automata), &input, hits, goal),
+        },
+        None => search_fully(engine, plan, input, hits, goal),
+    }
 }
 
 #[inline(never)]
-fn search_on<G: Goal>(engine: &Engine, plan: &Plan, mut input: Input<'_>, hits: Hits, goal: &mut G) -> Option<Found> {
-    let Some(automata) = plan.automata.as_deref() else {
-        return search_fully(engine, plan, input, hits, goal);
-    };
-    let (anchored, mut cache) = (input.anchored || engine.bounds.starts_at_start, engine.pool.lease());
-    let is_unaided = plan.filter.is_none() && plan.dictionary.is_none() && !engine.bounds.ends_at_end;
-    // Where the first match is likely to start.
-    let start = match (&plan.filter, &automata.non_starters) {
-        _ if anchored => Some(input.start),
-        (Some(filter), _) if hits.mask != 0 => {
-            match filter.known_window(&mut filter.cursor_at(hits), &input.text[..input.end], input.start) {
-                Known::Window(window) => Some(window.first),
-                Known::FalseHit | Known::Nothing => None,
-            }
-        }
-        _ if plan.runs.as_ref().is_some_and(|runs| runs.refuses(&input.text[input.start..input.end])) => return None,
-        _ if G::ONLY_EXISTENCE => match exists_at_once(engine, automata, &mut cache, &input, is_unaided) {
-            Ok(found) => return found,
-            Err(GaveUp) => None,
-        },
-        _ if !is_unaided => None,
-        // A pattern without a filter often matches at its first chance, as a lexer does.
-        (_, Some(non_starters)) => Some(skip_non_starters(engine, non_starters, &input.text[..input.end], input.start)),
-        (_, None) => Some(input.start),
-    };
-    if let Some(start) = start {
-        input.start = match goal.attempt((plan, automata), &mut cache, &input, start) {
-            Ok(Outcome { found, .. }) if anchored || found.is_some() || start == input.end => {
-                return concluded(found, goal);
-            }
-            Ok(_) => plan.next_start(&input.text[..input.end], start),
-            Err(GaveUp) => start,
-        };
+fn search_anchored(
+    engine: &Engine,
+    parts: (&Plan, &Automata),
+    input: &Input<'_>,
+    goal: &mut impl Goal,
+) -> Option<Found> {
+    let outcome = goal.attempt(parts, &mut engine.pool.lease(), input, input.start);
+    match outcome {
+        Ok(Outcome { found, .. }) => concluded(found, goal),
+        Err(GaveUp) => search_fully(engine, parts.0, *input, Hits::default(), goal),
     }
-    drop(cache);
-    search_fully(engine, plan, input, hits, goal)
+}
+
+#[inline(never)]
+fn search_from_hits(
+    engine: &Engine,
+    parts: (&Plan, &Automata),
+    input: &Input<'_>,
+    hits: Hits,
+    goal: &mut impl Goal,
+) -> Option<Found> {
+    let window =
+        |filter: &Filter| filter.known_window(&mut filter.cursor_at(hits), &input.text[..input.end], input.start);
+    match parts.0.filter.as_deref().map(window) {
+        Some(Known::Window(window)) => search_from_guess(engine, parts, input, window.first, hits, goal),
+        _ => search_fully(engine, parts.0, *input, hits, goal),
+    }
+}
+
+#[inline(never)]
+fn search_unfiltered<G: Goal>(
+    engine: &Engine,
+    (plan, automata): (&Plan, &Automata),
+    input: &Input<'_>,
+    goal: &mut G,
+) -> Option<Found> {
+    let is_unaided = plan.filter.is_none() && plan.dictionary.is_none() && !engine.bounds.ends_at_end;
+    if plan.runs.as_ref().is_some_and(|runs| runs.refuses(&input.text[input.start..input.end])) {
+        return None;
+    }
+    if G::ONLY_EXISTENCE {
+        if let Ok(found) = exists_at_once(engine, automata, &mut engine.pool.lease(), input, is_unaided) {
+            return found;
+        }
+    } else if is_unaided {
+        // A pattern without a filter often matches at its first chance, as a lexer does.
+        let skip = |non_starters| skip_non_starters(engine, non_starters, &input.text[..input.end], input.start);
+        let start = automata.non_starters.as_ref().map_or(input.start, skip);
+        return search_from_guess(engine, (plan, automata), input, start, Hits::default(), goal);
+    }
+    search_fully(engine, plan, *input, Hits::default(), goal)
+}
+
+/// No match starts before `start`, and the first is likely to start there.
+#[inline(always)]
+fn search_from_guess(
+    engine: &Engine,
+    (plan, automata): (&Plan, &Automata),
+    input: &Input<'_>,
+    start: usize,
+    hits: Hits,
+    goal: &mut impl Goal,
+) -> Option<Found> {
+    let outcome = goal.attempt((plan, automata), &mut engine.pool.lease(), input, start);
+    let start = match outcome {
+        Ok(Outcome { found, .. }) if found.is_some() || start == input.end => return concluded(found, goal),
+        Ok(_) => plan.next_start(&input.text[..input.end], start),
+        Err(GaveUp) => start,
+    };
+    search_fully(engine, plan, Input { start, ..*input }, hits, goal)
 }
 
 #[inline(never)]

@@ -34,7 +34,7 @@ const WASTE_PER_TUNING: usize = 16;
 /// pattern must refuse most of them.
 const MAX_FILTER_COST: f32 = 6.0;
 const MAX_SCREEN_COST: f32 = 0.4;
-/// A search for fixed words never switches to lanes, so its filter must be about as fast as those.
+/// An iterator over fixed words never switches to lanes, so its filter must be about as fast as those.
 const MAX_WORDS_COST: f32 = 1.5;
 /// Its DFA is unlikely to fit a cache of the default size.
 const LARGE_NFA: usize = 1 << 15;
@@ -55,6 +55,8 @@ pub(crate) struct Plan {
     pub filter: Option<Box<Filter>>,
     pub(super) runs: Option<Box<Runs>>,
     pub(super) words: Option<Box<Words>>,
+    /// Whether iterators use those too, and not only searches for one match.
+    pub(super) iterates_words: bool,
     pub(super) dictionary: Option<Box<Dictionary>>,
     pub(super) leading_run: Option<Box<LeadingRun>>,
     /// Without groups and with them.
@@ -186,10 +188,9 @@ impl Engine {
             plan.backtrackers =
                 [build(false), (self.slot_count > 2).then(|| build(true)).flatten()].map(|built| built.map(Box::new));
         }
-        if let Some(filter) =
-            plan.filter.as_deref().filter(|filter| takes(Strategy::Bitmasks, filter.cost <= MAX_WORDS_COST))
-        {
+        if let Some(filter) = plan.filter.as_deref().filter(|_| takes(Strategy::Bitmasks, true)) {
             plan.words = Words::new(&self.hirs, filter, longest, level).map(Box::new);
+            plan.iterates_words = takes(Strategy::Bitmasks, filter.cost <= MAX_WORDS_COST);
         }
         plan
     }

@@ -1,5 +1,5 @@
 //! Patterns that are a few fixed rows of bytes or byte classes, such as `Holmes`, `(?i)todo|fixme` or a UUID. Where the
-//! filter's hit tells the start, one vector test tells the match, and iterators need no DFA.
+//! filter's hit tells the start, one vector test tells the match, and a search needs no DFA.
 
 use super::batch::Batch;
 use crate::alphabet::byte_set;
@@ -24,6 +24,13 @@ pub(super) struct Words {
 struct Word {
     row: Row,
     pattern: PatternId,
+}
+
+impl Word {
+    #[inline(always)]
+    fn found_at(&self, start: usize) -> Found {
+        Found { start, end: start + self.row.sets().len(), pattern: self.pattern }
+    }
 }
 
 /// Appends the row that `hir` is, if it is one and fits a vector.
@@ -89,7 +96,7 @@ impl Words {
                 let start = filter.start_of(hit);
                 hits += usize::from(start >= at);
                 if start >= at
-                    && let Some(found) = self.match_at(simd, text, start)
+                    && let Some(found) = self.word_at(simd, text, start).map(|word| word.found_at(start))
                 {
                     batch.push(found);
                     at = found.end;
@@ -100,13 +107,20 @@ impl Words {
         })
     }
 
+    /// The match that starts at `start`.
+    #[inline]
+    pub fn find_at(&self, text: &[u8], start: usize) -> Option<Found> {
+        let word = with_simd!(self.level, |simd| self.word_at(simd, text, start))?;
+        Some(word.found_at(start))
+    }
+
     #[inline(always)]
-    fn match_at<S: Simd>(&self, simd: S, text: &[u8], start: usize) -> Option<Found> {
+    fn word_at<S: Simd>(&self, simd: S, text: &[u8], start: usize) -> Option<&Word> {
         let mut candidates = self.starting_with[usize::from(*text.get(start)?)];
         loop {
-            let Word { row, pattern } = self.words.get(candidates.trailing_zeros() as usize)?;
-            if row.follow(simd, text, start) == row.sets().len() {
-                return Some(Found { start, end: start + row.sets().len(), pattern: *pattern });
+            let word = self.words.get(candidates.trailing_zeros() as usize)?;
+            if word.row.follow(simd, text, start) == word.row.sets().len() {
+                return Some(word);
             }
             candidates &= candidates - 1;
         }

@@ -22,7 +22,8 @@ use run::Verdict;
 use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
 
 const TRIAL_ATTEMPTS: usize = 256;
-/// What giving up costs, in steps of a DFA.
+/// What setting out costs more than for a DFA, and what giving up does, in steps of a DFA.
+const STEPS_TO_SET_OUT: usize = 5;
 const STEPS_PER_SURRENDER: usize = 8;
 /// A DFA stops at the first place where a match may end. Reading this much further takes no time.
 const MAX_NEEDLESS_READ: usize = 1024;
@@ -91,12 +92,16 @@ impl Backtracker {
             None => with_simd!(self.level, |simd| self.run::<_, false>(simd, input, start, &mut [], patience)),
         };
         if !self.is_tried() {
-            // A DFA that finds groups takes half as long again.
-            let bytes = attempt.reached + 2 - start;
-            let spared = if keeps_groups { bytes + bytes / 2 } else { bytes };
+            let bytes = attempt.reached - start;
+            // A DFA that finds groups takes half as long again, and longer to set out than this does.
+            let (spared, cost) = if keeps_groups {
+                ((bytes + 2) * 3 / 2, attempt.cost)
+            } else {
+                (bytes, attempt.cost + STEPS_TO_SET_OUT)
+            };
             self.judge(match attempt.verdict {
-                Verdict::GaveUp => -((attempt.cost + STEPS_PER_SURRENDER) as isize),
-                _ => spared as isize - attempt.cost as isize,
+                Verdict::GaveUp => -((cost + STEPS_PER_SURRENDER) as isize),
+                _ => spared as isize - cost as isize,
             });
         }
         attempt.outcome(start)

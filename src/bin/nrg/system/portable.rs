@@ -47,6 +47,13 @@ impl OutputFile {
     }
 }
 
+/// A program that an editor starts has `NUL` there, which is no terminal.
+#[cfg(windows)]
+pub fn stdin_has_data() -> bool {
+    winapi_util::file::typ(winapi_util::HandleRef::stdin()).is_ok_and(|kind| kind.is_disk() || kind.is_pipe())
+}
+
+#[cfg(not(windows))]
 pub fn stdin_has_data() -> bool {
     !io::stdin().is_terminal()
 }

@@ -66,19 +66,24 @@ fn with_q(
     let all_start_well = needles.iter().all(|needle| needle.sets[..len].iter().all(is_usable));
     let shifts: Vec<usize> = needles.iter().map(|needle| if all_start_well { 0 } else { rarest(needle) }).collect();
 
-    let mut grams = vec![];
+    let mut grams = Vec::with_capacity(MAX_GRAMS.min(needles.len() * (len - q + 1)));
+    let (mut spellings, mut longer) = (vec![], vec![]);
     for (needle, &shift) in needles.iter().zip(&shifts) {
-        let window: Vec<ByteSet> = needle.sets[shift..shift + len].iter().map(folded).collect();
-        for gram in window.windows(q) {
-            let first = grams.len();
-            grams.push(0u64);
-            for (place, set) in gram.iter().enumerate() {
-                for index in first..grams.len() {
-                    let mut spellings = set.iter().map(|byte| u64::from(byte) << (8 * place));
-                    let (stem, own) = (grams[index], spellings.next()?);
-                    grams[index] |= own;
-                    grams.extend(spellings.map(|spelling| stem | spelling));
-                }
+        // The spellings of the last `q` places, the latest in the top byte.
+        spellings.clear();
+        spellings.push(0u64);
+        for (place, set) in needle.sets[shift..shift + len].iter().enumerate() {
+            longer.clear();
+            for byte in set.iter().map(|byte| u64::from(byte | FOLD) << 56) {
+                longer.extend(spellings.iter().map(|stem| (stem >> 8 | byte) & u64::MAX << (64 - 8 * q)));
+            }
+            if longer.len() > 1 {
+                longer.sort_unstable();
+                longer.dedup();
+            }
+            std::mem::swap(&mut spellings, &mut longer);
+            if place + 1 >= q {
+                grams.extend(spellings.iter().map(|spelling| spelling >> (64 - 8 * q)));
             }
             if grams.len() > MAX_GRAMS {
                 return None;

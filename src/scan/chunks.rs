@@ -1,17 +1,17 @@
 //! Cuts one file among threads.
 //!
 //! The file is divided at fixed offsets, and each chunk owns the lines that start in it. So a thread finds its block
-//! without asking its neighbours, and reads it straight into its own cache. Mapping the file is no faster, as the
-//! page tables cost what the copy does, and it would let another process change the text during a search.
+//! without asking its neighbours, in a mapping of the file or by reading it straight into its own cache.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::ops::{ControlFlow, Range};
 use std::os::unix::fs::FileExt;
 use std::sync::Mutex;
 
 use super::block::{Block, Findings, Task, Workspace};
 use super::buffer::{Buffer, too_long};
+use super::mapping::Mapping;
 use super::ordered::{self, Turn, Weigh, lock};
 use super::sequence::Sequence;
 use super::sink::Sink;
@@ -23,6 +23,9 @@ const OVERLAP: usize = 512;
 /// not stop the others. With their findings they stay well under 100 MB.
 const MOST_WAITING: usize = 48;
 
+/// Searched parts of a mapping are released in steps of this size. Each step interrupts the other threads.
+const RELEASE_STEP: usize = 16 << 20;
+
 /// A file, and the part of it to search.
 pub(super) struct Region<'a> {
     pub file: &'a File,
@@ -32,8 +35,9 @@ pub(super) struct Region<'a> {
 }
 
 #[derive(Default)]
-struct Chunk {
-    /// The bytes from `offset` on.
+struct Chunk<'a> {
+    /// The bytes from `offset` on are here if the file is mapped, and else in `buffer`.
+    mapped: Option<&'a [u8]>,
     buffer: Buffer,
     offset: u64,
     /// The lines in those bytes that this chunk owns.
@@ -43,10 +47,23 @@ struct Chunk {
     error: Option<io::Error>,
 }
 
-impl Chunk {
+impl Chunk<'_> {
+    fn bytes(&self) -> &[u8] {
+        self.mapped.unwrap_or(self.buffer.bytes())
+    }
+
     fn block(&self) -> Block<'_> {
         let offset = self.offset + self.lines.start as u64;
-        Block { bytes: &self.buffer.bytes()[self.lines.clone()], offset, is_last: false }
+        Block { bytes: &self.bytes()[self.lines.clone()], offset, is_last: false }
+    }
+
+    /// Moves the bytes from the mapping to the buffer, unless they are a line too long for the memory left.
+    fn copy_out(&mut self) {
+        if let Some(mut bytes) = self.mapped
+            && self.buffer.read_fully(bytes.len(), |room| bytes.read(room)).is_ok()
+        {
+            self.mapped = None;
+        }
     }
 
     fn examine(&mut self, task: Task<'_>, workspace: &mut Workspace) {
@@ -56,7 +73,7 @@ impl Chunk {
     }
 }
 
-impl Weigh for Chunk {
+impl Weigh for Chunk<'_> {
     fn weight(&self) -> usize {
         1
     }
@@ -70,24 +87,40 @@ pub(super) fn search(
     sink: &mut (dyn Sink + Send),
 ) -> io::Result<()> {
     let size = task.options.block_size;
-    let spare = &Mutex::new(Vec::<Chunk>::new());
+    let is_text = sequence.summary.binary_from.is_none();
+    let mapping = (task.options.map_files && is_text).then(|| Mapping::new(region.file)).flatten();
+    let (mapping, spare) = (mapping.as_ref(), &Mutex::new(Vec::<Chunk<'_>>::new()));
     let new_worker = || {
         let mut workspace = Workspace::default();
         move |start: u64, turn: &Turn<'_, _>| {
             let mut chunk = lock(spare).pop().unwrap_or_default();
-            chunk.error = region.load(start, task, &mut chunk, turn).err();
+            chunk.error = region.load(start, task, mapping, &mut chunk, turn).err();
             chunk.examine(task, &mut workspace);
+            if !chunk.findings.runs.is_empty() {
+                // The sink may take long to get to these lines, and the file may shrink meanwhile.
+                chunk.copy_out();
+            }
+            // What the file has lost looks like NULs, in its last page even without breaking the mapping.
+            if mapping.is_some_and(|mapping| mapping.is_broken() || chunk.findings.binary_from.is_some()) {
+                chunk.error = region.load(start, task, None, &mut chunk, turn).err();
+                chunk.examine(task, &mut workspace);
+            }
             chunk
         }
     };
-    let mut outcome = Ok(());
-    let deliver = |mut chunk: Chunk| {
-        if !chunk.lines.is_empty() {
-            sequence.feed(chunk.block(), &chunk.findings, sink)?;
+    let (mut outcome, mut released) = (Ok(()), 0);
+    let deliver = |mut chunk| {
+        let Chunk { ref lines, ref findings, offset, .. } = chunk;
+        if !lines.is_empty() {
+            sequence.feed(chunk.block(), findings, sink)?;
         }
         if let Some(error) = chunk.error.take() {
             outcome = Err(error);
             return ControlFlow::Break(());
+        }
+        if let Some(mapping) = mapping.filter(|_| region.origin + offset >= (released + RELEASE_STEP) as u64) {
+            mapping.release(released..released + RELEASE_STEP);
+            released += RELEASE_STEP;
         }
         chunk.buffer.reset(size + OVERLAP);
         lock(spare).push(chunk);
@@ -101,30 +134,40 @@ pub(super) fn search(
 
 impl Region<'_> {
     /// Finds the lines that start in the chunk at `start`. After an error, `chunk` holds those that are complete.
-    fn load(&self, start: u64, task: Task<'_>, chunk: &mut Chunk, turn: &Turn<'_, Chunk>) -> io::Result<()> {
+    fn load<'m>(
+        &self,
+        start: u64,
+        task: Task<'_>,
+        mapping: Option<&'m Mapping>,
+        chunk: &mut Chunk<'m>,
+        turn: &Turn<'_, Chunk<'m>>,
+    ) -> io::Result<()> {
         let (size, limit) = (task.options.block_size, task.options.line_limit);
         // The byte before the chunk tells whether a line starts with it.
         let behind = usize::from(start > self.offsets.start);
         (chunk.offset, chunk.lines) = (start - behind as u64, 0..0);
         let position = self.origin + chunk.offset;
+        let mapped = mapping.map(|mapping| mapping.bytes().get(position as usize..).unwrap_or_default());
+        chunk.mapped = mapped.map(|_| &[][..]);
         chunk.buffer.reset(size + OVERLAP);
         // Adds `count` bytes to the chunk, and says whether there were that many.
-        let extend = |chunk: &mut Chunk, count: usize| {
-            let mut position = position + chunk.buffer.len() as u64;
-            chunk
-                .buffer
-                .read_fully(count, |room| self.file.read_at(room, position).inspect(|&count| position += count as u64))
+        let extend = |chunk: &mut Chunk<'m>, count: usize| {
+            let (len, mut position) = (chunk.bytes().len() + count, position + chunk.bytes().len() as u64);
+            let read = |room: &mut [u8]| self.file.read_at(room, position).inspect(|&count| position += count as u64);
+            let Some(mapped) = mapped else { return chunk.buffer.read_fully(count, read) };
+            chunk.mapped = Some(&mapped[..len.min(mapped.len())]);
+            Ok(len <= mapped.len())
         };
 
         let mut more = extend(chunk, behind + size + OVERLAP.min(size))?;
         // A cut in these bytes starts a line of this chunk; the first one after them ends its last line.
-        let own = &chunk.buffer.bytes()[..chunk.buffer.len().min(behind + size - 1)];
+        let own = &chunk.bytes()[..chunk.bytes().len().min(behind + size - 1)];
         let Some(first) = (if behind == 0 { Some(0) } else { task.first_cut(own) }) else { return Ok(()) };
         let (last, mut searched) = (task.last_cut(own).unwrap_or(0).max(first), own.len());
         chunk.lines = first..last;
         loop {
-            let len = chunk.buffer.len();
-            let cut = task.first_cut(&chunk.buffer.bytes()[searched..]).map(|cut| searched + cut);
+            let len = chunk.bytes().len();
+            let cut = task.first_cut(&chunk.bytes()[searched..]).map(|cut| searched + cut);
             if cut.map_or(len, |cut| cut - 1) - last > limit {
                 return Err(too_long("a line", limit));
             }

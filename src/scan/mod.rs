@@ -34,6 +34,8 @@ mod builder;
 mod chunks;
 pub(crate) mod decode;
 mod decompress;
+#[cfg(unix)]
+mod mapping;
 mod matcher;
 mod options;
 pub(crate) mod ordered;

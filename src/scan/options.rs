@@ -44,6 +44,7 @@ pub(super) struct Options {
     pub binary: Binary,
     pub encoding: Encoding,
     pub decompress: bool,
+    pub map_files: bool,
     pub block_size: usize,
     /// How much of an input decides whether all of it is binary.
     pub head_size: usize,
@@ -68,6 +69,7 @@ impl Default for SearcherBuilder {
             binary: Binary::AsText,
             encoding: Encoding::RAW,
             decompress: false,
+            map_files: false,
             // Large enough to spread the cost of a system call, small enough to stay in the second-level cache.
             block_size: 256 << 10,
             // GNU grep's first buffer, so that both call the same files binary.
@@ -136,6 +138,15 @@ impl SearcherBuilder {
     /// asks for, up to 2 GiB.
     pub fn decompress(&mut self, yes: bool) -> &mut Self {
         self.0.decompress = yes;
+        self
+    }
+
+    /// Maps large files into memory instead of reading them, which saves a copy. Only on Unix systems.
+    ///
+    /// This installs a handler for `SIGBUS`, so that a file may shrink during the search. A file that is overwritten
+    /// in place meanwhile can give any result, or a panic.
+    pub fn map_files(&mut self, yes: bool) -> &mut Self {
+        self.0.map_files = yes;
         self
     }
 

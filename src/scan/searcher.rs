@@ -224,9 +224,9 @@ impl Memory {
         let size = metadata.len().saturating_sub(origin);
         let is_large = size / MIN_BLOCKS_FOR_THREADS >= task.options.block_size as u64;
         let can_cut = cfg!(unix) && is_large && !task.matcher.spans_lines();
-        match can_cut.then(|| sink.threads(size)) {
+        match can_cut.then(|| sink.threads(size).max(1)) {
             #[cfg(unix)]
-            Some(threads @ 2..) => {
+            Some(threads) if threads > 1 || task.options.map_files => {
                 chunks::search(&Region { file, origin, offsets: mark as u64..size }, threads, task, sequence, sink)?;
             }
             _ => self.search_in_turn(source, mark, task, sequence, sink)?,

@@ -77,7 +77,7 @@ struct Case {
     before: usize,
     after: usize,
     passthru: bool,
-
+    map_files: bool,
     max_count: Option<u64>,
     binary: Binary,
     report: Report,
@@ -100,7 +100,7 @@ impl Case {
             and: (random.usize(..5) == 0).then_some(and),
             not: (random.usize(..5) == 0).then_some(not),
             crlf: random.bool(),
-
+            map_files: random.bool(),
             invert: random.bool(),
             before: [0, 0, 1, 2, 7][random.usize(..5)],
             after: [0, 0, 1, 2, 7][random.usize(..5)],
@@ -116,6 +116,7 @@ impl Case {
         self.and.iter().fold(matcher.pattern(self.pattern).crlf(self.crlf), MatcherBuilder::and);
         self.not.iter().fold(&mut matcher, MatcherBuilder::and_not);
         builder(block_size, 0)
+            .map_files(self.map_files)
             .invert(self.invert)
             .context(self.before, self.after)
             .passthru(self.passthru)
@@ -274,9 +275,9 @@ fn a_file_that_shrinks_is_reported() {
 
     let matcher = MatcherBuilder::new().pattern("a").build().unwrap();
     for (block_size, threads) in [(16, 1), (16, 3), (256 << 10, 1), (256 << 10, 2)] {
-        for binary in [Binary::AsText, Binary::Conceal] {
+        for (map_files, binary) in [(false, Binary::AsText), (true, Binary::AsText), (true, Binary::Conceal)] {
             let file = file_with(&b"a line\n".repeat((block_size * 4).max(5000)));
-            let mut searcher = builder(block_size, 0).binary(binary).build(&matcher);
+            let mut searcher = builder(block_size, 0).map_files(map_files).binary(binary).build(&matcher);
             let error = searcher.search_file(&file, &mut Truncator(&file, threads)).unwrap_err();
             assert_eq!(error.to_string(), "the file was truncated during the search");
         }

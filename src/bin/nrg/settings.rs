@@ -131,6 +131,7 @@ impl Settings {
                 Mode::Json | Mode::Lines => Report::Lines,
             })
             .invert(args.invert)
+            .map_files(true)
             .line_numbers(self.line_number)
             .context(args.before.or(args.context).unwrap_or(0), args.after.or(args.context).unwrap_or(0))
             .passthru(args.passthru)

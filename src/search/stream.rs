@@ -22,6 +22,8 @@ use std::ops::Range;
 /// On less text than this, a slower way is done before attempts, or the ordinary search, have set themselves up.
 const MIN_ATTEMPTED_TEXT: usize = 8;
 const MIN_SEARCHED_TEXT: usize = 48;
+/// A filter of so few cycles per byte has so few hits that setting up the ordinary search would be much of the work.
+const MAX_SPARSE_COST: f32 = 0.15;
 /// The munch may be left, and what it knows forgotten, if that means reading no more than this again.
 const SHORT_READ: u64 = 64;
 /// Attempts may read this many bytes for each byte of progress. Past that the munch is faster.
@@ -132,8 +134,18 @@ impl Scanner {
             (self.read_to, self.found, self.horizon) = (None, None, 0);
         }
         if starts_over || self.munch(engine, view, true, report) {
-            self.search(engine, view, report);
-            self.attempt(engine, view, report);
+            let is_sparse = engine
+                .plan(&view.text[view.index(self.start)..])
+                .filter
+                .as_ref()
+                .is_some_and(|filter| filter.cost <= MAX_SPARSE_COST);
+            if is_sparse {
+                self.attempt(engine, view, report);
+            }
+            if !is_sparse || end - self.start >= MIN_SEARCHED_TEXT as u64 {
+                self.search(engine, view, report);
+                self.attempt(engine, view, report);
+            }
             if self.start < end || view.is_last {
                 self.munch(engine, view, false, report);
             }

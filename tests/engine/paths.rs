@@ -132,7 +132,7 @@ fn frequent_hits_give_the_same_matches_at_every_alignment_and_level() {
 
 #[test]
 fn a_filter_is_chosen_again_when_the_text_changes() {
-    let shouting = "QUIT_JUMP QUIZ_JUNK ZQJ_ZQJ QUIZ_DUMP QUIZZJUMP\n".repeat(100);
+    let shouting = "JAZZ QQ ZZZ JJ QQQ FIZZ JJJ BUZZ\n".repeat(100);
     for pattern in ["QUIZ_JUMP", r"QUIZ_JUMP\w*"] {
         let engine = Engine::new(&[pattern], Options::default()).unwrap();
         let steps = |text: &str| engine.steps_to_find_all(&Search::new(text.as_bytes()));
@@ -145,7 +145,7 @@ fn a_filter_is_chosen_again_when_the_text_changes() {
 #[test]
 fn what_the_backtracker_reads_in_vain_counts_towards_the_linear_bound() {
     // The backtracker wins its trial, and the minimized DFA knows that the first branch never matches.
-    let warm_up = "abcdefghijklmnopq ".repeat(2000) + &"éééééééééé ".repeat(5000) + "\n";
+    let warm_up = ("abcdefghij".repeat(6) + " ").repeat(2000) + &"éééééééééé ".repeat(5000) + "\n";
     let line = "abcdefghijklmnopqrstuv= ".repeat(2000);
     let engine = Engine::new(&[r"(?m)\w+=.*$;|\w+"], Options::default()).unwrap();
     let steps = |text: &str| engine.steps_to_find_all(&Search::new(text.as_bytes()));

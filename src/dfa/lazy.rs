@@ -1,12 +1,13 @@
 //! The lazy DFA: look a transition up, build it if it is missing, and retry.
 //!
 //! When the cache is full it is emptied. If that keeps happening with little text read in between, the DFA gives up.
+//! It does so sooner if its standby would be faster.
 
 use super::interner::Interner;
 use super::run::{Recorder, Run, Stop, run};
 use super::subset::Successor;
 use super::table::Transition;
-use super::{Flags, Role, StateId, Subset, Table};
+use super::{Dfa, Flags, Role, StateId, Subset, Table};
 use crate::alphabet::Neighbor;
 use crate::nfa::Stepper;
 use crate::simd::Level;
@@ -30,7 +31,7 @@ const STEPS_PER_RUN: usize = 8;
 /// Steps are reported in batches, to keep threads off the shared counter.
 const STEPS_PER_REPORT: usize = 4096;
 
-/// The lazy DFA would be slower than the NFA.
+/// The lazy DFA would be slower than the NFA, plain or bit-parallel.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct GaveUp;
 
@@ -100,18 +101,22 @@ impl Lazy {
     #[inline(always)]
     pub fn run<const FORWARD: bool>(
         &mut self,
-        (subset, stepper): Builder<'_>,
+        (dfa, stepper): (&Dfa, &mut Stepper),
         cursor: &mut Run<'_>,
         text: &[u8],
         limit: usize,
         halt: Flags,
         log: &mut impl Recorder,
     ) -> Result<bool, GaveUp> {
+        let subset = &dfa.subset;
         loop {
             let from = cursor.at;
             let stop = run::<FORWARD, _>(&self.table, cursor, text, limit, halt, log);
             self.count_steps(subset.role, cursor.at.abs_diff(from));
             let Stop::Missing(column) = stop else { return Ok(stop == Stop::Halted) };
+            if dfa.better_pace(self.pace()).is_some() {
+                return Err(GaveUp);
+            }
             if self.is_full() {
                 let thrashes =
                     self.clears >= FREE_CLEARS && self.steps_since_clear < MIN_STEPS_PER_STATE * self.states.len();

@@ -15,13 +15,14 @@ mod munch;
 mod restart;
 mod run;
 mod shortcuts;
+mod standby;
 pub(crate) mod subset;
 mod table;
 mod walk;
 
 use crate::simd::Level;
 use lazy::Lazy;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use cache::{Lease, Pool};
 pub(crate) use dense::{Budget, Exceeded};
@@ -31,6 +32,7 @@ pub(crate) use meter::Meter;
 pub(crate) use munch::Munch;
 pub(crate) use restart::{PIECES, Restarting, verdict};
 pub(crate) use run::{NoLog, Recorder, Run, attempt_densely};
+pub(crate) use standby::Standby;
 pub(crate) use subset::{Role, Subset};
 #[cfg(all(test, feature = "cli"))]
 pub(crate) use table::Transition;
@@ -51,6 +53,7 @@ pub(crate) struct Dfa {
     pub subset: Subset,
     dense: OnceLock<Box<Table>>,
     meter: Meter,
+    standby: Option<Arc<Standby>>,
     /// The bytes that either form may take.
     capacity: usize,
     level: Level,
@@ -66,14 +69,20 @@ fn fits(transitions: usize, capacity: usize) -> bool {
 }
 
 impl Dfa {
-    pub fn new(subset: Subset, capacity: usize, promotion: Promotion, level: Level) -> Dfa {
+    pub fn new(
+        subset: Subset,
+        standby: Option<Arc<Standby>>,
+        capacity: usize,
+        promotion: Promotion,
+        level: Level,
+    ) -> Dfa {
         let transitions = likely_transitions(&subset);
         let is_hopeless = promotion == Promotion::WhenHot && !fits(transitions, capacity);
         let meter = Meter::new(
             if is_hopeless { Promotion::Never } else { promotion },
             transitions.saturating_mul(lazy::WORK_PER_TRANSITION),
         );
-        Dfa { subset, dense: OnceLock::new(), meter, capacity, level }
+        Dfa { subset, dense: OnceLock::new(), meter, standby, capacity, level }
     }
 
     #[inline(always)]
@@ -173,7 +182,7 @@ impl Dfa {
     ) -> Result<bool, GaveUp> {
         let cache = cache.get();
         let lazy = self.lazy(&mut cache.lazies[self.subset.role as usize]);
-        lazy.run::<FORWARD>((&self.subset, &mut cache.simulator.stepper), run, text, limit, halt, log)
+        lazy.run::<FORWARD>((self, &mut cache.simulator.stepper), run, text, limit, halt, log)
     }
 
     /// The table that `run` went through.
@@ -185,14 +194,20 @@ impl Dfa {
         }
     }
 
-    /// What a byte has lately cost, in steps. It is far more than one where the DFA makes states as fast as it reads.
+    /// What a byte has lately cost, in steps, with this DFA or its standby. It is far more than one where the DFA makes
+    /// states as fast as it reads.
     #[inline]
     pub fn pace(&self, cache: &mut Lease<'_>) -> usize {
         if self.dense().is_some() {
-            1
-        } else {
-            cache.get().lazies[self.subset.role as usize].as_deref().map_or(1, Lazy::pace)
+            return 1;
         }
+        let pace = cache.get().lazies[self.subset.role as usize].as_deref().map_or(1, Lazy::pace);
+        self.better_pace(pace).unwrap_or(pace)
+    }
+
+    #[inline]
+    fn better_pace(&self, pace: usize) -> Option<usize> {
+        self.standby.as_ref()?.better_pace(self.subset.role, pace)
     }
 
     pub fn memory_usage(&self) -> usize {

@@ -27,7 +27,7 @@ pub(crate) struct Walker<'a> {
 impl Dfa {
     /// A DFA of the same patterns and limits, for another question.
     pub fn with_role(&self, role: Role, promotion: Promotion) -> Dfa {
-        Dfa::new(Subset { role, ..self.subset.clone() }, self.capacity, promotion, self.level)
+        Dfa::new(Subset { role, ..self.subset.clone() }, None, self.capacity, promotion, self.level)
     }
 }
 

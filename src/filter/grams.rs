@@ -15,13 +15,14 @@ const MIN_Q: usize = 3;
 const MAX_Q: usize = 8;
 /// A set with more members than this, once case is folded, multiplies the grams too fast.
 const MAX_SPELLINGS: usize = 4;
-/// At 16 bits for each, these fill a table of 1 MiB.
+/// At 16 bits for each, these fill a table of 1 MiB. The smallest has 4 KiB.
 const MAX_GRAMS: usize = 1 << 19;
+const MIN_WORDS: usize = 1 << 10;
 const CYCLES_PER_LOOKUP: f32 = 3.0;
 /// Setting this bit folds ASCII case, and merges only a few other bytes.
 const FOLD: u8 = 0x20;
 
-pub(super) struct Grams {
+pub(crate) struct Grams {
     /// Each gram sets three bits of one word. The length is a power of two.
     words: Vec<u32>,
     /// Set in eight loaded bytes, these bits fold case and blot out what is beyond the gram.
@@ -35,7 +36,7 @@ pub(super) struct Grams {
 pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level) -> Option<Design> {
     /// Cycles per byte that its hits must cost before a second table is worth building.
     const COSTLY_HITS: f32 = 2.0;
-    let strided = with_q(needles, frequencies, level, |len| len / 2 + 2)?.tried_on(frequencies.sample);
+    let strided = with_q(needles, frequencies, level, strided_q)?.tried_on(frequencies.sample);
     let longer = (strided.slack > 0 && strided.cost() - strided.scan_cost > COSTLY_HITS)
         .then(|| with_q(needles, frequencies, level, |len| len));
     Some(
@@ -45,6 +46,11 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
             .filter(|longer| longer.cost() < strided.cost())
             .unwrap_or(strided),
     )
+}
+
+/// About half the length goes to the gram, and half to the stride.
+fn strided_q(len: usize) -> usize {
+    len / 2 + 2
 }
 
 fn with_q(
@@ -90,14 +96,8 @@ fn with_q(
             }
         }
     }
-    let bits = (grams.len() / 2).next_power_of_two().ilog2().max(10);
-    let stride = len - q + 1;
-    let ignored = u64::from_ne_bytes([FOLD; 8]) | u64::MAX.unbounded_shl(8 * q as u32);
-    let mut table = Grams { words: vec![0; 1 << bits], ignored, q, stride, level };
-    for gram in grams {
-        let (index, bits) = place(&table.words, gram | ignored);
-        table.words[index] |= bits;
-    }
+    let table = Grams::new(grams.len(), grams.into_iter(), q, len, level);
+    let stride = table.stride;
     // Letters say little about how common the grams of real words are. The sample will tell.
     Some(Design {
         kernel: Kernel::Grams(table),
@@ -132,6 +132,28 @@ fn has(words: &[u32], gram: u64) -> bool {
 }
 
 impl Grams {
+    /// For the `count` grams of `q` bytes in needles of `len`. Bytes beyond a gram may be anything.
+    fn new(count: usize, grams: impl Iterator<Item = u64>, q: usize, len: usize, level: Level) -> Grams {
+        let ignored = u64::from_ne_bytes([FOLD; 8]) | u64::MAX.unbounded_shl(8 * q as u32);
+        let mut words = vec![0; (count / 2).next_power_of_two().max(MIN_WORDS)];
+        grams.for_each(|gram| {
+            let (index, bits) = place(&words, gram | ignored);
+            words[index] |= bits;
+        });
+        Grams { words, ignored, q, stride: len - q + 1, level }
+    }
+
+    /// For plain words, of which it takes the first `len` bytes, at least [`MAX_Q`].
+    pub fn of_words<'w>(words: impl ExactSizeIterator<Item = &'w [u8]>, len: usize, level: Level) -> Grams {
+        let count = words.len() * (len - MAX_Q + 1);
+        let grams = words.flat_map(|word| word[..len].array_windows().map(|&gram| u64::from_le_bytes(gram)));
+        Grams::new(count, grams, MAX_Q, len, level)
+    }
+
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
     fn has_at(&self, text: &[u8], at: usize) -> bool {
         let padded = || std::array::from_fn(|i| text.get(at + i).copied().unwrap_or(0));
         let bytes = text.get(at..).and_then(<[u8]>::first_chunk).copied().unwrap_or_else(padded);

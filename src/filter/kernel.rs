@@ -41,6 +41,11 @@ pub(crate) enum Prospect {
 }
 
 impl Cursor {
+    /// Makes the next scan mark a block.
+    pub fn expect_frequent_hits(&mut self) {
+        self.near_hits = NEAR_HITS_BEFORE_BLOCKS;
+    }
+
     #[inline(always)]
     pub fn has_block(&self) -> bool {
         self.block.as_ref().is_some_and(|block| block.peek().is_some())
@@ -190,7 +195,7 @@ impl fmt::Display for Kernel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Kernel::Fingerprint { fingerprint, members } => {
-                write!(f, "fingerprint, {fingerprint}, {} bucket(s)", members.len())
+                write!(f, "fingerprint, {fingerprint}, {} bucket(s), frequent hits marked in blocks", members.len())
             }
             Kernel::Grams(grams) => f.write_str(&grams.describe()),
             Kernel::Byte(_) => f.write_str("memchr"),

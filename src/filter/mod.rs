@@ -22,6 +22,7 @@ use reach::UNBOUNDED;
 use std::fmt;
 
 pub(crate) use frequency::{Frequencies, Sample};
+pub(crate) use grams::Grams;
 pub(crate) use kernel::{Cursor, Prospect};
 pub(crate) use needles::{Needle, Places};
 pub(crate) use reach::{Reach, Stretch};
@@ -247,6 +248,9 @@ impl fmt::Display for Filter {
         }
         if self.needles.len() > SHOWN {
             write!(f, " and {} more", self.needles.len() - SHOWN)?;
+        }
+        if self.in_ascii.is_some() && !self.tells_start() {
+            f.write_str("; in ASCII text a hit tells the start")?;
         }
         match self.farthest {
             _ if self.reaches.is_empty() => f.write_str("; a hit tells the start"),

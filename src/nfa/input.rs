@@ -1,5 +1,7 @@
 //! What a search is given, and what it gives back.
 
+use super::SlotId;
+
 /// A pattern's place in the list that was compiled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct PatternId(pub u32);
@@ -57,6 +59,16 @@ impl Slot {
     #[inline(always)]
     pub fn get(self) -> Option<usize> {
         self.0.checked_sub(1)
+    }
+
+    /// Sets those of the `saved` slots that the caller has room for.
+    #[inline]
+    pub(super) fn save_all(slots: &mut [Slot], saved: &[SlotId], position: usize) {
+        for &slot in saved {
+            if let Some(slot) = slots.get_mut(slot as usize) {
+                *slot = Slot::at(position);
+            }
+        }
     }
 }
 

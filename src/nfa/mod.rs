@@ -1,5 +1,6 @@
 //! Thompson's construction, forward and reverse, and its simulation.
 
+mod bit_parallel;
 mod compile;
 mod input;
 mod live;
@@ -15,6 +16,7 @@ use crate::simd::ByteSet;
 use regex_syntax::hir::Look;
 use std::fmt;
 
+pub(crate) use bit_parallel::{BitParallel, bit_parallel};
 pub(crate) use input::{Found, Input, Outcome, PatternId, Slot};
 pub(crate) use live::Liveness;
 pub(crate) use simulate::{Semantics, Simulator};

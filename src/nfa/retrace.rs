@@ -4,7 +4,7 @@
 //! of threads that won. Stepping only that line again yields its saves. Where the notes would take too much room, the
 //! pass notes only the winner at the middle, and each half is done on its own.
 
-use super::{Found, Gap, Move, Nfa, Slot, SlotId, Stepper, Thread};
+use super::{Found, Gap, Move, Nfa, Slot, Stepper, Thread};
 use std::ops::ControlFlow;
 
 /// Eight bytes each.
@@ -37,14 +37,6 @@ impl Retracer<'_> {
         Gap::new(reader, reader.behind(self.text, at), (at < self.text.len()).then(|| reader.unit(self.text, at)))
     }
 
-    /// No `thread` stands for the one that starts the match.
-    fn step(&mut self, thread: Option<Thread>, gap: &Gap, emit: impl FnMut(Move, &[SlotId]) -> ControlFlow<()>) {
-        _ = match thread {
-            Some(thread) => self.stepper.advance(self.nfa, thread, gap, emit),
-            None => self.stepper.start(self.nfa, gap, emit),
-        };
-    }
-
     /// Saves the slots on the way from `first`, which stands at `from`, to `target`.
     fn retrace(&mut self, from: usize, first: Option<Thread>, target: Target) {
         let middle = from + (target.at - from) / 2;
@@ -57,7 +49,7 @@ impl Retracer<'_> {
             self.stepper.begin(self.nfa);
             for (thread, note, ancestor) in threads.drain(..) {
                 let ancestor = if at == middle { thread } else { ancestor };
-                self.step(thread, &gap, |arrival, _| {
+                _ = self.stepper.advance_or_start(self.nfa, thread, &gap, |arrival, _| {
                     let own = notes.len() as u32;
                     match arrival {
                         _ if is_last && arrival == target.arrival => _ = winner.get_or_insert((own, ancestor)),
@@ -85,19 +77,14 @@ impl Retracer<'_> {
     }
 
     fn save(&mut self, at: usize, thread: Option<Thread>, wanted: Move) {
-        let (gap, slots) = (self.gap(at), std::mem::take(&mut self.slots));
+        let gap = self.gap(at);
         self.stepper.begin(self.nfa);
-        self.step(thread, &gap, |arrival, saves| {
+        _ = self.stepper.advance_or_start(self.nfa, thread, &gap, |arrival, saves| {
             if arrival != wanted {
                 return ControlFlow::Continue(());
             }
-            for &slot in saves {
-                if let Some(slot) = slots.get_mut(slot as usize) {
-                    *slot = Slot::at(at);
-                }
-            }
+            Slot::save_all(self.slots, saves, at);
             ControlFlow::Break(())
         });
-        self.slots = slots;
     }
 }

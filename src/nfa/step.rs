@@ -18,6 +18,11 @@ impl Thread {
     fn new(InstId(inst): InstId, marked: bool) -> Thread {
         Thread(inst << 1 | u32::from(marked))
     }
+
+    /// Every thread of `nfa` is a number below this.
+    pub(super) fn count(nfa: &Nfa) -> usize {
+        2 * nfa.len()
+    }
 }
 
 /// A position between bytes, and the unit to be read next; none at the edge of the text.
@@ -104,6 +109,21 @@ impl Stepper {
             return ControlFlow::Continue(());
         }
         self.advance(nfa, Thread::new(nfa.start, false), gap, emit)
+    }
+
+    /// No `thread` stands for the one that starts at this gap.
+    #[inline]
+    pub(super) fn advance_or_start(
+        &mut self,
+        nfa: &Nfa,
+        thread: Option<Thread>,
+        gap: &Gap,
+        emit: impl FnMut(Move, &[SlotId]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        match thread {
+            Some(thread) => self.advance(nfa, thread, gap, emit),
+            None => self.start(nfa, gap, emit),
+        }
     }
 
     /// Emits again what a thread emitted in a step of its own, without its saves. A match may come twice.

@@ -1,14 +1,15 @@
 //! The DFAs of one pattern. Each is made when it is first asked for.
 
-use super::Config;
 use super::cuts::Cutter;
 use super::lanes::Lanes;
+use super::{Config, Strategy};
 use crate::alphabet::{Alphabet, CharMap, Direction};
-use crate::dfa::{Dfa, Restarting, Role, Subset};
-use crate::nfa::Nfa;
+use crate::dfa::{Dfa, Restarting, Role, Standby, Subset};
+use crate::nfa::{BitParallel, Nfa};
 use crate::simd::ByteSet;
 use crate::syntax::Syntax;
 use regex_syntax::hir::Hir;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) struct Automata {
@@ -21,6 +22,9 @@ pub(crate) struct Automata {
     pub(super) cutter: OnceLock<Option<Cutter>>,
     pub(super) lanes: OnceLock<Option<Box<Lanes>>>,
     pub(super) restarting: OnceLock<Option<Box<Restarting>>>,
+    pub(super) standby: Option<Arc<Standby>>,
+    /// Only for explaining.
+    pub(super) has_streaked: AtomicBool,
     chars: Option<Arc<CharMap>>,
     /// The bytes that a match cannot start with, unless a match may be empty.
     pub(super) non_starters: Option<ByteSet>,
@@ -31,28 +35,32 @@ pub(crate) struct Reverse {
     pub starts: Dfa,
 }
 
-/// A maker of DFAs for `nfa`, or `None` if its alphabet is too large.
+/// A maker of DFAs for `nfa`.
 fn dfa_maker(
-    nfa: Arc<Nfa>,
-    chars: Option<Arc<CharMap>>,
+    (nfa, alphabet): (Arc<Nfa>, Arc<Alphabet>),
+    standby: Option<Arc<Standby>>,
     patterns: usize,
     config: &Config,
-) -> Option<impl Fn(Role) -> Dfa> {
-    let alphabet = Arc::new(Alphabet::new(&nfa.tests, nfa.reader, chars)?);
+) -> impl Fn(Role) -> Dfa {
     // A long word list needs a state for each prefix that the text has, however small the limit.
     let capacity =
         if config.dfa_size_limit == 0 { 0 } else { config.dfa_size_limit.saturating_add(nfa.memory_usage()) };
-    Some(move |role| {
+    move |role| {
         let (nfa, alphabet) = (nfa.clone(), alphabet.clone());
         let subset = Subset { nfa, alphabet, role, longest: config.longest, many_patterns: patterns > 1 };
-        Dfa::new(subset, capacity, config.promotion(), config.level)
-    })
+        Dfa::new(subset, standby.clone(), capacity, config.promotion(), config.level)
+    }
 }
 
 impl Automata {
+    /// `None` if the alphabet is too large.
     pub(super) fn new(nfa: &Arc<Nfa>, patterns: usize, config: &Config) -> Option<Automata> {
         let chars = Alphabet::char_map(&nfa.tests, &nfa.reader);
-        let dfa = dfa_maker(nfa.clone(), chars.clone(), patterns, config)?;
+        let alphabet = Arc::new(Alphabet::new(&nfa.tests, nfa.reader, chars.clone())?);
+        let is_forced = config.strategy == Strategy::BitParallel;
+        let standby = (is_forced || config.strategy == Strategy::Planned)
+            .then(|| Arc::new(Standby::new(nfa.clone(), alphabet.clone(), is_forced)));
+        let dfa = dfa_maker((nfa.clone(), alphabet), standby.clone(), patterns, config);
         Some(Automata {
             attempt: dfa(Role::Attempt),
             groups: dfa(Role::Groups),
@@ -62,6 +70,8 @@ impl Automata {
             cutter: OnceLock::new(),
             lanes: OnceLock::new(),
             restarting: OnceLock::new(),
+            standby,
+            has_streaked: AtomicBool::new(false),
             chars,
             non_starters: nfa.first_bytes().map(|bytes| !bytes),
         })
@@ -71,7 +81,8 @@ impl Automata {
         let build = || {
             // It is no larger than the forward NFA, which was within the limit.
             let nfa = Nfa::new(hirs, Direction::Reverse, &Syntax { size_limit: usize::MAX, ..config.syntax }).ok()?;
-            let dfa = dfa_maker(Arc::new(nfa), self.chars.clone(), hirs.len(), config)?;
+            let alphabet = Arc::new(Alphabet::new(&nfa.tests, nfa.reader, self.chars.clone())?);
+            let dfa = dfa_maker((Arc::new(nfa), alphabet), self.standby.clone(), hirs.len(), config);
             Some(Box::new(Reverse { rewind: dfa(Role::Rewind), starts: dfa(Role::Starts) }))
         };
         self.reverse.get_or_init(build).as_deref()
@@ -101,5 +112,6 @@ impl Automata {
             + self.chars.as_deref().map_or(0, CharMap::memory_usage)
             + self.restarting.get().and_then(Option::as_deref).map_or(0, Restarting::memory_usage)
             + self.lanes_if_built().map_or(0, Lanes::memory_usage)
+            + self.standby.as_deref().and_then(Standby::if_built).map_or(0, BitParallel::memory_usage)
     }
 }

@@ -17,6 +17,8 @@ pub(super) struct Bounds {
     pub ends_at_end: bool,
     /// They end there, after a run of nearly anything, as in `=.*$`. Reading backward then refutes little.
     pub ends_loosely: bool,
+    /// They are the words of a list.
+    pub are_words: bool,
     /// The first and the last byte of a text that holds one. Only an anchor makes that less than all.
     first_bytes: ByteSet,
     last_bytes: ByteSet,
@@ -46,6 +48,7 @@ impl Bounds {
             max_text_len: if starts_at_start && ends_at_end { max_len } else { usize::MAX },
             starts_at_start,
             ends_at_end,
+            are_words: all().all(|properties| properties.is_alternation_literal()),
             first_bytes: bytes_at(Side::First, starts_at_start),
             ends_loosely: ends_at_end
                 && max_len == usize::MAX

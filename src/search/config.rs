@@ -17,6 +17,8 @@ pub enum Strategy {
     Planned,
     /// Only the NFA's simulation.
     Nfa,
+    /// The bit-parallel NFA in place of the DFAs, where the pattern is small enough.
+    BitParallel,
     /// Only lazy DFAs.
     Lazy,
     /// Minimized DFAs from the start, where they fit, and nothing that skips.
@@ -25,11 +27,16 @@ pub enum Strategy {
     Lanes,
     /// A filter from the first byte, also one that does not pay.
     Filter,
+    /// As `Filter`, but the first filter is chosen without a sample, and then again at every chance.
+    Retuned,
+    /// As `Filter`, with minimized DFAs. Iterators make their attempts in streaks and mark hits in blocks from the
+    /// first byte.
+    Streaks,
     /// Iterators take matches from bitmasks from the first byte, where the pattern is a run of one class or fixed words.
     Bitmasks,
     /// Words are looked up by hash from the first byte, where the pattern is a list of words.
     Dictionary,
-    /// The backtracker makes every attempt that it can, where the pattern allows one.
+    /// The backtracker makes every attempt that it can, where the pattern allows one. Iterators make them in streaks.
     Backtracker,
     /// Iterators take matches from a DFA that starts over by itself, from the first byte and wherever that is linear.
     Tokens,
@@ -39,13 +46,16 @@ pub enum Strategy {
 
 impl Strategy {
     /// Every strategy.
-    pub const ALL: [Strategy; 11] = [
+    pub const ALL: [Strategy; 14] = [
         Strategy::Planned,
         Strategy::Nfa,
+        Strategy::BitParallel,
         Strategy::Lazy,
         Strategy::Dense,
         Strategy::Lanes,
         Strategy::Filter,
+        Strategy::Retuned,
+        Strategy::Streaks,
         Strategy::Bitmasks,
         Strategy::Dictionary,
         Strategy::Backtracker,
@@ -87,8 +97,8 @@ impl Config {
 
     pub(super) fn promotion(&self) -> Promotion {
         match self.strategy {
-            Strategy::Dense | Strategy::Lanes | Strategy::Tokens => Promotion::AtOnce,
-            Strategy::Nfa | Strategy::Lazy => Promotion::Never,
+            Strategy::Dense | Strategy::Lanes | Strategy::Streaks | Strategy::Tokens => Promotion::AtOnce,
+            Strategy::Nfa | Strategy::BitParallel | Strategy::Lazy => Promotion::Never,
             _ if self.eager => Promotion::AtOnce,
             _ => Promotion::WhenHot,
         }

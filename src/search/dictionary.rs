@@ -1,8 +1,10 @@
 //! Long lists of plain words, looked up by hash. Their DFA has a state for every prefix, so it is slow to build and
 //! soon outgrows any cache.
 //!
-//! The first bytes at a place tell which lengths a word can have there, and each length takes one lookup.
+//! The first bytes at a place tell which lengths a word can have there, and each length takes one lookup. Where all
+//! words are long, hashed grams skip most places.
 
+use crate::filter::Grams;
 use crate::nfa::{Found, PatternId};
 use crate::simd::hash::{spread_up, spread_wide};
 use crate::simd::{Level, Simd, with_simd};
@@ -22,6 +24,10 @@ const STEPS_PER_PLACE: usize = 1;
 const STEPS_PER_CANDIDATE: usize = 12;
 /// The first test is one bit, and with this many per word few places pass it by chance.
 const BITS_PER_WORD: usize = 32;
+/// From this length of the shortest word on, grams are looked up at a stride of five or more. Their number grows with
+/// the stride, and past the second length that costs more in the cache than it saves.
+const MIN_STRIDED_LEN: usize = 12;
+const MAX_STRIDED_LEN: usize = 24;
 
 pub(super) struct Dictionary {
     /// In order of priority, end to end.
@@ -31,12 +37,19 @@ pub(super) struct Dictionary {
     known: Vec<u64>,
     length_masks: Vec<u128>,
     lengths: Vec<usize>,
-    /// For each length of prefix, its bytes among eight that are loaded.
-    tiers: Vec<u64>,
+    prefixes: Prefixes,
     /// Open addressing by the hash of the whole word: some bits of that hash, and the word's number plus one.
     buckets: Vec<(u32, u32)>,
     longest: bool,
     level: Level,
+}
+
+/// The first bytes that a word is known by.
+enum Prefixes {
+    /// For each length of prefix, its bytes among eight that are loaded.
+    Short(Vec<u64>),
+    /// So many bytes of each word, and the grams in them.
+    Long(usize, Grams),
 }
 
 struct Word {
@@ -85,14 +98,22 @@ impl Dictionary {
                 }
             }
         }
-        let (size, shortest) = (words.len().next_power_of_two().max(2), *lengths.first()?.min(&8));
-        let longer =
-            LONGER_PREFIXES.into_iter().filter(|len| (shortest + 1..=lengths[lengths.len() - 1]).contains(len));
-        let prefixes: Vec<usize> = std::iter::once(shortest).chain(longer).collect();
+        let size = words.len().next_power_of_two().max(2);
+        let prefixes = match *lengths.first()? {
+            shortest @ MIN_STRIDED_LEN.. => {
+                let (len, spelled) = (shortest.min(MAX_STRIDED_LEN), words.iter().map(|word| &bytes[word.start..]));
+                Prefixes::Long(len, Grams::of_words(spelled, len, level))
+            }
+            shortest => {
+                let (shortest, longest) = (shortest.min(8), lengths[lengths.len() - 1]);
+                let longer = LONGER_PREFIXES.into_iter().filter(|len| (shortest + 1..=longest).contains(len));
+                Prefixes::Short(std::iter::once(shortest).chain(longer).map(|len| u64::MAX >> (64 - 8 * len)).collect())
+            }
+        };
         let mut this = Dictionary {
             known: vec![0; (size * BITS_PER_WORD).div_ceil(64)],
             length_masks: vec![0; size],
-            tiers: prefixes.iter().map(|&len| u64::MAX >> (64 - 8 * len)).collect(),
+            prefixes,
             buckets: vec![(0, 0); 2 * size],
             bytes,
             words,
@@ -102,8 +123,13 @@ impl Dictionary {
         };
         for number in 0..this.words.len() {
             let word = &this.bytes[this.words[number].start..][..this.words[number].len as usize];
-            let tier = prefixes.iter().rposition(|&len| len <= word.len())?;
-            let (prefix, (bucket, check)) = (this.prefix(load(word), this.tiers[tier]), this.bucket(word, word.len()));
+            let prefix = match &this.prefixes {
+                Prefixes::Short(tiers) => {
+                    this.prefix(load(word) & tiers.iter().rfind(|mask| mask.count_ones() as usize <= 8 * word.len())?)
+                }
+                &Prefixes::Long(len, _) => this.prefix(hash(word, len)),
+            };
+            let (bucket, check) = this.bucket(word, word.len());
             this.known[prefix / 64] |= 1 << (prefix % 64);
             this.length_masks[prefix / BITS_PER_WORD] |= 1 << this.lengths.binary_search(&word.len()).ok()?;
             // Of equal words the first wins.
@@ -130,22 +156,51 @@ impl Dictionary {
         }
     }
 
-    /// The place in `known` of the prefix of eight bytes that `mask` leaves.
+    /// The place in `known` of a short prefix, or of the hash of a long one.
     #[inline(always)]
-    fn prefix(&self, bytes: u64, mask: u64) -> usize {
+    fn prefix(&self, key: u64) -> usize {
         let bits = self.known.len().trailing_zeros() + u64::BITS.ilog2();
-        (spread_up(bytes & mask) >> (64 - bits)) as usize
+        (spread_up(key) >> (64 - bits)) as usize
     }
 
-    /// The first match from `from` on. It adds what the search has cost to `steps`.
+    /// The lengths that a word can have whose prefix has this place.
+    #[inline(always)]
+    fn lengths_for(&self, prefix: usize) -> u128 {
+        self.length_masks[prefix / BITS_PER_WORD] * u128::from(self.known[prefix / 64] >> (prefix % 64) & 1)
+    }
+
+    /// Whether it skips most of a text, and so is faster than lanes.
+    pub fn skips(&self) -> bool {
+        matches!(self.prefixes, Prefixes::Long(..))
+    }
+
+    /// The first match from `from` on. It adds to `steps` what lanes would have saved.
     pub fn find(&self, text: &[u8], from: usize, steps: &mut usize) -> Option<Found> {
-        let found = match self.tiers[..] {
-            [first] => self.find_by([first], text, from, steps),
-            [first, second] => self.find_by([first, second], text, from, steps),
-            _ => self.find_by::<MAX_TIERS>(self.tiers[..].try_into().ok()?, text, from, steps),
+        let found = match &self.prefixes {
+            Prefixes::Long(len, grams) => return self.find_near_grams(*len, grams, text, from),
+            Prefixes::Short(tiers) => match tiers[..] {
+                [first] => self.find_by([first], text, from, steps),
+                [first, second] => self.find_by([first, second], text, from, steps),
+                _ => self.find_by::<MAX_TIERS>(tiers[..].try_into().ok()?, text, from, steps),
+            },
         };
         *steps += STEPS_PER_PLACE * found.map_or(text.len(), |found| found.end).saturating_sub(from);
         found
+    }
+
+    fn find_near_grams(&self, len: usize, grams: &Grams, text: &[u8], mut from: usize) -> Option<Found> {
+        loop {
+            let hit = from + grams.find(text.get(from..)?)?;
+            for start in hit + 1 - grams.stride()..=hit.min(text.len().checked_sub(len)?) {
+                let prefix = self.prefix(hash(&text[start..], len));
+                if self.known[prefix / 64] >> (prefix % 64) & 1 == 1
+                    && let Some(found) = self.word_at(text, start, self.lengths_for(prefix))
+                {
+                    return Some(found);
+                }
+            }
+            from = hit + 1;
+        }
     }
 
     #[inline(always)]
@@ -161,7 +216,8 @@ impl Dictionary {
             let mut start = from;
             loop {
                 let passes = |bytes: u64| {
-                    let bit = |&mask| self.known[self.prefix(bytes, mask) / 64] >> (self.prefix(bytes, mask) % 64);
+                    let bit =
+                        |&mask: &u64| self.known[self.prefix(bytes & mask) / 64] >> (self.prefix(bytes & mask) % 64);
                     tiers.iter().map(bit).fold(0, |any, bit| any | bit) & 1 == 1
                 };
                 while text
@@ -173,12 +229,9 @@ impl Dictionary {
                 }
                 let rest = text.get(start..).filter(|rest| !rest.is_empty())?;
                 *steps += STEPS_PER_CANDIDATE;
-                let lengths = |&mask| {
-                    let prefix = self.prefix(load(rest), mask);
-                    self.length_masks[prefix / BITS_PER_WORD] * u128::from(self.known[prefix / 64] >> (prefix % 64) & 1)
-                };
-                if let Some(word) = self.word_at(rest, tiers.iter().map(lengths).fold(0, |all, more| all | more)) {
-                    return Some(Found { start, end: start + word.len as usize, pattern: word.pattern });
+                let lengths = tiers.iter().fold(0, |all, mask| all | self.lengths_for(self.prefix(load(rest) & mask)));
+                if let Some(found) = self.word_at(text, start, lengths) {
+                    return Some(found);
                 }
                 start += 1;
             }
@@ -186,20 +239,30 @@ impl Dictionary {
     }
 
     #[inline(never)]
-    fn word_at(&self, text: &[u8], mut lengths: u128) -> Option<&Word> {
-        let mut best = u32::MAX;
+    fn word_at(&self, text: &[u8], start: usize, mut lengths: u128) -> Option<Found> {
+        let (text, mut best) = (&text[start..], u32::MAX);
         while let Some(&len) = self.lengths.get(lengths.trailing_zeros() as usize).filter(|&&len| len <= text.len()) {
             if let Some(number) = self.buckets[self.bucket(text, len).0].1.checked_sub(1) {
                 best = if self.longest { number } else { number.min(best) };
             }
             lengths &= lengths - 1;
         }
-        self.words.get(best as usize)
+        self.words.get(best as usize).map(|word| Found { start, end: start + word.len as usize, pattern: word.pattern })
     }
 
     pub fn memory_usage(&self) -> usize {
         let tables =
             size_of_val(&self.known[..]) + size_of_val(&self.length_masks[..]) + size_of_val(&self.buckets[..]);
-        self.bytes.len() + size_of_val(&self.words[..]) + tables
+        let grams = if let Prefixes::Long(_, grams) = &self.prefixes { grams.memory_usage() } else { 0 };
+        self.bytes.len() + size_of_val(&self.words[..]) + tables + grams
+    }
+
+    pub fn describe(&self) -> String {
+        match &self.prefixes {
+            Prefixes::Short(_) => format!("{} words, looked up by hash until lanes are built", self.words.len()),
+            Prefixes::Long(_, grams) => {
+                format!("{} words, looked up by hash near {}", self.words.len(), grams.describe())
+            }
+        }
     }
 }

@@ -1,18 +1,23 @@
 //! What a pattern has built so far, and why.
 
 use super::Engine;
-use crate::dfa::Role;
+use crate::dfa::{Role, Standby};
 use crate::syntax::hir_size;
+use std::sync::atomic::Ordering::Relaxed;
 
 impl Engine {
     /// The plan as it stands. It changes as the pattern is used.
     pub fn explain(&self) -> String {
         let (stage, plan) = self.planner.current();
+        let retunings = self.planner.retunings();
         let mut lines = vec![
             format!("patterns: {}, {} NFA instructions", self.hirs.len(), self.nfa.len()),
             format!("vectors: {}", self.config.level.name()),
             format!("stage: {stage}"),
         ];
+        if retunings > 0 {
+            lines.push(format!("tuned again: {retunings} time(s), from the text on which the filter wasted most"));
+        }
         if self.bounds.starts_at_start {
             lines.push("anchor: only the start of the text is tried".into());
         } else if self.bounds.ends_at_end {
@@ -20,14 +25,14 @@ impl Engine {
         }
         lines.push(match (&plan.filter, stage) {
             (Some(filter), _) => format!("filter: {filter}; about {:.2} cycles per byte", filter.cost),
-            (None, _) if plan.dictionary.is_some() => {
-                "dictionary: a long list of words, looked up by hash until lanes are built".into()
-            }
+            (None, _) if let Some(dictionary) = &plan.dictionary => format!("dictionary: {}", dictionary.describe()),
             (None, "tuned") => "filter: none, as nothing that every match contains is rare enough to skip to".into(),
             (None, _) => "filter: chosen from a sample, once a few kilobytes have been searched".into(),
         });
         if plan.runs.is_some() {
-            lines.push("runs: the pattern is a run of one class, so iterators read matches off class bitmasks".into());
+            lines.push(
+                "runs: the pattern is a run of one class, so class bitmasks give the matches or refuse a text".into(),
+            );
         }
         if plan.words.is_some() && plan.runs.is_none() {
             lines.push("words: the pattern is a few fixed words, so one vector test confirms a hit".into());
@@ -61,6 +66,12 @@ impl Engine {
                 }
                 None => format!("{purpose}: lazy"),
             });
+        }
+        if let Some(machine) = automata.standby.as_deref().and_then(Standby::if_built) {
+            lines.push(format!("bit-parallel NFA (stands in for a DFA that explodes): {}", machine.describe()));
+        }
+        if automata.has_streaked.load(Relaxed) {
+            lines.push("streaks: where the next start is known, iterators make one attempt after another".into());
         }
         if let Some(Some(_)) = automata.restarting.get() {
             lines.push("tokens: where matches are dense, the anchored DFA starts over without leaving its loop".into());

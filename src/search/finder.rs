@@ -41,6 +41,11 @@ pub(super) struct Place {
 }
 
 impl Place {
+    #[inline(always)]
+    pub fn new(at: usize) -> Place {
+        Place { at, last_end: None }
+    }
+
     /// Moves past a match, and says whether it counts. An empty one may not touch the match before it.
     #[inline(always)]
     pub fn pass(&mut self, found: Found) -> bool {
@@ -57,17 +62,19 @@ impl<'e, 't> Finder<'e, 't> {
         let is_long = input.end.saturating_sub(at) >= MIN_BATCHED_TEXT || engine.config.strategy == Strategy::Bitmasks;
         let batches = is_long && !input.anchored && at <= input.end;
         let runs = (matcher.plan.runs.is_some() && batches).then(|| Progress::new(at));
-        if engine.config.strategy == Strategy::Linear {
-            (matcher.overshoot, matcher.horizon) = (usize::MAX / 2, input.end);
-        }
         let mut density = Density::new(input.start);
-        density.is_high = engine.config.strategy == Strategy::Tokens;
+        match engine.config.strategy {
+            Strategy::Linear => (matcher.overshoot, matcher.horizon) = (usize::MAX / 2, input.end),
+            Strategy::Tokens => density.is_high = true,
+            Strategy::Planned => {}
+            _ => matcher.force_streaks_for_tests(),
+        }
         Finder {
             batch: Batch::new(engine.hirs.len() > 1),
             runs,
             batches,
             matcher,
-            place: Place { at, last_end: None },
+            place: Place::new(at),
             munch: None,
             density,
         }
@@ -96,13 +103,7 @@ impl<'e, 't> Finder<'e, 't> {
             runs.refill(&self.matcher.input, progress, &mut self.batch);
             return self.batch.pop();
         }
-        if let (true, Some(words), Some(filter)) =
-            (self.batches && self.matcher.plan.iterates_words, &self.matcher.plan.words, &self.matcher.plan.filter)
-        {
-            let text = &self.matcher.input.text[..self.matcher.input.end];
-            let false_hits =
-                words.refill(filter, text, &mut self.matcher.windows.cursor, &mut self.place.at, &mut self.batch);
-            self.matcher.note_false_words(false_hits, self.place.at);
+        if self.batches && self.matcher.refill_with_words(&mut self.place.at, &mut self.batch) {
             return self.batch.pop();
         }
         while self.place.at.saturating_add(self.matcher.engine.bounds.min_len) <= self.matcher.input.end {

@@ -1,9 +1,12 @@
 //! Which lines of a block match. The patterns must never match the line terminator, and use only line anchors.
 
 use super::Engine;
+use super::batch::Batch;
+use super::finder::Place;
 use super::goal::Exists;
 use super::matcher::Matcher;
 use crate::nfa::Input;
+use crate::simd::{self, ByteSet, Simd, with_simd};
 use std::ops::ControlFlow;
 
 /// Lanes need no attempt to know that a line matches, so a true hit of the filter costs this many steps more.
@@ -45,39 +48,75 @@ impl Engine {
         reads_all: bool,
         mut visit: impl FnMut(usize, u64) -> ControlFlow<usize>,
     ) -> ControlFlow<usize> {
-        let terminator = self.config.syntax.line_terminator;
         // No line follows the last terminator.
         let Some(&last) = block.last() else { return ControlFlow::Continue(()) };
+        let terminator = self.config.syntax.line_terminator;
         let end = block.len() - usize::from(last == terminator);
         let mut matcher = Matcher::new(self, Input { end, ..Input::new(block) });
         matcher.windows.reads_all = reads_all;
-        let mut at = 0;
+        matcher.force_streaks_for_tests();
+        let (in_line, batch, mut at) = (&!ByteSet::of(terminator), &mut Batch::new(false), 0);
         while at <= end {
-            let hit = match matcher.windows.marks.as_deref_mut() {
-                // What lanes have marked needs no work per line.
-                Some(marks) if at < marks.last() => {
-                    let (last, (base, words)) = (marks.last(), marks.take_from(at));
-                    let is_last_marked = words[words.len() - 1] >> ((last - base) % 64) == 1;
-                    let is_open =
-                        self.config.level.mark_line_ends(&block[base..block.len().min(last + 1)], terminator, words);
-                    let whole = &words[..(block.len() - base).div_ceil(64).min(words.len())];
-                    (base..).step_by(64).zip(whole).try_for_each(|(base, &mask)| visit(base, mask))?;
-                    at = last + 1;
-                    if !(is_open || (is_last_marked && last == block.len())) {
-                        continue;
-                    }
-                    last
+            let (visit, batch) = (&mut visit, &mut *batch);
+            // What lanes have marked needs no work per line.
+            if let Some(marks) = matcher.windows.marks.as_deref_mut().filter(|marks| at < marks.last()) {
+                let (last, (base, words)) = (marks.last(), marks.take_from(at));
+                let is_last_marked = words[words.len() - 1] >> ((last - base) % 64) == 1;
+                let is_open =
+                    self.config.level.mark_line_ends(&block[base..block.len().min(last + 1)], terminator, words);
+                let whole = &words[..(block.len() - base).div_ceil(64).min(words.len())];
+                let visit_mask = &mut *visit;
+                // Only for the scalar instructions that come with the vectors.
+                with_simd!(self.config.level, |_simd| {
+                    (base..).step_by(64).zip(whole).try_for_each(|(base, &mask)| visit_mask(base, mask))
+                })?;
+                at = last + 1;
+                if is_open || (is_last_marked && last == block.len()) {
+                    visit(last, 1)?;
+                    at = self.config.level.skip(in_line, block, last) + 1;
                 }
-                _ => match matcher.find(at, &mut Exists) {
-                    Some(found) => found.end,
-                    None => break,
-                },
-            };
-            visit(hit, 1)?;
-            matcher.windows.waste(STEPS_PER_LINE);
-            at = hit + memchr::memchr(terminator, &block[hit..]).unwrap_or(block.len()) + 1;
+                continue;
+            }
+            let Some(searched_to) = matcher.next_matches(at, batch) else { break };
+            let windows = &mut matcher.windows;
+            at = with_simd!(self.config.level, |simd| {
+                let mut at = at;
+                for found in batch.drain() {
+                    if found.end >= at {
+                        visit(found.end, 1)?;
+                        windows.waste(STEPS_PER_LINE);
+                        at = simd::skip(simd, in_line, block, found.end) + 1;
+                    }
+                }
+                ControlFlow::Continue(at.max(searched_to))
+            })?;
         }
         ControlFlow::Continue(())
+    }
+}
+
+impl Matcher<'_, '_> {
+    /// Fills the batch with one match or more from `at` on, of which only the ends count, and says how far it has
+    /// searched. Where hits are frequent, it is faster to take them all than to stop at each.
+    #[inline(always)]
+    fn next_matches(&mut self, mut at: usize, batch: &mut Batch) -> Option<usize> {
+        if self.refill_with_words(&mut at, batch) {
+            return (batch.len > 0).then_some(at);
+        }
+        // A streak reads whole matches, and the limit on what it reads in vain keeps that linear.
+        if self.may_streak_on_hits() && self.overshoot <= at {
+            let mut place = Place::new(at);
+            self.streak(&mut place, batch);
+            if batch.len > 0 || place.at > self.input.end {
+                return Some(place.at);
+            }
+            at = place.at;
+        }
+        let found = self.find(at, &mut Exists)?;
+        batch.clear();
+        batch.reserve(2);
+        batch.push(found);
+        Some(found.end)
     }
 }
 

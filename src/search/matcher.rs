@@ -3,7 +3,7 @@
 //! An *attempt* runs an anchored DFA from one start. It is the fastest way to a match, and its DFA is small. But failed
 //! attempts read the same bytes again, so they are allowed only a fixed number of steps per byte of progress. Past that
 //! comes a *sweep*: the unanchored DFA tries all starts at once, and the reverse DFA finds the start of its match.
-//! Where a lazy DFA gives up, the NFA does its part.
+//! Where a lazy DFA gives up, the NFA does its part: bit-parallel if it is small enough, else one thread at a time.
 
 use super::Engine;
 use super::automata::Automata;
@@ -12,7 +12,7 @@ use super::plan::Plan;
 use super::windows::Windows;
 use crate::dfa::{Flags, GaveUp, Lease, NoLog, Run};
 use crate::filter::{Cursor, Window};
-use crate::nfa::{Found, Input, Outcome, PatternId, Semantics};
+use crate::nfa::{Found, Input, Outcome, PatternId};
 use crate::simd::ByteSet;
 
 /// What starting an attempt and mispredicting its end cost, in steps.
@@ -23,9 +23,6 @@ const BYTES_PER_WASTED_STEP: usize = 4;
 pub(super) const MAX_PACE: usize = 64;
 /// A match that an attempt finds saves a sweep and a reverse run.
 pub(super) const STEPS_SAVED_PER_MATCH: usize = 4 * STEPS_PER_ATTEMPT;
-/// A lazy DFA that gave up is left alone for this many bytes, as it would fill its cache in vain again.
-const NFA_STRETCH: usize = 64 << 10;
-
 /// The first place from `at` on whose byte can start a match, or the end of `text`.
 #[inline(always)]
 pub(super) fn skip_non_starters(engine: &Engine, non_starters: &ByteSet, text: &[u8], at: usize) -> usize {
@@ -100,7 +97,9 @@ impl<'e, 't> Matcher<'e, 't> {
             let is_known = G::ONLY_EXISTENCE || (goal.slots().is_none() && self.engine.hirs.len() == 1);
             return if is_known { Some(found) } else { self.attempt_apart(automata, found.start, goal).found };
         }
-        if let Some(dictionary) = plan.dictionary.as_deref().filter(|_| automata.lanes_if_built().is_none()) {
+        if let Some(dictionary) =
+            plan.dictionary.as_deref().filter(|dictionary| dictionary.skips() || automata.lanes_if_built().is_none())
+        {
             let found = self.look_up(automata, dictionary, at)?;
             return if goal.slots().is_some() {
                 self.attempt_apart(automata, found.start, goal).found
@@ -207,9 +206,9 @@ impl<'e, 't> Matcher<'e, 't> {
 
     /// An attempt outside the main loop, which should hold the only inlined one.
     #[inline(never)]
-    fn attempt_apart(&mut self, automata: &Automata, start: usize, goal: &mut impl Goal) -> Outcome {
+    pub fn attempt_apart(&mut self, automata: &Automata, start: usize, goal: &mut impl Goal) -> Outcome {
         let Ok(outcome) = goal.attempt((self.plan, automata), &mut self.cache, &self.input, start) else {
-            return self.simulate(Input { start, anchored: true, ..self.input }, usize::MAX, goal);
+            return self.attempt_by_nfa(automata, start, goal);
         };
         self.steps += outcome.stopped_at - start;
         outcome
@@ -232,10 +231,7 @@ impl<'e, 't> Matcher<'e, 't> {
             }
             Ok(outcome)
         });
-        swept.unwrap_or_else(|GaveUp| {
-            let idle_from = (window.last + 1).max(window.first + NFA_STRETCH);
-            self.simulate(Input { start: window.first, ..self.input }, idle_from, goal)
-        })
+        swept.unwrap_or_else(|GaveUp| self.sweep_by_nfa(automata, window, goal))
     }
 
     /// The start of what it finds is only the window's.
@@ -263,30 +259,20 @@ impl<'e, 't> Matcher<'e, 't> {
         Ok(run.matched_at())
     }
 
-    #[inline(never)]
-    fn simulate<G: Goal>(&mut self, input: Input<'_>, idle_from: usize, goal: &mut G) -> Outcome {
-        let (nfa, simulator) = (&self.engine.nfa, &mut self.cache.get().simulator);
-        let semantics = if G::ONLY_EXISTENCE { Semantics::Earliest } else { self.engine.config.semantics() };
-        let mut outcome = simulator.search(nfa, input, semantics, idle_from);
-        self.steps += outcome.stopped_at - input.start;
-        if let Some(found) = &mut outcome.found {
-            if G::ONLY_EXISTENCE {
-                found.start = input.start;
-            } else if let Some(slots) = goal.slots() {
-                simulator.groups_of(nfa, input.text, *found, slots);
-            }
-        }
-        outcome
-    }
-
     /// Where the match that ends first ends.
     pub fn earliest_end(&mut self) -> Option<usize> {
         let (input, halt) = (self.input, Flags::DEAD | Flags::MATCH);
-        let outcome = match self.plan.automata.as_deref() {
-            Some(automata) if input.anchored => Exists.attempt_by_dfa(automata, &mut self.cache, &input, input.start),
-            Some(automata) => self.sweep_for_end(automata, Window { first: input.start, last: input.end }, halt),
-            None => Err(GaveUp),
+        let Some(automata) = self.plan.automata.as_deref() else {
+            return Some(self.simulate(input, usize::MAX, &mut Exists).found?.end);
         };
-        Some(outcome.unwrap_or_else(|GaveUp| self.simulate(input, usize::MAX, &mut Exists)).found?.end)
+        let outcome = if input.anchored {
+            let tried = Exists.attempt_by_dfa(automata, &mut self.cache, &input, input.start);
+            tried.unwrap_or_else(|GaveUp| self.attempt_by_nfa(automata, input.start, &mut Exists))
+        } else {
+            let window = Window { first: input.start, last: input.end };
+            let swept = self.sweep_for_end(automata, window, halt);
+            swept.unwrap_or_else(|GaveUp| self.sweep_by_nfa(automata, window, &mut Exists))
+        };
+        Some(outcome.found?.end)
     }
 }

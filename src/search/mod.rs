@@ -11,6 +11,7 @@ mod config;
 mod cuts;
 mod dictionary;
 mod explain;
+mod fallback;
 mod finder;
 mod first;
 mod goal;

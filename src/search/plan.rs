@@ -38,10 +38,9 @@ const MAX_SCREEN_COST: f32 = 0.4;
 const MAX_WORDS_COST: f32 = 1.5;
 /// Its DFA is unlikely to fit a cache of the default size.
 const LARGE_NFA: usize = 1 << 15;
-/// A word list this large, some 600 words, is looked up by hash, unless its words are so long that a filter can
-/// stride over most of the text.
+/// A word list this large, some 600 words, is looked up by hash. That takes far less time to set up than a filter.
 const MIN_DICTIONARY_NFA: usize = 1 << 12;
-const MIN_STRIDED_LEN: usize = 12;
+const DICTIONARY_INSTS_PER_STEP: usize = 4;
 /// Smaller NFAs soon have lanes. A filter for a larger one is worth it if it passes at most this share of the starts.
 const LONG_CHOICE_NFA: usize = 1 << 10;
 const MAX_SHARE_OF_STARTERS: f32 = 0.75;
@@ -104,6 +103,11 @@ impl Planner {
             + self.tuned.iter().filter_map(OnceLock::get).map(Plan::memory_usage).sum::<usize>()
     }
 
+    /// How often the plan in use was chosen again.
+    pub fn retunings(&self) -> usize {
+        self.tuning.load(Relaxed)
+    }
+
     pub fn current(&self) -> (&'static str, &Plan) {
         let tuned = self.tuned().map(|plan| ("tuned", plan));
         tuned.or(self.warm.get().map(|plan| ("warm", plan))).unwrap_or(("cold", &self.cold))
@@ -131,13 +135,21 @@ impl Engine {
         if strategy == Strategy::Planned && asked < MAX_UNTUNED.min(self.tuning_cost()) {
             return self.warm_plan();
         }
-        let sample = sample.take().unwrap_or_default();
-        planner.tuned[0].get_or_init(|| self.tune(&sample))
+        let taken = sample.take().filter(|_| strategy != Strategy::Retuned).unwrap_or_default();
+        let plan = planner.tuned[0].get_or_init(|| self.tune(&taken));
+        if strategy == Strategy::Retuned {
+            drop(sample);
+            self.note_filter_waste(0, text);
+        }
+        plan
     }
 
     /// In steps.
     fn tuning_cost(&self) -> usize {
-        TUNE_AFTER + TUNE_AFTER_PER_INST * self.nfa.len()
+        match self.nfa.len() {
+            insts @ MIN_DICTIONARY_NFA.. if self.bounds.are_words => TUNE_AFTER + insts / DICTIONARY_INSTS_PER_STEP,
+            insts => TUNE_AFTER + TUNE_AFTER_PER_INST * insts,
+        }
     }
 
     /// Notes that the filter has wasted `steps` on `text`. Later searches may get a better one.
@@ -145,14 +157,16 @@ impl Engine {
         let (planner, next) = (&self.planner, self.planner.tuning.load(Relaxed) + 1);
         let Some(plan) = planner.tuned.get(next).filter(|plan| plan.get().is_none()) else { return };
         let wasted = planner.filter_waste.fetch_add(steps, Relaxed).saturating_add(steps);
-        if self.config.strategy == Strategy::Planned
+        let is_forced = self.config.strategy == Strategy::Retuned;
+        let is_due = self.config.strategy == Strategy::Planned
             && self.nfa.len() <= LARGE_NFA
-            && wasted / WASTE_PER_TUNING.pow(next as u32) >= self.tuning_cost()
+            && wasted / WASTE_PER_TUNING.pow(next as u32) >= self.tuning_cost();
+        if (is_due || is_forced)
             && let Ok(mut sample) = planner.sample.try_lock()
         {
             sample.get_or_insert_default().add(text);
             // The sample is of the worst text, so a filter that has no use there may have much elsewhere.
-            if let Some(full) = sample.take_if(|sample| sample.is_full())
+            if let Some(full) = sample.take_if(|sample| sample.is_full() || is_forced)
                 && plan.get_or_init(|| self.tune(&full)).filter.is_some()
             {
                 planner.tuning.store(next, Relaxed);
@@ -170,13 +184,14 @@ impl Engine {
         let Config { strategy, level, longest, .. } = self.config;
         let takes = |forcing: Strategy, pays: bool| strategy == forcing || (strategy == Strategy::Planned && pays);
         let mut plan = Plan { automata: self.warm_plan().automata.clone(), ..Plan::default() };
-        if takes(Strategy::Dictionary, self.nfa.len() >= MIN_DICTIONARY_NFA && self.bounds.min_len < MIN_STRIDED_LEN) {
+        if takes(Strategy::Dictionary, self.nfa.len() >= MIN_DICTIONARY_NFA) {
             plan.dictionary = Dictionary::new(&self.hirs, longest, level).map(Box::new);
         }
-        if takes(Strategy::Filter, plan.dictionary.is_none()) || strategy == Strategy::Bitmasks {
+        let needs_filter = matches!(strategy, Strategy::Retuned | Strategy::Streaks | Strategy::Bitmasks);
+        if takes(Strategy::Filter, plan.dictionary.is_none()) || needs_filter {
             plan.filter = self.choose_filter(&sample.frequencies()).map(Box::new);
         }
-        if takes(Strategy::Filter, true) || strategy == Strategy::Backtracker {
+        if takes(Strategy::Filter, true) || matches!(strategy, Strategy::Streaks | Strategy::Backtracker) {
             plan.leading_run = LeadingRun::new(&self.hirs, level).map(Box::new);
         }
         if takes(Strategy::Bitmasks, true) {

@@ -4,7 +4,6 @@
 //! Deciding what to do next costs the general search more than a short attempt does. A streak decides once, and ends
 //! at the first start or outcome that needs another decision.
 
-use super::Engine;
 use super::automata::Automata;
 use super::backtrack::Surrender;
 use super::batch::Batch;
@@ -12,10 +11,12 @@ use super::finder::Place;
 use super::goal::{Goal, Span, outcome};
 use super::matcher::{Matcher, STEPS_PER_ATTEMPT, STEPS_SAVED_PER_MATCH, skip_non_starters};
 use super::windows::{STEPS_PER_FALSE_HIT, STEPS_PER_REVIEW};
+use super::{Engine, Strategy};
 use crate::dfa::{GaveUp, Lease, attempt_densely};
 use crate::filter::{Known, Window};
 use crate::nfa::Outcome;
 use crate::simd::{Simd, with_simd};
+use std::sync::atomic::Ordering::Relaxed;
 
 /// A caller that stops early has paid for no more matches than this.
 const MAX_MATCHES: usize = 64;
@@ -27,10 +28,22 @@ impl Matcher<'_, '_> {
     #[inline(always)]
     pub fn may_streak(&self, at: usize) -> bool {
         let windows = &self.windows;
-        windows.marks.as_ref().is_some_and(|marks| at <= marks.last())
-            || (!windows.is_review_due()
-                && (windows.cursor.has_block()
-                    || (windows.is_plain && !windows.is_filtering(self.plan, at) && self.is_ahead())))
+        self.may_streak_on_hits()
+            || windows.marks.as_ref().is_some_and(|marks| at <= marks.last())
+            || (windows.is_plain && !windows.is_review_due() && !windows.is_filtering(self.plan, at) && self.is_ahead())
+    }
+
+    #[inline(always)]
+    pub fn may_streak_on_hits(&self) -> bool {
+        self.windows.always_streaks || (self.windows.cursor.has_block() && !self.windows.is_review_due())
+    }
+
+    #[inline(always)]
+    pub fn force_streaks_for_tests(&mut self) {
+        if matches!(self.engine.config.strategy, Strategy::Streaks | Strategy::Backtracker) && !self.input.anchored {
+            self.windows.always_streaks = true;
+            self.windows.cursor.expect_frequent_hits();
+        }
     }
 
     /// Fills the batch with the matches from `place` on, of which there may be none.
@@ -39,6 +52,9 @@ impl Matcher<'_, '_> {
         batch.clear();
         let (plan, input, level) = (self.plan, self.input, self.engine.config.level);
         let Some(automata) = plan.automata.as_deref() else { return };
+        if !automata.has_streaked.load(Relaxed) {
+            automata.has_streaked.store(true, Relaxed);
+        }
         match (plan.backtrackers[0].as_deref().filter(|backtracker| backtracker.pays()), automata.attempt.dense()) {
             (Some(backtracker), _) if backtracker.is_tried() => with_simd!(level, |simd| {
                 self.streak_by(
@@ -88,9 +104,9 @@ impl Matcher<'_, '_> {
                     }
                     Known::Nothing => None,
                 },
-                (None, None) => {
-                    self.windows.is_plain.then(|| plain_window(self.engine, automata, text, here.at)).flatten()
-                }
+                (None, None) => (self.windows.is_plain || self.windows.always_streaks)
+                    .then(|| plain_window(self.engine, automata, text, here.at))
+                    .flatten(),
             };
             let Some(Window { first: mut start, last }) = window else { break };
             loop {

@@ -2,8 +2,9 @@
 
 use super::Strategy;
 use super::automata::Automata;
+use super::batch::Batch;
 use super::dictionary::Dictionary;
-use super::lanes::Marks;
+use super::lanes::{MAX_BYTES_PER_STEP, Marks};
 use super::matcher::{MAX_PACE, Matcher};
 use super::plan::Plan;
 use crate::filter::{Cursor, Window};
@@ -20,6 +21,8 @@ const MAX_CREDIT: usize = 32 * STEPS_PER_REVIEW;
 /// A filter that lost is rested for this many bytes, and twice as many each time that it loses again.
 const MIN_REST: usize = 16 << 10;
 const MAX_REST: usize = 1 << 20;
+/// Cycles per byte: more than lanes take.
+const HOPELESS_COST: f32 = 1.5;
 /// Without a filter or lanes, windows are this long, so that a promotion soon takes effect.
 const PLAIN_WINDOW: usize = 2048;
 /// Lanes read a few kilobytes at the least. That is a loss on less text than this, or for a match as near as this.
@@ -41,6 +44,8 @@ pub(super) struct Windows {
     pub reads_all: bool,
     /// The last window was a long stretch that nothing had looked at.
     pub is_plain: bool,
+    /// Tests force streaks.
+    pub always_streaks: bool,
     /// Lanes found no cut before here. Looking again after each match would take quadratic time.
     uncut_end: usize,
 }
@@ -58,6 +63,7 @@ impl Windows {
             marks: None,
             reads_all: false,
             is_plain: false,
+            always_streaks: false,
             uncut_end: 0,
         }
     }
@@ -133,14 +139,20 @@ impl Matcher<'_, '_> {
         found
     }
 
-    /// Accounts for the false hits of a search for fixed words, which has got to `at`. Its filter never rests.
+    /// Fills the batch with the matches from `at` on, if the plan takes them as fixed words. Their filter never rests.
     #[inline(always)]
-    pub fn note_false_words(&mut self, hits: usize, at: usize) {
-        self.steps += hits;
-        self.windows.waste(STEPS_PER_FALSE_WORD * hits);
+    pub fn refill_with_words(&mut self, at: &mut usize, batch: &mut Batch) -> bool {
+        let Plan { iterates_words: true, words: Some(words), filter: Some(filter), .. } = self.plan else {
+            return false;
+        };
+        let text = &self.input.text[..self.input.end];
+        let false_hits = words.refill(filter, text, &mut self.windows.cursor, at, batch);
+        self.steps += false_hits;
+        self.windows.waste(STEPS_PER_FALSE_WORD * false_hits);
         if self.windows.is_review_due() {
-            self.take_waste(at);
+            self.take_waste(*at);
         }
+        true
     }
 
     /// Tells the planner of the filter's waste since the last review. Returns that, and the bytes from there to `at`.
@@ -158,7 +170,7 @@ impl Matcher<'_, '_> {
     fn rest_filter(&mut self, automata: &Automata, hit: usize) -> bool {
         let (wasted, progress) = self.take_waste(hit);
         let windows = &mut self.windows;
-        if wasted * super::lanes::MAX_BYTES_PER_STEP > progress {
+        if wasted * MAX_BYTES_PER_STEP > progress {
             self.engine.earn_lanes(automata, wasted);
         }
         let otherwise = match automata.lanes_if_built() {
@@ -170,7 +182,16 @@ impl Matcher<'_, '_> {
         windows.credit = credit.unwrap_or(0).min(MAX_CREDIT);
         let loses = credit.is_none();
         if loses {
+            // Then its sample foretold that it would lose to lanes, and this is no mere burst of hits.
+            if automata.lanes_if_built().is_some()
+                && self.plan.filter.as_ref().is_some_and(|filter| filter.cost > HOPELESS_COST)
+            {
+                windows.rest = MAX_REST;
+            }
             windows.filter_resumes_at = hit + windows.rest;
+            // A better filter would skip what is now read otherwise.
+            let unfiltered = &self.input.text[hit..self.input.end.min(windows.filter_resumes_at)];
+            self.engine.note_filter_waste(unfiltered.len() / MAX_BYTES_PER_STEP, unfiltered);
         }
         windows.rest = if loses { (2 * windows.rest).min(MAX_REST) } else { MIN_REST };
         loses

@@ -195,10 +195,10 @@ impl Fingerprint {
         self.scan.call(self, text, from)
     }
 
-    /// Fills `block` with the hits from `from` on, unless the text has no room for a whole block there.
+    /// Fills `block` with the hits from `from` on, unless the text has no room for a whole vector there.
     #[inline]
     pub fn fill(&self, text: &[u8], from: usize, block: &mut HitBlock) -> bool {
-        let has_room = from >= WIDTH && from + HitBlock::LEN <= self.whole_vectors_end(text);
+        let has_room = from < self.whole_vectors_end(text);
         if has_room {
             (self.fill)(self, text, from, block);
         }
@@ -307,17 +307,20 @@ unsafe fn hits_at<S: Simd, P: Probe, const PROBES: usize>(
 fn fill<P: Probe, const PROBES: usize>(fingerprint: &Fingerprint, text: &[u8], from: usize, block: &mut HitBlock) {
     with_simd!(fingerprint.level, |simd| {
         let (tables, offsets) = (P::tables(fingerprint), &fingerprint.offsets);
-        assert!(from >= WIDTH && from + HitBlock::LEN <= fingerprint.whole_vectors_end(text));
-        let early = text.as_ptr().addr().wrapping_add(from + offsets[0]) % WIDTH;
+        let end = fingerprint.whole_vectors_end(text);
+        assert!(from < end);
+        let early = (text.as_ptr().addr().wrapping_add(from + offsets[0]) % WIDTH).min(from);
         let (base, mut masks, mut left) = (from - early, [0; BLOCK_VECTORS], 0);
-        for (index, mask) in masks.iter_mut().enumerate() {
-            // SAFETY: the whole block lies below the end, as asserted.
+        let vectors = (end - base).div_ceil(WIDTH).min(BLOCK_VECTORS);
+        for (index, mask) in masks[..vectors].iter_mut().enumerate() {
+            // SAFETY: each of these vectors starts below `end`.
             *mask = unsafe { hits_at::<_, P, PROBES>(simd, tables, offsets, text, base + index * WIDTH) };
             left = 2 * left + u64::from(*mask != 0);
         }
+        left <<= BLOCK_VECTORS - vectors;
         masks[0] &= !first_bits(early);
         left &= u64::MAX >> u32::from(masks[0] == 0);
-        *block = HitBlock { base, end: base + HitBlock::LEN, masks, left };
+        *block = HitBlock { base, end: base + vectors * WIDTH, masks, left };
     })
 }
 

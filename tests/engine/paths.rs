@@ -139,6 +139,43 @@ fn a_filter_is_chosen_again_when_the_text_changes() {
         assert_eq!(steps(&PROSE.repeat(400)), 0);
         let counts: Vec<usize> = (0..100).map(|_| steps(&shouting)).collect();
         assert!(counts[99] < counts[0] / 2, "{pattern}: {counts:?}");
+        assert!(engine.explain().contains("tuned again"), "{}", engine.explain());
+    }
+}
+
+#[test]
+fn each_forced_path_is_taken_on_a_short_text_and_explained() {
+    for (strategy, pattern, path) in [
+        (Strategy::BitParallel, r"\w+ee\w+", "bit-parallel NFA"),
+        (Strategy::Dense, r"\w+ee\w+", "minimized"),
+        (Strategy::Lanes, r"\w+ee\w+", "at once"),
+        (Strategy::Filter, r"\w+ee\w+", "cycles per byte"),
+        (Strategy::Retuned, r"\w+ee\w+", "tuned again"),
+        (Strategy::Streaks, r"\w+ee\w+", "streaks:"),
+        (Strategy::Bitmasks, r"\w+", "runs:"),
+        (Strategy::Bitmasks, "keeper", "words:"),
+        (Strategy::Dictionary, "keeper|boat", "dictionary:"),
+        (Strategy::Dictionary, "lighthouse keeper|harbour master", "grams"),
+        (Strategy::Backtracker, r"\w+ee\w+", "tried before the DFA"),
+        (Strategy::Tokens, r"\w+ee\w+", "tokens:"),
+    ] {
+        let engine = Engine::new(&[pattern], Options { strategy, ..Options::default() }).unwrap();
+        assert!(!engine.find_all(&Search::new(b"the lighthouse keeper")).is_empty(), "{strategy:?}");
+        assert!(engine.explain().contains(path), "{strategy:?}: {}", engine.explain());
+    }
+}
+
+#[test]
+fn long_words_are_found_at_every_offset_from_the_stride() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for shortest in [12, 15, 24, 40] {
+        let mut word = |len: usize| -> String { (0..len).map(|_| ['a', 'A', 'b'][random.usize(..3)]).collect() };
+        let mut words: Vec<String> = (0..600).map(|index| word(shortest + index % 5)).collect();
+        words.extend([words[0].clone() + "b", words[4][..shortest].to_owned()]);
+        let text: String =
+            (0..602).map(|index| word(index % 29) + &words[index][usize::from(index % 3 == 1)..]).collect();
+        let plan = plan_after(&words.join("|"), &text.repeat(2));
+        assert!(plan.contains("dictionary:") && plan.contains("grams"), "{plan}");
     }
 }
 

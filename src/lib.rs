@@ -44,6 +44,7 @@
 mod alphabet;
 mod dfa;
 mod filter;
+mod harness;
 mod nfa;
 mod regex;
 mod search;

@@ -1,6 +1,7 @@
 //! Short text for a set of characters, such as `[\w--\d]` in place of 700 ranges.
 
-use super::letters::{Rank, any_character, both, minus, parse_class};
+use super::escape::escape;
+use super::letters::{any_character, both, minus, parse_class};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use std::collections::BTreeMap;
 
@@ -96,14 +97,4 @@ fn ranges(class: &ClassUnicode) -> String {
         };
     }
     text
-}
-
-pub(super) fn escape(character: char, special: &str) -> String {
-    match character {
-        '\t' | '\n' | '\r' => character.escape_default().to_string(),
-        _ if special.contains(character) => format!(r"\{character}"),
-        _ if Rank::of(character).is_readable() => character.into(),
-        _ if character.is_ascii() => format!(r"\x{:02X}", u32::from(character)),
-        _ => format!(r"\x{{{:X}}}", u32::from(character)),
-    }
 }

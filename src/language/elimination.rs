@@ -1,6 +1,5 @@
 //! From a language back to a pattern: several expressions are made, and the shortest that is proved right wins.
 
-use super::class_text::ClassWriter;
 use super::term::MAX_SIZE;
 use super::{Budget, Dfa, Error, Language, LanguageBuilder, Result, Source, Term};
 use std::cmp::Reverse;
@@ -27,7 +26,7 @@ pub(super) fn to_pattern(language: &Language) -> Result<String> {
     }
     terms.extend(backward.and_then(|dfa| Graph::new(&dfa).into_term(&mut language.budget())).map(|t| t.reverse()));
 
-    let mut classes = ClassWriter::new(language.leaves().into_iter().map(|leaf| leaf.pattern.as_str()));
+    let mut classes = language.class_writer();
     let mut patterns = Vec::from_iter(terms.iter().map(|term| term.to_text(&mut classes)));
     patterns.sort_by_key(String::len);
     let mut failure = Error::NoShortPattern;

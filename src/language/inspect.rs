@@ -1,34 +1,27 @@
 //! What the `nerode` program shows of a language's insides. None of it is stable.
 
-use super::class_text::{ClassWriter, escape};
 use super::letters::class_of;
 use super::strings::Layers;
 use super::walk::{State, Walker};
 use super::{Dfa, Language, Result};
 use crate::nfa::steps::Step;
 use crate::theory::{self, Progression, Split};
-use regex_syntax::hir::{Class, Hir, HirKind, Look};
+use regex_syntax::hir::{Hir, HirKind, Look};
 use std::collections::BTreeMap;
 
-/// An automaton with labels for people.
+/// An automaton with labels for people. The start is state 0.
 pub struct Graph {
-    /// The start state.
-    pub start: usize,
     /// Whether each state accepts.
     pub accepting: Vec<bool>,
     /// Source, label and target.
     pub arcs: Vec<(usize, String, usize)>,
 }
 
-fn class_writer(language: &Language) -> ClassWriter {
-    ClassWriter::new(language.leaves().into_iter().map(|leaf| leaf.pattern.as_str()))
-}
-
 /// The engine's NFA for the language's first pattern, with the states numbered breadth first.
 pub fn nfa_graph(language: &Language) -> Option<Graph> {
-    let (nfa, mut classes) = (&language.leaves().first().copied()?.subset.nfa, class_writer(language));
+    let (nfa, mut classes) = (&language.leaves().first().copied()?.subset.nfa, language.class_writer());
     let (mut order, mut numbers) = (vec![nfa.start_index()], BTreeMap::from([(nfa.start_index(), 0)]));
-    let mut graph = Graph { start: 0, accepting: vec![], arcs: vec![] };
+    let mut graph = Graph { accepting: vec![], arcs: vec![] };
     while let Some(&index) = order.get(graph.accepting.len()) {
         let (steps, accepts) = nfa.steps_from(index);
         for (step, target) in steps {
@@ -63,7 +56,7 @@ pub fn dfa_graph(language: &Language, minimal: bool, with_dead_state: bool) -> R
     let is_entered = |dead: State| dfa.live_states().any(|state| dfa.row(state).contains(&dead));
     let hidden = dfa.dead.filter(|&dead| dead != 0 && !(with_dead_state && is_entered(dead)));
     let number = |state: State| state as usize - usize::from(hidden.is_some_and(|hidden| hidden < state));
-    let (mut classes, mut graph) = (class_writer(language), Graph { start: 0, accepting: vec![], arcs: vec![] });
+    let (mut classes, mut graph) = (language.class_writer(), Graph { accepting: vec![], arcs: vec![] });
     for state in (0..dfa.state_count() as State).filter(|&state| Some(state) != hidden) {
         graph.accepting.push(dfa.accepting[state as usize]);
         for target in dfa.targets(state).into_iter().filter(|&target| Some(target) != hidden) {
@@ -105,24 +98,4 @@ pub fn pumping_split(language: &Language, word: &str) -> Result<(usize, Option<S
     let (explored, _) = theory::Dfa::explore(word.chars(), 0, next, accepts, &mut theory::Budget::default())
         .map_err(|_| language.budget().exceeded())?;
     Ok((dfa.live_states().count().max(1), explored.pumping_split(&Vec::from_iter(word.chars()))))
-}
-
-/// The members of a class such as `[a-z]`.
-pub fn class_members(class: &str) -> Option<Vec<char>> {
-    // The parser turns a class of one character into a literal, and one of none into a class of bytes.
-    match regex_syntax::parse(class).ok()?.into_kind() {
-        HirKind::Class(Class::Unicode(class)) => {
-            Some(class.iter().flat_map(|range| range.start()..=range.end()).collect())
-        }
-        HirKind::Class(Class::Bytes(class)) => {
-            Some(class.iter().flat_map(|range| range.start()..=range.end()).map(char::from).collect())
-        }
-        HirKind::Literal(literal) => Some(vec![str::from_utf8(&literal.0).ok()?.parse().ok()?]),
-        _ => None,
-    }
-}
-
-/// The text in quotes, with escapes for all that cannot be read.
-pub fn quote(text: &str) -> String {
-    format!("\"{}\"", String::from_iter(text.chars().map(|character| escape(character, "\\\""))))
 }

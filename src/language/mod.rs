@@ -23,6 +23,7 @@ mod class_text;
 mod dfa;
 mod elimination;
 mod error;
+pub(crate) mod escape;
 pub(crate) mod inspect;
 mod leaf;
 mod letters;
@@ -36,6 +37,7 @@ pub use error::Error;
 pub use strings::Count;
 
 use crate::{Regex, RegexBuilder};
+use class_text::ClassWriter;
 use dfa::Dfa;
 use error::{Budget, Result};
 use leaf::Leaf;
@@ -298,6 +300,10 @@ impl Language {
             Source::Built(term) => term.clone()?,
         };
         term.is_printable().then_some(term)
+    }
+
+    fn class_writer(&self) -> ClassWriter {
+        ClassWriter::new(self.leaves().into_iter().map(|leaf| leaf.pattern.as_str()))
     }
 
     /// The patterns that it was made from, as far as they are kept.

@@ -1,22 +1,22 @@
 //! Which checks a pattern gets.
 
 use super::differential::{engine_options, variants};
-use super::membership::Language;
+use super::membership::FullMatches;
 use super::program::{Program, Style};
 use super::proof::letters::{Domain, Letters};
 use super::proof::model::Question;
-use super::proof::subject::{Dense, Subject};
+use super::proof::subject::{Dense, Subject, reads_backward};
 use super::proof::{filter, language, minimality, shortcuts};
 use super::report::Finding;
 use super::texts::Texts;
 use super::{Case, Check, Dialect, Options, Outcome, Report, check_engines, windows};
 use crate::dfa::{Role, Table};
 use crate::filter::Filter;
+use crate::harness;
 use crate::search::{Config, Engine, Lanes, Strategy};
 use crate::simd::Level;
 use crate::syntax::Error;
 use crate::theory::{self, Budget};
-use crate::unstable;
 use fastrand::Rng;
 use regex_syntax::hir::Hir;
 use std::collections::BTreeSet;
@@ -39,9 +39,9 @@ pub fn verify<P: AsRef<str>>(patterns: &[P], options: &Options, budget: &Budget)
     let filtering = verifier.filtering_engines(texts.last().map_or(&[], Vec::as_slice))?;
     let filters = Vec::from_iter(filtering.iter().filter_map(|engine| engine.plan(&[]).filter.as_deref()));
 
-    let longest = unstable::Engine::new(patterns, engine_options(&Options { longest: true, ..*options }))?;
-    let language = verifier.language();
-    let drawn = language.iter().flat_map(|language| language.texts(&LONG_TEXTS));
+    let longest = harness::Engine::new(patterns, engine_options(&Options { longest: true, ..*options }))?;
+    let full_matches = verifier.full_matches();
+    let drawn = full_matches.iter().flat_map(|matches| matches.texts(&LONG_TEXTS));
     let mut texts = Vec::from_iter(BTreeSet::from_iter(texts.into_iter().chain(drawn).chain([verifier.dense_text()])));
     texts.sort_by_key(Vec::len);
     // Parsing takes long, and learns nothing new from a longer text.
@@ -51,8 +51,8 @@ pub fn verify<P: AsRef<str>>(patterns: &[P], options: &Options, budget: &Budget)
     jobs.extend(verifier.filter_jobs(&filters));
     jobs.extend([
         Job::test("spans and groups", |budget| verifier.test_searches(&texts, budget)),
-        Job::test("regular grammar", |budget| borrow(&language)?.test_grammar(&longest, short, budget)),
-        Job::test("Turing machine", |budget| borrow(&language)?.test_machine(&longest, short, budget)),
+        Job::test("regular grammar", |budget| borrow(&full_matches)?.test_grammar(&longest, short, budget)),
+        Job::test("Turing machine", |budget| borrow(&full_matches)?.test_machine(&longest, short, budget)),
     ]);
     Ok(run(jobs, budget))
 }
@@ -177,7 +177,7 @@ impl Verifier {
     }
 
     pub fn prove_language(&self, subject: &impl Subject, role: Role, budget: &mut Budget) -> Finding {
-        let backward = matches!(role, Role::Rewind | Role::Starts);
+        let backward = reads_backward(role);
         let question = Question {
             backward,
             anchored: !matches!(role, Role::Sweep | Role::Starts),
@@ -263,8 +263,8 @@ impl Verifier {
         filter::prove(needles, &self.forward, budget)
     }
 
-    pub fn language(&self) -> Result<Language<'_>, theory::Error> {
-        Language::new(&self.forward, borrow(&self.letters)?, &mut self.budget.clone())
+    pub fn full_matches(&self) -> Result<FullMatches<'_>, theory::Error> {
+        FullMatches::new(&self.forward, borrow(&self.letters)?, &mut self.budget.clone())
     }
 
     /// Words and near misses, alone and in company, and last a mixture for each of `lens`.

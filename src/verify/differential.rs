@@ -2,8 +2,10 @@
 
 use super::look::is_continuation;
 use super::{Case, Discrepancy, Match, Options, Reference};
+use crate::harness as unstable;
+use crate::harness::{self, Engine, Groups, Search};
+use crate::search::Strategy;
 use crate::syntax::Error;
-use crate::unstable::{self, Engine, Groups, Search, Strategy};
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -25,10 +27,7 @@ pub(super) fn variants(options: &Options) -> impl Iterator<Item = unstable::Opti
     options.variants().filter(move |variant| variant.strategy != Strategy::Nfa || variant.level == options.level)
 }
 
-fn check_variants(
-    case: &Case,
-    variants: impl Iterator<Item = unstable::Options>,
-) -> Result<Option<Discrepancy>, Error> {
+fn check_variants(case: &Case, variants: impl Iterator<Item = harness::Options>) -> Result<Option<Discrepancy>, Error> {
     let reference = Reference::new(&case.patterns, &case.options)?;
     let searches = case.texts.iter().flat_map(|text| searches(text, &case.options));
     let questions = Vec::from_iter(searches.map(|search| Question::new(&reference, search)));
@@ -50,9 +49,9 @@ fn check_variants(
     Ok(None)
 }
 
-pub(super) fn engine_options(options: &Options) -> unstable::Options {
+pub(super) fn engine_options(options: &Options) -> harness::Options {
     let Options { case_insensitive, unicode, utf8, longest, line_terminator } = *options;
-    unstable::Options { case_insensitive, unicode, utf8, longest, line_terminator, ..Default::default() }
+    harness::Options { case_insensitive, unicode, utf8, longest, line_terminator, ..Default::default() }
 }
 
 fn describe_panic(panic: &(dyn std::any::Any + Send)) -> String {

@@ -5,21 +5,21 @@ use super::program::Program;
 use super::proof::letters::{LetterId, Letters, trim};
 use super::proof::model::{Model, Question};
 use super::report::{Discrepancy, Finding};
+use crate::harness::{Engine, Search};
 use crate::theory::{Budget, Dfa, Error, Grammar, Machine};
-use crate::unstable::{Engine, Search};
 
 /// The texts that a pattern matches from edge to edge.
-pub(super) struct Language<'a> {
+pub(super) struct FullMatches<'a> {
     letters: &'a Letters,
     dfa: Dfa<LetterId>,
 }
 
-impl<'a> Language<'a> {
-    pub fn new(program: &Program, letters: &'a Letters, budget: &mut Budget) -> Result<Language<'a>, Error> {
+impl<'a> FullMatches<'a> {
+    pub fn new(program: &Program, letters: &'a Letters, budget: &mut Budget) -> Result<FullMatches<'a>, Error> {
         let question = Question { backward: false, anchored: true, prefers: false, whole_chars: false };
         let words = Model::new(program, letters, question, budget)?.language(letters, budget)?;
         let dfa = words.intersection(&letters.spellings(false, budget)?, budget)?.minimize(budget)?;
-        Ok(Language { letters, dfa: trim(&dfa, budget)? })
+        Ok(FullMatches { letters, dfa: trim(&dfa, budget)? })
     }
 
     /// A shortest text, and if there is no longest, one pumped to just past each of `lens` bytes.

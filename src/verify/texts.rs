@@ -104,7 +104,7 @@ impl<'a> Texts<'a> {
     }
 
     /// Leaves out what the dialect or the options forbid.
-    pub fn finish(&self, text: Vec<u8>) -> Vec<u8> {
+    fn finish(&self, text: Vec<u8>) -> Vec<u8> {
         let is_allowed = |c: &char| match self.dialect {
             Dialect::Full => true,
             Dialect::Lines => !['\0', '\r', '\u{FEFF}'].contains(c),

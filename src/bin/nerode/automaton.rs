@@ -1,8 +1,9 @@
 //! `nerode automaton`: a finite automaton from a file.
 
 use crate::answer::{Answer, flag, list, number};
-use crate::diagram::{Diagram, DiagramFlags, Node, align, visible};
+use crate::diagram::{Diagram, DiagramFlags, Node};
 use crate::info::lengths_fact;
+use crate::layout::{align, visible};
 use crate::textbook::{Common, Document, Source, file_answer, json_word, numbered, paid_expression, read, spell, word};
 use crate::{Result, Status};
 use nerode::theory::{Budget, Dfa, Gnfa, Nfa, State};
@@ -180,7 +181,7 @@ fn diagram(AutomatonFile { nfa, names }: &AutomatonFile) -> Diagram {
     let label = |label: Option<&char>| match label {
         None => "ε".into(),
         Some('ε') => r"\ε".into(),
-        Some(&symbol) => visible(symbol),
+        Some(&symbol) => visible([symbol]),
     };
     let arcs = nfa.arcs().map(|(from, symbol, to)| (from.0, label(symbol), to.0));
     Diagram { nodes: nfa.states().map(node).collect(), arcs: arcs.collect(), is_tree: false }
@@ -238,11 +239,7 @@ fn minimize(file: &AutomatonFile, method: Method, budget: &mut Budget) -> Result
             return Ok(file_answer(&steps, numbered(middle.to_nfa().reverse().to_dfa(budget)?.to_nfa())));
         }
     };
-    let classes = partition.classes();
-    let next = |&class: &usize, symbol: &char| partition.class_of(dfa.next(classes[class][0], symbol)?);
-    let accepts = |&class: &usize| dfa.is_accepting(classes[class][0]);
-    // The start is state 0, so its class is the first.
-    let (minimal, order) = Dfa::explore(dfa.alphabet().to_vec(), 0, next, accepts, budget)?;
+    let (classes, (minimal, order)) = (partition.classes(), dfa.quotient(&partition, budget)?);
     let name = |state: State| match &sorted(&classes[order[state.0]])[..] {
         [only] => only.to_string(),
         members => format!("[{}]", members.join(",")),

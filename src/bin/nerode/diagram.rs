@@ -2,12 +2,12 @@
 
 use crate::Result;
 use crate::answer::Answer;
+use crate::layout::{align, shortened, visible};
 use serde_json::json;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
-use unicode_width::UnicodeWidthStr;
 
 /// Graphviz takes minutes to lay out a tangle of more arcs, and nobody could read it.
 const MAX_DRAWN_ARCS: usize = 400;
@@ -84,24 +84,9 @@ impl DiagramFlags {
     }
 }
 
-/// Rows as lines, with their columns aligned.
-pub fn align(rows: &[Vec<String>]) -> Vec<String> {
-    let widest = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.width()).max();
-    // One very long cell should not push all other rows aside.
-    let widths = Vec::from_iter((0..).map_while(widest).map(|width| width.min(MAX_LABEL)));
-    let pad = |(cell, width): (&String, &usize)| format!("{cell}{}  ", " ".repeat(width.saturating_sub(cell.width())));
-    rows.iter().map(|row| String::from_iter(row.iter().zip(&widths).map(pad)).trim_end().into()).collect()
-}
-
-/// A character that would not be seen, as an escape.
-pub fn visible(character: char) -> String {
-    if character.is_control() { character.escape_default().to_string() } else { character.into() }
-}
-
 /// A label for a picture, shortened, with `escape` applied to each character.
 fn label(text: &str, escape: fn(char) -> String) -> String {
-    let shown = text.chars().take(MAX_LABEL).chain(text.chars().nth(MAX_LABEL).map(|_| '…'));
-    String::from_iter(shown.map(visible)).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}").chars().map(escape).collect()
+    shortened(text, MAX_LABEL).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}").chars().map(escape).collect()
 }
 
 impl Diagram {
@@ -133,8 +118,7 @@ impl Diagram {
                 None => cells[*from].push((label, vec![&self.nodes[*to].name])),
             }
         }
-        let shown =
-            |label: &String| if label == " " { "␣".into() } else { String::from_iter(label.chars().map(visible)) };
+        let shown = |label: &String| if label == " " { "␣".into() } else { visible(label.chars()) };
         let has_columns = labels.len() <= MAX_COLUMNS && labels.iter().all(|label| label.chars().count() <= MAX_LABEL);
         let mut rows = vec![];
         rows.extend(

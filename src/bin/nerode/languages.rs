@@ -2,7 +2,7 @@
 
 use crate::Result;
 use nerode::language::{Language, LanguageBuilder};
-use nerode::unstable::toolbox::class_members;
+use regex_syntax::hir::{Class, HirKind};
 
 #[derive(clap::Args)]
 pub struct LanguageFlags {
@@ -36,6 +36,21 @@ fn alphabet(text: &str) -> std::result::Result<Box<[char]>, &'static str> {
         None => characters,
     };
     if members.is_empty() { Err("it has no characters") } else { Ok(members.into()) }
+}
+
+/// The members of a class such as `[a-z]`.
+fn class_members(class: &str) -> Option<Vec<char>> {
+    // The parser turns a class of one character into a literal, and one of none into a class of bytes.
+    match regex_syntax::parse(class).ok()?.into_kind() {
+        HirKind::Class(Class::Unicode(class)) => {
+            Some(class.iter().flat_map(|range| range.start()..=range.end()).collect())
+        }
+        HirKind::Class(Class::Bytes(class)) => {
+            Some(class.iter().flat_map(|range| range.start()..=range.end()).map(char::from).collect())
+        }
+        HirKind::Literal(literal) => Some(vec![str::from_utf8(&literal.0).ok()?.parse().ok()?]),
+        _ => None,
+    }
 }
 
 impl LanguageFlags {

@@ -1,10 +1,11 @@
 //! `nerode machine`: a Turing machine from a file.
 
 use crate::answer::{Answer, flag, list, number};
-use crate::diagram::{Diagram, DiagramFlags, Node, align};
+use crate::diagram::{Diagram, DiagramFlags, Node};
+use crate::layout::align;
 use crate::textbook::{Common, Document, Runner, Source, read, word};
 use crate::{Result, Status};
-use nerode::theory::{Budget, Cell, Move, Rule, Snapshot, State, Verdict};
+use nerode::theory::{Budget, Cell, Rule, Snapshot, State, Verdict};
 use nerode::unstable::toolbox::MachineFile;
 use serde_json::json;
 use std::io::Write;
@@ -110,14 +111,7 @@ fn diagram(MachineFile { machine, names, .. }: &MachineFile) -> Diagram {
         is_start: state == machine.start(),
         accepts: machine.is_final(state),
     };
-    let arc = |rule: &Rule<char>| {
-        let shift = match rule.shift {
-            Move::Left => 'L',
-            Move::Stay => 'S',
-            Move::Right => 'R',
-        };
-        (rule.from.0, format!("{}/{},{shift}", rule.read, rule.write), rule.to.0)
-    };
+    let arc = |rule: &Rule<char>| (rule.from.0, format!("{}/{},{}", rule.read, rule.write, rule.shift), rule.to.0);
     Diagram {
         nodes: machine.states().map(node).collect(),
         arcs: machine.rules().iter().map(arc).collect(),

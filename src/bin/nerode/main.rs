@@ -15,6 +15,7 @@ mod grammar;
 mod grep;
 mod info;
 mod languages;
+mod layout;
 mod lint;
 mod machine;
 mod pump;

@@ -1,8 +1,8 @@
 //! `nerode pump`: the pumping lemma, for a regular language or against one.
 
 use crate::answer::{Answer, Output};
-use crate::diagram::align;
 use crate::languages::LanguageFlags;
+use crate::layout::align;
 use crate::textbook::{Document, Runner, Word, json_word, on_share, read, spell};
 use crate::{Result, Status};
 use nerode::theory::{Budget, Evidence, GrammarKind, Split, find_distinguishable_prefixes, find_unpumpable_word};

@@ -58,7 +58,7 @@ pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
 }
 
 fn of_graph(graph: Graph) -> Diagram {
-    let node = |(id, &accepts): (usize, _)| Node { name: id.to_string(), is_start: id == graph.start, accepts };
+    let node = |(id, &accepts): (usize, _)| Node { name: id.to_string(), is_start: id == 0, accepts };
     Diagram { nodes: graph.accepting.iter().enumerate().map(node).collect(), arcs: graph.arcs, is_tree: false }
 }
 

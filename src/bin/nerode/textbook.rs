@@ -1,7 +1,7 @@
 //! What the commands for textbook files share: reading them, their languages, and the ways from one form to another.
 
 use crate::answer::{Answer, Output};
-use crate::diagram::visible;
+use crate::layout::visible;
 use crate::{Result, files};
 use nerode::theory::{Budget, Equations, Expr, Grammar, Machine, Nfa, Run, Side, State, Verdict, all_words};
 use nerode::unstable::toolbox::{
@@ -92,7 +92,7 @@ pub fn word(argument: &str, alphabet: &BTreeSet<char>) -> Result<Word> {
 }
 
 pub fn spell(word: &[char]) -> String {
-    if word.is_empty() { "ε".into() } else { word.iter().copied().map(visible).collect() }
+    if word.is_empty() { "ε".into() } else { visible(word.iter().copied()) }
 }
 
 pub fn json_word(word: &[char]) -> Value {

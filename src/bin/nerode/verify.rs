@@ -2,6 +2,7 @@
 
 use crate::answer::Output;
 use crate::flags::PatternFlags;
+use crate::layout::shortened;
 use crate::{Result, Status, files};
 use nerode::theory::Budget;
 use nerode::verify::{Check, Outcome, verify};
@@ -104,9 +105,5 @@ fn check_json(check: &Check) -> Value {
 
 fn heading(matcher: &[String]) -> String {
     let [pattern] = matcher else { return format!("a set of {} patterns", matcher.len()) };
-    let shown = pattern
-        .chars()
-        .take(MAX_HEADING)
-        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() });
-    format!("'{}{}'", String::from_iter(shown), if pattern.chars().nth(MAX_HEADING).is_some() { "…" } else { "" })
+    format!("'{}'", shortened(pattern, MAX_HEADING))
 }

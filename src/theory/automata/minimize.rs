@@ -89,13 +89,13 @@ impl<S: Symbol> Dfa<S> {
     /// The complete minimal automaton, by refinement. Every minimizer numbers its states breadth first.
     pub fn minimize(&self, budget: &mut Budget) -> Result<Self> {
         let dfa = self.remove_unreachable(budget)?.0.complete();
-        dfa.quotient(&dfa.refine(drop, budget)?, budget)
+        Ok(dfa.quotient(&dfa.refine(drop, budget)?, budget)?.0)
     }
 
     /// The complete minimal automaton, by [table filling](Self::fill_table).
     pub fn minimize_by_table(&self, budget: &mut Budget) -> Result<Self> {
         let dfa = self.remove_unreachable(budget)?.0.complete();
-        dfa.quotient(&dfa.fill_table(budget)?.partition(), budget)
+        Ok(dfa.quotient(&dfa.fill_table(budget)?.partition(), budget)?.0)
     }
 
     /// The complete minimal automaton, by Brzozowski's method: reverse and determinize, twice. The automaton in the
@@ -104,12 +104,15 @@ impl<S: Symbol> Dfa<S> {
         self.to_nfa().reverse().to_dfa(budget)?.to_nfa().reverse().to_dfa(budget)
     }
 
-    /// Merges each class of equivalent states into its least member.
-    fn quotient(&self, partition: &Partition, budget: &mut Budget) -> Result<Self> {
+    /// The automaton with a state for each class that is reached, and the number of that class. A class acts as its
+    /// least member does, so the language stays the same if its members are equivalent. It is an error if a state has
+    /// no class.
+    pub fn quotient(&self, partition: &Partition, budget: &mut Budget) -> Result<(Self, Vec<usize>)> {
+        State(self.state_count() - 1).check(partition.class_of.len())?;
         let classes = partition.classes();
-        let least = |state: State| classes[partition.class_of[state.0]][0];
-        let next = |&state: &State, symbol: &S| self.next(state, symbol).map(least);
-        Ok(Self::explore(self.alphabet.clone(), least(self.start), next, |&state| self.is_accepting(state), budget)?.0)
+        let next = |&class: &usize, symbol: &S| partition.class_of(self.next(classes[class][0], symbol)?);
+        let accepts = |&class: &usize| self.is_accepting(classes[class][0]);
+        Self::explore(self.alphabet.clone(), partition.class_of[self.start.0], next, accepts, budget)
     }
 
     /// The renaming that turns the reachable part of this automaton into that of `other`, if there is one.

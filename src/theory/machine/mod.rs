@@ -42,6 +42,16 @@ pub enum Move {
     Right,
 }
 
+impl fmt::Display for Move {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Left => "L",
+            Self::Stay => "S",
+            Self::Right => "R",
+        })
+    }
+}
+
 /// One instruction of a machine.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rule<S> {

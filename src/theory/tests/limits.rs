@@ -81,5 +81,7 @@ fn bad_input_is_named() {
     assert_eq!(dfa.add_arc(start, 'b', missing), Err(Error::NoSuchState(missing)));
     assert_eq!(dfa.to_nfa().add_arc(missing, None, start), Err(Error::NoSuchState(missing)));
     assert_eq!(dfa.fill_table_by(|state| state, &mut budget()).err(), Some(Error::Incomplete(start)));
+    let of_one_state = Dfa::new(AB, false).minimize(&mut budget()).unwrap().refinement_rounds(&mut budget()).unwrap();
+    assert_eq!(dfa.quotient(&of_one_state[0], &mut budget()), Err(Error::NoSuchState(other)));
     assert!(dfa.accepts(&['a']) && !dfa.accepts(&['c']));
 }

@@ -1,7 +1,7 @@
 //! Finite automata: `q0 a -> q1`.
 
 use super::lines::{Lines, Parsed, SyntaxError};
-use super::tokens::{States, make_distinct, sides, spell_header, spell_name, spell_symbol, symbol, tokens};
+use super::tokens::{States, listed_alphabet, make_distinct, sides, spell_header, spell_name, spell_symbol, symbol};
 use crate::theory::{Nfa, State};
 use std::collections::BTreeSet;
 use std::fmt;
@@ -33,8 +33,7 @@ impl FromStr for AutomatonFile {
     fn from_str(text: &str) -> Parsed<Self> {
         let lines = Lines::new(text)?;
         let parts = lines.parts(&HEADERS)?;
-        let symbols = |&span| tokens(span)?.into_iter().map(symbol).collect::<Parsed<BTreeSet<char>>>();
-        let alphabet = parts.headers.get("alphabet").map(symbols).transpose()?;
+        let alphabet = listed_alphabet(&parts)?;
         let mut states = States::new(parts.headers.get("states"))?;
         let rules = parts.rules.iter().map(|&rule| sides(rule, "q0 a -> q1")).collect::<Parsed<Vec<_>>>()?;
         let starts = states.list(parts.required("start", "q0")?)?;

@@ -1,7 +1,7 @@
 //! Grammars: `S -> aSb | ε`.
 
 use super::lines::{ARROWS, EPSILONS, Glyph, Lines, Parsed, Span, SyntaxError, escape, missing};
-use super::tokens::{spell_header, spell_symbol, symbol, tokens};
+use super::tokens::{listed_alphabet, spell_header, spell_symbol};
 use crate::theory::{Grammar, Name, Term};
 use std::collections::BTreeSet;
 use std::fmt;
@@ -92,8 +92,7 @@ impl FromStr for GrammarFile {
     fn from_str(text: &str) -> Parsed<Self> {
         let lines = Lines::new(text)?;
         let parts = lines.parts(&HEADERS)?;
-        let symbols = |&span| tokens(span)?.into_iter().map(symbol).collect::<Parsed<BTreeSet<char>>>();
-        let alphabet = parts.headers.get("alphabet").map(symbols).transpose()?;
+        let alphabet = listed_alphabet(&parts)?;
         let new = |span| Ok(Grammar::new(start_variable(span)?).with_terminals(alphabet.iter().flatten().copied()));
         let mut grammar = parts.headers.get("start").map(|&span| new(span)).transpose()?;
         let (mut left, mut size) = (vec![], 0);

@@ -157,12 +157,8 @@ impl fmt::Display for MachineFile {
             Cell::Marker(_) => spell_name(&names[cell]),
         };
         machine.rules().iter().try_for_each(|rule| {
-            let shift = match rule.shift {
-                Move::Left => 'L',
-                Move::Stay => 'S',
-                Move::Right => 'R',
-            };
-            writeln!(f, "{} {} -> {} {} {shift}", name(rule.from), spell(&rule.read), name(rule.to), spell(&rule.write))
+            let (read, write) = (spell(&rule.read), spell(&rule.write));
+            writeln!(f, "{} {read} -> {} {write} {}", name(rule.from), name(rule.to), rule.shift)
         })
     }
 }

@@ -1,6 +1,6 @@
 //! The words of automata and machines: states and symbols between spaces and commas.
 
-use super::lines::{ARROWS, Glyph, Parsed, Span, escape};
+use super::lines::{ARROWS, Glyph, Parsed, Parts, Span, escape};
 use crate::theory::State;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -57,6 +57,11 @@ pub(super) fn symbol(token: Span<'_>) -> Parsed<char> {
         [only] => Ok(only.character),
         _ => token.fail(format!("a symbol is one character, which `{}` is not", token.text())),
     }
+}
+
+/// The symbols of the `alphabet:` header, if there is one.
+pub(super) fn listed_alphabet(parts: &Parts<'_>) -> Parsed<Option<BTreeSet<char>>> {
+    parts.headers.get("alphabet").map(|&span| tokens(span)?.into_iter().map(symbol).collect()).transpose()
 }
 
 pub(super) fn spell_symbol(symbol: char) -> String {

@@ -3,7 +3,7 @@
 use super::letters::{LetterId, Letters, MAX_LEN};
 use super::model::{Answer, Event, Model, Question};
 use super::shortcuts;
-use super::subject::{Arc, Reading, Subject};
+use super::subject::{Effect, Reading, Subject};
 use crate::simd::ByteSet;
 use crate::theory::{Budget, Dfa, State};
 use crate::verify::program::Program;
@@ -122,13 +122,13 @@ impl<S: Subject> Product<'_, S> {
             Pair::Differed(byte, fault) => Some((Some(byte), fault)),
             Pair::Agreed(model, state) => {
                 let answer = self.model.answers(self.model.dfa.next(model, &Event::Edge)?)[0];
-                Some((None, compare(self.arc(state, self.subject.edge()?), answer)?))
+                Some((None, compare(self.effect(state, self.subject.edge()?), answer)?))
             }
         }
     }
 
-    fn arc(&self, state: Option<usize>, class: usize) -> Arc {
-        state.map(|state| self.subject.arc(state, class)).unwrap_or_default()
+    fn effect(&self, state: Option<usize>, class: usize) -> Effect {
+        state.map(|state| self.subject.effect(state, class)).unwrap_or_default()
     }
 
     /// Steps the engine over the bytes that took the model to `model`.
@@ -136,28 +136,28 @@ impl<S: Subject> Product<'_, S> {
         let answers = &self.model.answers(model)[..symbol.bytes.len()];
         while at < answers.len() {
             let Reading { class, width, class_at_limit, .. } = symbol.readings[at];
-            let (arc, at_limit) = (self.arc(state, class), self.arc(state, class_at_limit));
+            let (effect, at_limit) = (self.effect(state, class), self.effect(state, class_at_limit));
             let Some(covered @ [first, ..]) = answers.get(at..at + width) else {
                 return Pair::Differed(at, Fault::Overstep);
             };
-            if let Some(fault) = compare(arc, *first).or(compare(at_limit, *first)) {
+            if let Some(fault) = compare(effect, *first).or(compare(at_limit, *first)) {
                 return Pair::Differed(at, fault);
             } else if let Some(inside) = (1..width).find(|&inside| covered[inside].matched.is_some()) {
                 return Pair::Differed(at + inside, Fault::Missed);
-            } else if arc.idle && !covered[width - 1].idle {
+            } else if effect.idle && !covered[width - 1].idle {
                 return Pair::Differed(at + width, Fault::Idle);
             }
-            (state, at) = (arc.target, at + width);
+            (state, at) = (effect.target, at + width);
         }
         Pair::Agreed(model, state)
     }
 }
 
-fn compare(arc: Arc, answer: Answer) -> Option<Fault> {
-    match (arc.matched, answer.matched) {
+fn compare(effect: Effect, answer: Answer) -> Option<Fault> {
+    match (effect.matched, answer.matched) {
         (false, Some(_)) => Some(Fault::Missed),
         (true, None) => Some(Fault::Invented),
-        (true, pattern) if arc.pattern.is_some() && arc.pattern != pattern => Some(Fault::OtherPattern),
+        (true, pattern) if effect.pattern.is_some() && effect.pattern != pattern => Some(Fault::OtherPattern),
         _ => None,
     }
 }

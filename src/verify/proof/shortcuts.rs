@@ -1,6 +1,6 @@
 //! Where the engine does not step byte by byte, it must end up as if it had.
 
-use super::subject::{Arc, Subject};
+use super::subject::{Effect, Subject};
 use crate::simd::ByteSet;
 use crate::verify::program::{Program, Ranges};
 use crate::verify::report::Discrepancy;
@@ -9,9 +9,9 @@ use std::collections::BTreeSet;
 /// A run may pass over bytes unread only if reading them would repeat the transition that it just took.
 pub fn check_skips(subject: &impl Subject, state: usize, bytes_of_class: &[ByteSet]) -> Result<(), Discrepancy> {
     let classes = 0..bytes_of_class.len();
-    let skips = classes.clone().map(|class| (subject.skipped(state, class), subject.arc(state, class)));
-    for (skipped, arc) in BTreeSet::from_iter(skips.filter(|(skipped, _)| !skipped.is_empty())) {
-        let unlike = classes.clone().filter(|&class| subject.arc(state, class) != arc);
+    let skips = classes.clone().map(|class| (subject.skipped(state, class), subject.effect(state, class)));
+    for (skipped, effect) in BTreeSet::from_iter(skips.filter(|(skipped, _)| !skipped.is_empty())) {
+        let unlike = classes.clone().filter(|&class| subject.effect(state, class) != effect);
         if let Some(byte) = unlike.flat_map(|class| (skipped & bytes_of_class[class]).iter()).next() {
             return Err(Discrepancy::new(format!(
                 "a state skips the byte '{}', which matters to it",
@@ -37,7 +37,8 @@ pub fn check_chains(subject: &impl Subject, state: usize, bytes_of_class: &[Byte
             let link = Vec::from_iter(link);
             for &(byte, to) in &link {
                 let mut classes = (0..bytes_of_class.len()).filter(|&class| bytes_of_class[class].contains(byte));
-                if classes.any(|class| subject.arc(from, class) != Arc { target: Some(to), ..Arc::default() }) {
+                if classes.any(|class| subject.effect(from, class) != Effect { target: Some(to), ..Effect::default() })
+                {
                     let byte = byte.escape_ascii();
                     return Err(Discrepancy::new(format!("a chain passes the byte '{byte}', which leads elsewhere")));
                 }

@@ -17,9 +17,9 @@ pub struct Reading {
     pub start: usize,
 }
 
-/// A transition. The default is what a run that has halted does.
+/// What a transition does. The default is what a run that has halted does.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Arc {
+pub struct Effect {
     /// `None` if the run halts.
     pub target: Option<usize>,
     pub matched: bool,
@@ -34,7 +34,7 @@ pub trait Subject {
     fn start_at_edge(&self) -> usize;
     /// In the order in which the bytes are read.
     fn read(&self, piece: &Piece<'_>) -> [Reading; MAX_LEN];
-    fn arc(&self, state: usize, class: usize) -> Arc;
+    fn effect(&self, state: usize, class: usize) -> Effect;
     /// The class of the edge of the text, if the automaton is ever asked about that.
     fn edge(&self) -> Option<usize>;
     /// The bytes that a run passes over unread after this transition.
@@ -47,6 +47,10 @@ pub trait Subject {
     }
 }
 
+pub fn reads_backward(role: Role) -> bool {
+    matches!(role, Role::Rewind | Role::Starts)
+}
+
 /// A dense DFA.
 #[derive(Clone, Copy)]
 pub struct Dense<'a> {
@@ -55,10 +59,6 @@ pub struct Dense<'a> {
 }
 
 impl Dense<'_> {
-    pub fn is_backward(&self) -> bool {
-        matches!(self.role, Role::Rewind | Role::Starts)
-    }
-
     fn reading<const FORWARD: bool>(&self, text: &[u8], index: usize) -> Reading {
         let map = &self.table.map;
         let (class, width) =
@@ -70,26 +70,26 @@ impl Dense<'_> {
 
 impl Subject for Dense<'_> {
     fn start_at_edge(&self) -> usize {
-        let start = if self.is_backward() { Table::start::<false> } else { Table::start::<true> };
+        let start = if reads_backward(self.role) { Table::start::<false> } else { Table::start::<true> };
         start(self.table, &[], 0).0 as usize
     }
 
     fn read(&self, piece: &Piece<'_>) -> [Reading; MAX_LEN] {
         std::array::from_fn(|read| match read < piece.range.len() {
-            true if self.is_backward() => self.reading::<false>(piece.text, piece.range.end - 1 - read),
+            true if reads_backward(self.role) => self.reading::<false>(piece.text, piece.range.end - 1 - read),
             true => self.reading::<true>(piece.text, piece.range.start + read),
             false => Reading::default(),
         })
     }
 
-    fn arc(&self, state: usize, class: usize) -> Arc {
+    fn effect(&self, state: usize, class: usize) -> Effect {
         let state = StateId(state as u32);
         let (transition, output) = (self.table.transition(state, class), self.table.output(state, class));
         let flags = transition.flags();
         // A run stays where it is while it skips.
         let target = if flags.has(Flags::SKIP) { state } else { transition.target() };
         let names_pattern = matches!(self.role, Role::Attempt | Role::Sweep) && flags.has(Flags::MATCH);
-        Arc {
+        Effect {
             target: (!flags.has(Flags::DEAD | Flags::UNKNOWN)).then_some(target.0 as usize),
             matched: flags.has(Flags::MATCH),
             pattern: names_pattern.then_some(output as usize),
@@ -131,9 +131,9 @@ impl Subject for Lanes {
         })
     }
 
-    fn arc(&self, state: usize, class: usize) -> Arc {
+    fn effect(&self, state: usize, class: usize) -> Effect {
         let (target, matched) = self.step(state, class);
-        Arc { target: Some(target), matched, ..Arc::default() }
+        Effect { target: Some(target), matched, ..Effect::default() }
     }
 
     fn edge(&self) -> Option<usize> {

@@ -3,9 +3,9 @@
 use super::quick_verifier;
 use crate::dfa::{Flags, Role, StateId, Table, Transition};
 use crate::filter::{Needle, Stretch};
+use crate::harness;
 use crate::simd::ByteSet;
 use crate::theory::Budget;
-use crate::unstable;
 use crate::verify::checks::Verifier;
 use crate::verify::proof::subject::Dense;
 use crate::verify::proof::{minimality, shortcuts};
@@ -233,8 +233,8 @@ fn a_kernel_that_misses_a_needle_or_goes_back_too_little() {
 fn an_engine_for_another_language() {
     let (verifier, budget) = (verifier("(ab)+"), &mut Budget::default());
     let engine =
-        unstable::Engine::new(&["(ab){1,3}"], unstable::Options { longest: true, ..Default::default() }).unwrap();
-    let language = verifier.language().unwrap();
+        harness::Engine::new(&["(ab){1,3}"], harness::Options { longest: true, ..Default::default() }).unwrap();
+    let language = verifier.full_matches().unwrap();
     let texts = language.texts(&[8]);
     assert!(failure(language.test_grammar(&engine, &texts, budget)).to_string().starts_with("the grammar accepts"));
     assert!(failure(language.test_machine(&engine, &texts, budget)).to_string().starts_with("the machine accepts"));
@@ -243,8 +243,8 @@ fn an_engine_for_another_language() {
 #[test]
 fn an_engine_with_other_spans_or_groups() {
     let reference = crate::verify::Reference::new(&["(a|ab)(b?)"], &Options::default()).unwrap();
-    let question = crate::verify::differential::Question::new(&reference, unstable::Search::new(b"ab a"));
-    let ask = |pattern| question.ask(&unstable::Engine::new(&[pattern], Default::default()).unwrap());
+    let question = crate::verify::differential::Question::new(&reference, harness::Search::new(b"ab a"));
+    let ask = |pattern| question.ask(&harness::Engine::new(&[pattern], Default::default()).unwrap());
     ask("(a)(b?)").unwrap();
     assert!(ask("(a)(b??)").unwrap_err().starts_with("find within"));
     assert!(ask("(ab|a)(b?)").unwrap_err().starts_with("captures within"));

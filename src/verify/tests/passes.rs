@@ -1,8 +1,9 @@
 //! The engine passes every check.
 
 use super::quick_verifier;
+use crate::search::Strategy;
+use crate::simd::Level;
 use crate::theory::Budget;
-use crate::unstable::{Level, Strategy};
 use crate::verify::checks::run;
 use crate::verify::differential::variants;
 use crate::verify::{Dialect, Generator, Options, Outcome, Reference, check_engines, verify};

@@ -67,10 +67,13 @@ impl LaneTable {
         if self.small.is_some() { ROWS } else { SCALAR_LANES }
     }
 
-    /// The state after one step.
+    /// The state after one step. Which table runs depends on the number of rows, so it panics unless both agree.
     #[cfg(feature = "cli")]
     pub fn next(&self, state: usize, class: usize) -> usize {
-        self.next[state + class] as usize
+        let (cell, next) = (state + class, self.next[state + class] as usize);
+        let agrees = |small: &ByteMap| cell < self.len && usize::from(small.0[cell]) == next;
+        assert!(self.small.as_ref().is_none_or(agrees), "the vector table of the lanes differs from the scalar one");
+        next
     }
 
     pub fn memory_usage(&self) -> usize {
@@ -213,5 +216,18 @@ fn run_vector<S: Simd, const LEN: usize>(simd: S, table: &ByteMap, rows: &mut Ro
                 rows.marks[place / 2 * 16 + index * 2 + place % 2][word] = u64::from_le_bytes(bytes);
             }
         }
+    }
+}
+
+#[cfg(all(test, feature = "cli"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[should_panic(expected = "the vector table of the lanes differs")]
+    fn a_step_reads_the_vector_table_too() {
+        let mut table = LaneTable::new([0; 256], None::<fn(u32) -> u8>, vec![1, 0], Level::PORTABLE);
+        table.small = Some(ByteMap([0; 256]));
+        table.next(0, 0);
     }
 }

@@ -4,12 +4,12 @@ use super::differential::{engine_options, variants};
 use super::membership::FullMatches;
 use super::program::{Program, Style};
 use super::proof::letters::{Domain, Letters};
-use super::proof::model::Question;
+use super::proof::model::{Model, Question};
 use super::proof::subject::{Dense, Subject, reads_backward};
 use super::proof::{filter, language, minimality, shortcuts};
-use super::report::Finding;
+use super::report::{Finding, describe_panic};
 use super::texts::Texts;
-use super::{Case, Check, Dialect, Options, Outcome, Report, check_engines, windows};
+use super::{Case, Check, Dialect, Discrepancy, Options, Outcome, Reference, Report, check_engines, windows};
 use crate::dfa::{Role, Table};
 use crate::filter::Filter;
 use crate::harness;
@@ -20,6 +20,7 @@ use crate::theory::{self, Budget};
 use fastrand::Rng;
 use regex_syntax::hir::Hir;
 use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 
 /// Just past a vector, a row of lanes, a block of bitmasks, the text after which a pattern is tuned, and all rows.
@@ -68,7 +69,7 @@ pub(super) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    fn proof(name: impl Into<String>, work: impl FnOnce(&mut Budget) -> Finding + Send + 'a) -> Job<'a> {
+    pub fn proof(name: impl Into<String>, work: impl FnOnce(&mut Budget) -> Finding + Send + 'a) -> Job<'a> {
         Job { name: name.into(), is_proof: true, work: Box::new(work) }
     }
 
@@ -84,7 +85,10 @@ pub(super) fn run(jobs: Vec<Job<'_>>, budget: &Budget) -> Report {
     let take = || queue.lock().ok()?.next();
     let work = || {
         while let Some((Job { name, is_proof, work }, check)) = take() {
-            let outcome = work(&mut budget.clone()).map_or_else(|outcome| outcome, Outcome::Passed);
+            // The engine's own code reads its tables for a proof, and may panic on a wrong one.
+            let finding = catch_unwind(AssertUnwindSafe(|| work(&mut budget.clone())));
+            let finding = finding.unwrap_or_else(|panic| Err(Discrepancy::new(describe_panic(&*panic)).into()));
+            let outcome = finding.map_or_else(|outcome| outcome, Outcome::Passed);
             *check = Some(Check { name, is_proof, outcome });
         }
     };
@@ -280,23 +284,39 @@ impl Verifier {
         Texts::new(&self.hirs, &self.options, Dialect::Full, Rng::with_seed(SEED)).dense(DENSE_TEXT)
     }
 
-    /// `texts` must be sorted by length. It takes as many as the budget allows.
-    fn test_searches(&self, texts: &[Vec<u8>], budget: &mut Budget) -> Finding {
+    /// `None` if the patterns match in no text.
+    fn shortest_text_with_match(&self) -> Result<Option<Vec<u8>>, theory::Error> {
+        let question = Question { backward: false, anchored: true, prefers: false, whole_chars: self.options.utf8 };
+        let (letters, budget) = (borrow(&self.letters)?, &mut self.budget.clone());
+        let word = Model::new(&self.forward, letters, question, budget)?.shortest_with_match(letters, budget)?;
+        Ok(word.map(|word| letters.text(&word)))
+    }
+
+    /// `texts` must be sorted by length. It takes a text with a match, and then as many of them as the budget allows.
+    pub fn test_searches(&self, texts: &[Vec<u8>], budget: &mut Budget) -> Finding {
         // At worst each byte visits every instruction.
-        let is_affordable =
+        let mut is_affordable =
             |text: &&Vec<u8>| budget.spend(text.len().saturating_mul(self.forward.insts.len()) / 2).is_ok();
-        let texts = Vec::from_iter(texts.iter().take_while(is_affordable).cloned());
+        let with_match = self.shortest_text_with_match();
+        let first = with_match.iter().flatten().find(&mut is_affordable);
+        let others = texts.iter().filter(|&text| Some(text) != first).take_while(is_affordable);
+        let mut texts = Vec::from_iter(first.into_iter().chain(others).cloned());
+        texts.sort_by_key(Vec::len);
         let (count, longest) = (texts.len(), texts.last().map_or(0, Vec::len));
         if longest == 0 {
             return Err(Outcome::OverBudget("no text can be searched within the budget".into()));
         }
-        match check_engines(&Case::new(self.patterns.clone(), self.options, texts)) {
-            Ok(Some(discrepancy)) => Err(discrepancy.into()),
-            Err(error) => Err(Outcome::OverBudget(error.to_string())),
-            Ok(None) => {
-                let ways = variants(&self.options).count();
-                Ok(format!("{count} texts of up to {longest} bytes, each searched in {ways} ways"))
-            }
+
+        let too_large = |error: Error| Outcome::OverBudget(error.to_string());
+        let case = Case::new(self.patterns.clone(), self.options, texts);
+        if let Some(discrepancy) = check_engines(&case).map_err(too_large)? {
+            return Err(discrepancy.into());
         }
+        let reference = Reference::new(&self.patterns, &self.options).map_err(too_large)?;
+        if with_match != Ok(None) && case.texts.iter().all(|text| reference.find(text).is_none()) {
+            return Err(Outcome::OverBudget("no text with a match can be searched within the budget".into()));
+        }
+        let ways = variants(&self.options).count();
+        Ok(format!("{count} texts of up to {longest} bytes, each searched in {ways} ways"))
     }
 }

@@ -1,6 +1,7 @@
 //! Every strategy of the engine, at every SIMD level, against the reference.
 
 use super::look::is_continuation;
+use super::report::describe_panic;
 use super::{Case, Discrepancy, Match, Options, Reference};
 use crate::harness as unstable;
 use crate::harness::{self, Engine, Groups, Search};
@@ -52,11 +53,6 @@ fn check_variants(case: &Case, variants: impl Iterator<Item = harness::Options>)
 pub(super) fn engine_options(options: &Options) -> harness::Options {
     let Options { case_insensitive, unicode, utf8, longest, line_terminator } = *options;
     harness::Options { case_insensitive, unicode, utf8, longest, line_terminator, ..Default::default() }
-}
-
-fn describe_panic(panic: &(dyn std::any::Any + Send)) -> String {
-    let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-    format!("it panics: {}", message.unwrap_or("no message"))
 }
 
 /// All of the text, and a part whose ends may lie inside characters. They follow from the text, so a case replays.

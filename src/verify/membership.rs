@@ -24,8 +24,7 @@ impl<'a> FullMatches<'a> {
 
     /// A shortest text, and if there is no longest, one pumped to just past each of `lens` bytes.
     pub fn texts(&self, lens: &[usize]) -> Vec<Vec<u8>> {
-        let text =
-            |word: &[LetterId]| Vec::from_iter(word.iter().flat_map(|&id| self.letters.all[id].bytes.iter().copied()));
+        let text = |word: &[LetterId]| self.letters.text(word);
         let split = self.dfa.infinite_witness();
         let pumped =
             split.iter().flat_map(|split| lens.iter().map(|len| split.pump(len.div_ceil(text(&split.pumped).len()))));
@@ -45,7 +44,7 @@ impl<'a> FullMatches<'a> {
         self.test(engine, texts, "machine", |word| machine.decide(word, budget).ok()?.known())
     }
 
-    /// It goes through the texts until `accepts` has no more budget to answer.
+    /// It goes through a shortest full match, and then the other texts, until `accepts` has no more budget to answer.
     fn test(
         &self,
         engine: &Engine,
@@ -54,7 +53,9 @@ impl<'a> FullMatches<'a> {
         mut accepts: impl FnMut(&[LetterId]) -> Option<bool>,
     ) -> Finding {
         let (mut members, mut others) = (0, 0);
-        for (text, word) in texts.iter().filter_map(|text| Some((text, self.letters.spell(text)?))) {
+        let shortest = self.dfa.shortest_word().map(|word| self.letters.text(&word));
+        let texts = shortest.iter().chain(texts.iter().filter(|&text| Some(text) != shortest.as_ref()));
+        for (text, word) in texts.filter_map(|text| Some((text, self.letters.spell(text)?))) {
             let Some(is_member) = accepts(&word) else { break };
             let found = engine.find(&Search { anchored: true, ..Search::new(text) });
             if is_member != found.is_some_and(|(_, span)| span.end == text.len()) {

@@ -119,3 +119,8 @@ impl fmt::Display for Discrepancy {
         Ok(())
     }
 }
+
+pub(super) fn describe_panic(panic: &(dyn std::any::Any + Send)) -> String {
+    let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+    format!("it panics: {}", message.unwrap_or("no message"))
+}

@@ -219,6 +219,11 @@ impl Letters {
         Some(word)
     }
 
+    /// A text that has these letters.
+    pub fn text(&self, word: &[LetterId]) -> Vec<u8> {
+        word.iter().flat_map(|&id| self.all[id].bytes.iter().copied()).collect()
+    }
+
     /// The words that spell some text. Not all do: a stray lead and a stray continuation in a row would be a character.
     pub fn spellings(&self, backward: bool, budget: &mut Budget) -> Result<Dfa<LetterId>, Error> {
         let next = |context: &Context, &id: &LetterId| context.then(self.all[id].kind);

@@ -36,6 +36,13 @@ impl Event {
             |(letter, len)| (0..len).map(move |from| Event::Read { from, letter }).chain([Event::Pass(letter)]);
         lens.enumerate().flat_map(of_letter).chain([Event::Edge])
     }
+
+    fn letter(self) -> Option<usize> {
+        match self {
+            Event::Read { letter, .. } | Event::Pass(letter) => Some(letter),
+            Event::Edge => None,
+        }
+    }
 }
 
 /// What is to be said on reading one byte, or the edge.
@@ -93,10 +100,29 @@ impl Model {
     /// The words that match as a whole, if the question is anchored and prefers none.
     pub fn language(&self, letters: &Letters, budget: &mut Budget) -> Result<Dfa<LetterId>, Error> {
         let next = |&state: &State, &letter: &LetterId| self.dfa.next(state, &Event::Read { from: 0, letter });
-        let accepts = |&state: &State| {
-            self.dfa.next(state, &Event::Edge).is_some_and(|end| self.answers(end)[0].matched.is_some())
-        };
+        let accepts = |&state: &State| self.matches_at_edge(state);
         Ok(Dfa::explore(0..letters.all.len(), self.dfa.start(), next, accepts, budget)?.0)
+    }
+
+    /// A shortest word that holds a match, with what its assertions need around it. The question must be forward.
+    pub fn shortest_with_match(&self, letters: &Letters, budget: &mut Budget) -> Result<Option<Vec<LetterId>>, Error> {
+        let spellings = letters.spellings(false, budget)?;
+        let is_unmatched = |&state: &State| self.answers(state).iter().all(|answer| answer.matched.is_none());
+        // After a match there is no state of the model, and only the spelling is left to finish.
+        let next = |&(state, spelling): &(Option<State>, State), event: &Event| {
+            let state = if let Some(state) = state { Some(self.dfa.next(state, event)?) } else { None };
+            Some((state.filter(is_unmatched), spellings.next(spelling, &event.letter()?)?))
+        };
+        let accepts = |&(state, spelling): &(Option<State>, State)| {
+            spellings.is_accepting(spelling) && state.is_none_or(|state| self.matches_at_edge(state))
+        };
+        let start = (Some(self.dfa.start()), spellings.start());
+        let (dfa, _) = Dfa::explore(self.dfa.alphabet().to_vec(), start, next, accepts, budget)?;
+        Ok(dfa.shortest_word().map(|events| events.into_iter().filter_map(Event::letter).collect()))
+    }
+
+    fn matches_at_edge(&self, state: State) -> bool {
+        self.dfa.next(state, &Event::Edge).is_some_and(|end| self.answers(end)[0].matched.is_some())
     }
 }
 

@@ -9,8 +9,13 @@ use std::collections::BTreeSet;
 /// A run may pass over bytes unread only if reading them would repeat the transition that it just took.
 pub fn check_skips(subject: &impl Subject, state: usize, bytes_of_class: &[ByteSet]) -> Result<(), Discrepancy> {
     let classes = 0..bytes_of_class.len();
-    let skips = classes.clone().map(|class| (subject.skipped(state, class), subject.effect(state, class)));
-    for (skipped, effect) in BTreeSet::from_iter(skips.filter(|(skipped, _)| !skipped.is_empty())) {
+    let skips =
+        classes.clone().filter_map(|class| Some((subject.skipped(state, class)?, subject.effect(state, class))));
+    for (skipped, effect) in BTreeSet::from_iter(skips) {
+        // A run takes the stored target if it halts or does not skip, and else stays, so the two must be one.
+        if effect.target != Some(state) {
+            return Err(Discrepancy::new("a state skips bytes after a transition that leaves it".into()));
+        }
         let unlike = classes.clone().filter(|&class| subject.effect(state, class) != effect);
         if let Some(byte) = unlike.flat_map(|class| (skipped & bytes_of_class[class]).iter()).next() {
             return Err(Discrepancy::new(format!(

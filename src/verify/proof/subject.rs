@@ -37,9 +37,9 @@ pub trait Subject {
     fn effect(&self, state: usize, class: usize) -> Effect;
     /// The class of the edge of the text, if the automaton is ever asked about that.
     fn edge(&self) -> Option<usize>;
-    /// The bytes that a run passes over unread after this transition.
-    fn skipped(&self, _state: usize, _class: usize) -> ByteSet {
-        ByteSet::EMPTY
+    /// If this transition skips: the bytes that a run passes over unread after it, while it stays in `state`.
+    fn skipped(&self, _state: usize, _class: usize) -> Option<ByteSet> {
+        None
     }
     /// If a chain follows this transition: how many of `bytes` a run takes at once, and the state that it lands in.
     fn leap(&self, _state: usize, _class: usize, _bytes: &[u8]) -> Option<(usize, usize)> {
@@ -86,11 +86,9 @@ impl Subject for Dense<'_> {
         let state = StateId(state as u32);
         let (transition, output) = (self.table.transition(state, class), self.table.output(state, class));
         let flags = transition.flags();
-        // A run stays where it is while it skips.
-        let target = if flags.has(Flags::SKIP) { state } else { transition.target() };
         let names_pattern = matches!(self.role, Role::Attempt | Role::Sweep) && flags.has(Flags::MATCH);
         Effect {
-            target: (!flags.has(Flags::DEAD | Flags::UNKNOWN)).then_some(target.0 as usize),
+            target: (!flags.has(Flags::DEAD | Flags::UNKNOWN)).then_some(transition.target().0 as usize),
             matched: flags.has(Flags::MATCH),
             pattern: names_pattern.then_some(output as usize),
             idle: flags.has(Flags::IDLE),
@@ -101,10 +99,10 @@ impl Subject for Dense<'_> {
         Some(self.table.edge_column())
     }
 
-    fn skipped(&self, state: usize, class: usize) -> ByteSet {
+    fn skipped(&self, state: usize, class: usize) -> Option<ByteSet> {
         let state = StateId(state as u32);
         let skips = self.table.transition(state, class).flags().has(Flags::SKIP);
-        if skips { self.table.skips[self.table.shortcut(state)] } else { ByteSet::EMPTY }
+        skips.then(|| self.table.skips[self.table.shortcut(state)])
     }
 
     fn leap(&self, state: usize, class: usize, bytes: &[u8]) -> Option<(usize, usize)> {

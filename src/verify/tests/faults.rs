@@ -6,7 +6,7 @@ use crate::filter::{Needle, Stretch};
 use crate::harness;
 use crate::simd::ByteSet;
 use crate::theory::Budget;
-use crate::verify::checks::Verifier;
+use crate::verify::checks::{Job, Verifier, run};
 use crate::verify::proof::subject::Dense;
 use crate::verify::proof::{minimality, shortcuts};
 use crate::verify::{Discrepancy, Options, Outcome, windows};
@@ -172,6 +172,29 @@ fn a_skip_over_a_byte_that_matters() {
 }
 
 #[test]
+fn a_skip_whose_target_is_another_state() {
+    let verifier = verifier("(?-u)[^xy]*(?:x|yx)");
+    let said = damaged(&verifier, Role::Attempt, |table| {
+        let (flags, elsewhere) = (cell(table, "a", "a").flags(), after(table, "y"));
+        assert!(flags.has(Flags::SKIP));
+        *cell(table, "a", "a") = Transition::new(elsewhere, flags);
+    });
+    assert!(said.contains("misses a match"), "{said}");
+    let said = damaged(&verifier, Role::Attempt, |table| add_flag(cell(table, "a", "y"), Flags::SKIP));
+    assert_eq!(said, "a state skips bytes after a transition that leaves it");
+}
+
+#[test]
+fn a_table_that_makes_the_engine_panic() {
+    let (verifier, role) = (verifier("ab"), Role::Attempt);
+    let mut table = verifier.table(role).unwrap().clone();
+    *cell(&mut table, "", "a") = Transition::new(table.state(table.state_count()), Flags::NONE);
+    let job = Job::proof("language", |budget| verifier.prove_language(&Dense { table: &table, role }, role, budget));
+    let report = run(vec![job], &Budget::default());
+    assert!(report.discrepancy().is_some_and(|found| found.to_string().starts_with("it panics")), "{report}");
+}
+
+#[test]
 fn a_chain_that_passes_a_wrong_byte() {
     let other = verifier("abcdefghij").table(Role::Attempt).unwrap().clone();
     // Only a CPU with vectors gets chains.
@@ -238,6 +261,16 @@ fn an_engine_for_another_language() {
     let texts = language.texts(&[8]);
     assert!(failure(language.test_grammar(&engine, &texts, budget)).to_string().starts_with("the grammar accepts"));
     assert!(failure(language.test_machine(&engine, &texts, budget)).to_string().starts_with("the machine accepts"));
+}
+
+#[test]
+fn an_engine_that_rejects_a_word_longer_than_all_texts() {
+    let (verifier, budget) = (verifier("a{470}"), &mut Budget::default());
+    let engine = harness::Engine::new(&["a{471}"], harness::Options { longest: true, ..Default::default() }).unwrap();
+    let (language, texts) = (verifier.full_matches().unwrap(), [b"a".to_vec()]);
+    assert_eq!(failure(language.test_grammar(&engine, &texts, budget)).text(), Some(&[b'a'; 470][..]));
+    assert_eq!(failure(language.test_machine(&engine, &texts, budget)).text(), Some(&[b'a'; 470][..]));
+    assert!(matches!(language.test_machine(&engine, &texts, &mut Budget::new(600)), Err(Outcome::OverBudget(_))));
 }
 
 #[test]

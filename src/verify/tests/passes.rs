@@ -35,6 +35,21 @@ fn a_check_over_budget_is_neither_passed_nor_failed() {
 }
 
 #[test]
+fn searches_pass_only_after_a_match_unless_there_can_be_none() {
+    let misses = Vec::from_iter((1..20).map(|len| vec![b'-'; len]));
+    let test = |pattern, steps| {
+        quick_verifier(&[pattern], &Options::default()).test_searches(&misses, &mut Budget::new(steps))
+    };
+    // The second matches no text in full.
+    for (pattern, len) in [("(a{20})(b)", 21), (r"\Ba{20}\B", 22)] {
+        assert!(test(pattern, 400).unwrap().contains(&format!("of up to {len} bytes")), "{pattern}");
+        let said = Outcome::OverBudget("no text with a match can be searched within the budget".into());
+        assert_eq!(test(pattern, 100), Err(said), "{pattern}");
+    }
+    test(r"a\bb", 100).unwrap();
+}
+
+#[test]
 fn the_tables_and_filters_of_random_patterns_are_right() {
     let mut passed = 0;
     for case in Generator::new(4, Dialect::Full).filter(|case| case.patterns.concat().len() < 40).take(100) {

@@ -76,3 +76,17 @@ fn shrinking_finds_where_longest_and_first_part() {
         assert!(differs(&small) && small.texts.concat().len() <= 4 && small.patterns.concat().len() <= 16, "{small:?}");
     }
 }
+
+#[test]
+fn shrinking_stays_in_the_posix_dialect() {
+    for pattern in ["a(x+)?b", "(x*)+", "(x?){2}", "((x{2})?|y)*"] {
+        let case = Case::new(vec![pattern.into()], Options::default(), vec![vec![]]);
+        case.shrink(|tried| {
+            let is_doubled = |pair: &[u8]| b"*+?}".contains(&pair[0]) && b"*+?{".contains(&pair[1]);
+            assert!(!tried.patterns[0].as_bytes().windows(2).any(is_doubled), "{tried:?} from {pattern}");
+            tried.patterns[0].matches(['*', '+', '?', '{']).count() >= 2
+        });
+    }
+    let lazy = Case::new(vec!["a(x+?)b".into()], Options::default(), vec![vec![]]);
+    assert_eq!(lazy.shrink(|case| case.patterns[0].contains("+?")).patterns, ["x+?"]);
+}

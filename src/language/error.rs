@@ -1,5 +1,6 @@
 //! Why a question has no answer, and the budget that says when.
 
+use crate::theory;
 use std::fmt;
 
 pub(super) type Result<T> = std::result::Result<T, Error>;
@@ -57,6 +58,11 @@ impl Budget {
     pub fn spend(&mut self, words: usize) -> Result<()> {
         self.words = self.words.checked_sub(words).ok_or(self.exceeded())?;
         Ok(())
+    }
+
+    /// Hands what is left to work of the theory, whose steps must each cost about a word.
+    pub fn lend<T>(self, work: impl FnOnce(&mut theory::Budget) -> std::result::Result<T, theory::Error>) -> Result<T> {
+        work(&mut theory::Budget::new(self.words)).map_err(|_| self.exceeded())
     }
 
     /// Fails unless one automaton may have so many states.

@@ -3,9 +3,9 @@
 use super::letters::class_of;
 use super::strings::Layers;
 use super::walk::{State, Walker};
-use super::{Dfa, Language, Result};
+use super::{Language, Result};
 use crate::nfa::steps::Step;
-use crate::theory::{self, Progression, Split};
+use crate::theory::{Progression, Split};
 use regex_syntax::hir::{Hir, HirKind, Look};
 use std::collections::BTreeMap;
 
@@ -75,10 +75,7 @@ pub fn example(language: &Language) -> Result<Option<String>> {
 /// The lengths of the strings.
 pub fn lengths(language: &Language) -> Result<Vec<Progression>> {
     let (has_string, cycle_start) = Layers::new(language.minimal()?, language.budget()).into_lengths()?;
-    let next = |&length: &usize, (): &()| Some(if length + 1 < has_string.len() { length + 1 } else { cycle_start });
-    let budget = &mut theory::Budget::default();
-    let unary = theory::Dfa::explore([()], 0, next, |&length| has_string[length], budget);
-    unary.and_then(|(dfa, _)| dfa.to_nfa().lengths(budget)).map_err(|_| language.budget().exceeded())
+    language.budget().lend(|budget| Progression::cover(&has_string, cycle_start, budget))
 }
 
 /// How deeply unbounded repeats nest in the patterns as they are written.
@@ -92,10 +89,10 @@ pub fn star_height(language: &Language) -> usize {
 
 /// A pumping constant, and the split of `word` if it is accepted and its run repeats a state.
 pub fn pumping_split(language: &Language, word: &str) -> Result<(usize, Option<Split<char>>)> {
-    let dfa: &Dfa = language.minimal()?;
-    let next = |&state: &State, &character: &char| dfa.live_step(state, dfa.letters.of(character)?);
-    let accepts = |&state: &State| dfa.accepting[state as usize];
-    let (explored, _) = theory::Dfa::explore(word.chars(), 0, next, accepts, &mut theory::Budget::default())
-        .map_err(|_| language.budget().exceeded())?;
-    Ok((dfa.live_states().count().max(1), explored.pumping_split(&Vec::from_iter(word.chars()))))
+    let (dfa, word) = (language.minimal()?, Vec::from_iter(word.chars()));
+    let mut rest = word.iter();
+    let step = |&state: &State| dfa.live_step(state, dfa.letters.of(*rest.next()?)?);
+    let run = Vec::from_iter(std::iter::successors(Some(0), step));
+    let is_accepted = run.get(word.len()).is_some_and(|&last| dfa.accepting[last as usize]);
+    Ok((dfa.live_states().count().max(1), Split::at_first_repeat(&word, run).filter(|_| is_accepted)))
 }

@@ -165,6 +165,21 @@ fn decisions_stop_at_the_first_witness_and_the_rest_at_the_limit() {
 }
 
 #[test]
+fn the_state_limit_is_the_only_limit() {
+    // A period with 144 divisors, each of which takes a pass over the cycle.
+    let lengths = |limit| inspect::lengths(&LanguageBuilder::new().state_limit(limit).build("(?:a{110880})*")?);
+    assert_eq!(lengths(DEFAULT_STATE_LIMIT), Ok(vec![theory::Progression { first: 0, step: 110_880 }]));
+    assert_eq!(lengths(120_000), Err(Error::TooManyStates(120_000)));
+
+    let word = String::from_iter(('一'..).take(4000));
+    let (_, split) = inspect::pumping_split(&language(".{3000,}"), &word).unwrap();
+    assert_eq!(split.map(|split| (split.prefix.len(), split.pumped.len())), Some((3000, 1)));
+    for rejected in ["aaa", "aabb", "aab\n"] {
+        assert_eq!(inspect::pumping_split(&language("a*b"), rejected), Ok((2, None)));
+    }
+}
+
+#[test]
 fn witnesses_are_readable() {
     for (pattern, witness) in
         [(".", "a"), (r"\W", "!"), (r"[^\x00-\x7F]", "¡"), (r"a\x01|b-", "b-"), (r"\x01|bb", "\x01")]

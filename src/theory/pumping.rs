@@ -20,6 +20,12 @@ impl<S: Symbol> Split<S> {
         Self { prefix: word[..start].to_vec(), pumped: word[start..end].to_vec(), suffix: word[end..].to_vec() }
     }
 
+    /// Cuts `word` where its run, the states before and after each symbol, first repeats one.
+    pub(crate) fn at_first_repeat<K: Ord>(word: &[S], run: impl IntoIterator<Item = K>) -> Option<Self> {
+        let mut first_visit = BTreeMap::new();
+        run.into_iter().zip(0..).find_map(|(state, read)| Some(Self::of(word, first_visit.insert(state, read)?, read)))
+    }
+
     /// The word with u written `times` times.
     pub fn pump(&self, times: usize) -> Vec<S> {
         self.prefix
@@ -41,9 +47,8 @@ impl<S: Symbol> Dfa<S> {
     /// Cuts an accepted word at the first state that its run repeats, so that every pumping is accepted too.
     /// `None` if the word is rejected, or is so short that no state repeats.
     pub fn pumping_split(&self, word: &[S]) -> Option<Split<S>> {
-        let mut first_visit = BTreeMap::new();
         let run = self.accepts(word).then(|| self.run(word))?;
-        run.into_iter().find_map(|at| Some(Split::of(word, first_visit.insert(at.state, at.read)?, at.read)))
+        Split::at_first_repeat(word, run.into_iter().map(|at| at.state))
     }
 }
 

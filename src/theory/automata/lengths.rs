@@ -18,6 +18,29 @@ impl Progression {
     pub fn contains(&self, number: usize) -> bool {
         number.checked_sub(self.first).is_some_and(|beyond| beyond.is_multiple_of(self.step))
     }
+
+    /// Sorted progressions whose union is the members. Past its end, `is_member` repeats from `cycle_start` on.
+    pub(crate) fn cover(is_member: &[bool], cycle_start: usize, budget: &mut Budget) -> Result<Vec<Self>> {
+        let (end, period) = (is_member.len(), is_member.len() - cycle_start);
+        let mut uncovered = is_member.to_vec();
+        let mut found = Vec::new();
+        for step in (1..=period).filter(|&step| period.is_multiple_of(step)) {
+            budget.spend(end)?;
+            for mut first in cycle_start..cycle_start + step {
+                let members = |first| (first..end).step_by(step);
+                if members(first).all(|n| is_member[n]) && members(first).any(|n| uncovered[n]) {
+                    while first >= step && is_member[first - step] {
+                        first -= step;
+                    }
+                    members(first).for_each(|n| uncovered[n] = false);
+                    found.push(Progression { first, step });
+                }
+            }
+        }
+        found.extend((0..end).filter(|&n| uncovered[n]).map(|first| Progression { first, step: 0 }));
+        found.sort();
+        Ok(found)
+    }
 }
 
 impl fmt::Display for Progression {
@@ -44,27 +67,7 @@ impl<S: Symbol> Nfa<S> {
     pub fn lengths(&self, budget: &mut Budget) -> Result<Vec<Progression>> {
         // With all symbols made one, the DFA is a path into a cycle, and state n is where length n leads.
         let unary = self.substitute(|_| vec![()], budget)?.with_symbols([()]).to_dfa(budget)?;
-        let end = unary.state_count();
-        let cycle_start = unary.rows[end - 1][0].expect("the subset construction is complete").0;
-        let (is_length, period) = (&unary.accepting, end - cycle_start);
-
-        let mut uncovered = is_length.clone();
-        let mut found = Vec::new();
-        for step in (1..=period).filter(|&step| period.is_multiple_of(step)) {
-            budget.spend(end)?;
-            for mut first in cycle_start..cycle_start + step {
-                let members = |first| (first..end).step_by(step);
-                if members(first).all(|n| is_length[n]) && members(first).any(|n| uncovered[n]) {
-                    while first >= step && is_length[first - step] {
-                        first -= step;
-                    }
-                    members(first).for_each(|n| uncovered[n] = false);
-                    found.push(Progression { first, step });
-                }
-            }
-        }
-        found.extend((0..end).filter(|&n| uncovered[n]).map(|first| Progression { first, step: 0 }));
-        found.sort();
-        Ok(found)
+        let cycle_start = unary.rows[unary.state_count() - 1][0].expect("the subset construction is complete").0;
+        Progression::cover(&unary.accepting, cycle_start, budget)
     }
 }

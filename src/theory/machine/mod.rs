@@ -95,6 +95,8 @@ pub struct Machine<S> {
     start: State,
     is_final: Vec<bool>,
     rules: Vec<Rule<S>>,
+    /// The rules again, to keep out repeats.
+    present: BTreeSet<Rule<S>>,
     /// For each state, the numbers of its rules by what they read.
     by_reading: Vec<BTreeMap<Cell<S>, Vec<usize>>>,
     /// The first state found to have two rules for one reading.
@@ -111,6 +113,7 @@ impl<S: Symbol> Machine<S> {
             start: State(0),
             is_final: vec![start_is_final],
             rules: Vec::new(),
+            present: BTreeSet::new(),
             by_reading: vec![BTreeMap::new()],
             choice_at: None,
             writes_over_blank: false,
@@ -156,10 +159,10 @@ impl<S: Symbol> Machine<S> {
 
     fn add(&mut self, from: State, read: &Cell<S>, write: &Cell<S>, shift: Move, to: State) {
         let rule = Rule { from, read: read.clone(), write: write.clone(), shift, to };
-        let rivals = self.by_reading[from.0].entry(read.clone()).or_default();
-        if rivals.iter().any(|&number| self.rules[number] == rule) {
+        if !self.present.insert(rule.clone()) {
             return;
         }
+        let rivals = self.by_reading[from.0].entry(read.clone()).or_default();
         self.choice_at = self.choice_at.or((!rivals.is_empty()).then_some(from));
         self.writes_over_blank |= *read == Cell::Blank && *write != Cell::Blank;
         for cell in [read, write] {

@@ -1,6 +1,8 @@
 //! Deep, large, explosive and malformed input.
 
 use super::*;
+use std::cmp::Ordering;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Recursion this deep would overflow a test thread's stack.
 const DEEP: usize = 50_000;
@@ -60,6 +62,41 @@ fn table_filling_agrees_with_refinement_on_a_larger_automaton() -> Result<()> {
         let round = rounds.iter().position(|round| round.class_of(p) != round.class_of(q));
         assert_eq!(table.distinguishing_word(p, q).map(|word| word.len()), round);
     }
+    Ok(())
+}
+
+#[test]
+fn a_new_rule_is_not_compared_with_all_its_rivals() -> Result<()> {
+    const RULES: usize = 2000;
+    static COMPARISONS: AtomicUsize = AtomicUsize::new(0);
+    #[derive(Clone, Debug, Eq)]
+    struct Counted;
+    impl Ord for Counted {
+        fn cmp(&self, _: &Self) -> Ordering {
+            COMPARISONS.fetch_add(1, Relaxed);
+            Ordering::Equal
+        }
+    }
+    impl PartialOrd for Counted {
+        fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+            Some(self.cmp(other))
+        }
+    }
+    impl PartialEq for Counted {
+        fn eq(&self, other: &Self) -> bool {
+            self.cmp(other).is_eq()
+        }
+    }
+
+    let mut machine = Machine::new([Counted], false);
+    for _ in 0..RULES {
+        let (from, to) = (machine.start(), machine.add_state(false));
+        let rule = Rule { from, read: Cell::Symbol(Counted), write: Cell::Blank, shift: Move::Right, to };
+        machine.add_rule(rule.clone())?;
+        machine.add_rule(rule)?;
+    }
+    assert_eq!(machine.rules().len(), RULES);
+    assert!(COMPARISONS.load(Relaxed) < 200 * RULES, "{COMPARISONS:?}");
     Ok(())
 }
 

@@ -118,19 +118,26 @@ impl FromStr for EquationsFile {
         if names.is_empty() {
             return Err(missing("an equation such as `X = aX + b`"));
         }
-        let (mut terms, mut side) = (vec![], None);
+        let (mut terms, mut side) = (BTreeMap::<_, Vec<_>>::new(), None);
         for (equation, sum) in sums.into_iter().enumerate() {
             for span in summands(sum) {
                 let (coefficient, unknown, its_side) = term(span, &unknowns)?;
                 if its_side.is_some_and(|its_side| *side.get_or_insert(its_side) != its_side) {
                     return span.fail("the unknowns must all stand right of their coefficients, or all left");
                 }
-                terms.push((span, State(equation), coefficient, unknown));
+                if !matches!(coefficient.shape(), Shape::Empty) {
+                    terms.entry((State(equation), unknown)).or_default().push(coefficient);
+                }
             }
         }
-        let (mut system, budget) = (Equations::new(side.unwrap_or(Side::Right), names.len()), &mut Budget::default());
-        for (span, equation, coefficient, unknown) in terms {
-            system.add_term(equation, coefficient, unknown, budget).or_else(|error| span.fail(error.to_string()))?;
+        // Each addition simplifies the whole coefficient, so each gets just two. Then the text bounds the work.
+        let (mut system, budget) =
+            (Equations::new(side.unwrap_or(Side::Right), names.len()), &mut Budget::new(usize::MAX));
+        for ((equation, unknown), mut coefficients) in terms {
+            let last = coefficients.pop();
+            for part in [Expr::any_of(coefficients)].into_iter().chain(last) {
+                system.add_term(equation, part, unknown, budget).expect("every unknown has an equation");
+            }
         }
         Ok(Self { system, names })
     }

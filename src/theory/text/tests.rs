@@ -59,6 +59,15 @@ fn the_longest_name_of_an_unknown_wins() {
 }
 
 #[test]
+fn a_long_sum_is_read_and_simplified() {
+    let words = Vec::from_iter((0..5000).map(|number| format!("{number:04}")));
+    let file: EquationsFile = format!("X = ∅ + {} + 0007", words.join(" + ")).parse().unwrap();
+    assert_eq!(file.to_string(), format!("X = {}\n", words.join(" + ")));
+    let file: EquationsFile = "X = bX + a + ∅X + aX + ε + a* + bX".parse().unwrap();
+    assert_eq!(file.to_string(), "X = (a + b)X + a*\n");
+}
+
+#[test]
 fn every_punctuation_mark_survives_every_conversion() {
     let budget = &mut Budget::new(usize::MAX);
     for symbol in ('\0'..='~').chain("ελ∅→□’“⟨₁δ·∪\u{A0}".chars()) {

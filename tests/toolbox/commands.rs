@@ -104,6 +104,46 @@ fn a_run_without_end_is_unknown() {
 }
 
 #[test]
+fn pump_tells_an_exhausted_budget_from_words_that_pass() {
+    for (option, file) in [("--grammar", "corpora/grammars/anbn.gr"), ("--machine", "corpora/machines/anbncn.tm")] {
+        expect(nerode(&["pump", option, file, "--budget", "1"]), 2, "unknown: the budget ran out");
+        expect(nerode(&["pump", option, file, "--budget", "1", "--json"]), 2, r#""complete":false"#);
+    }
+    expect(nerode_with_input(&["pump", "--grammar", "-"], b"S -> SS | a"), 1, "the words tried pass");
+    expect(nerode_with_input(&["pump", "--grammar", "-", "--json"], b"S -> SS | a"), 1, r#""complete":true"#);
+}
+
+#[test]
+fn the_steps_that_are_shown_count_against_the_budget() {
+    let equations = String::from_iter((0..100).map(|number| format!("X{number} = ∅\n")));
+    let arcs = String::from_iter((0..100).map(|number| format!("q{number} ε -> q{}\n", number + 1)));
+    let automaton = format!("start: q0\naccept: q100\n{arcs}");
+    for (kind, action, file) in [("equations", "solve", equations), ("automaton", "eliminate", automaton)] {
+        let run = |budget| nerode_with_input(&[kind, "-", action, "--budget", budget], file.as_bytes());
+        expect(run("30000"), 2, "--budget raises it");
+        expect(run("300000"), 0, " = ");
+    }
+}
+
+#[test]
+fn a_line_break_in_a_name_stays_in_its_line() {
+    let file = br"start: p\u{a}x
+accept: q
+p\u{a}x a -> q
+r\u{a}x a -> q";
+    let run = |action: &str| {
+        nerode_with_input(&Vec::from_iter(["automaton", "-"].into_iter().chain(action.split(' '))), file)
+    };
+    for action in ["info", "show", "run a"] {
+        expect(run(action), 0, r"\nx");
+    }
+    for (action, kind) in [("minimize", "automaton"), ("eliminate", "equations")] {
+        let printed = expect(run(action), 0, r"p\nx");
+        assert_eq!(nerode_with_input(&[kind, "-", "words"], printed.as_bytes()), (0, "a\n".into()), "{printed}");
+    }
+}
+
+#[test]
 fn symbols_stay_text_in_pictures() {
     let file = br#"start: <b>&lt;"
 accept:
@@ -125,6 +165,10 @@ fn a_mistyped_option_is_no_pattern() {
     expect(nerode(&["equiv", "--serach", "a"]), 2, "a similar argument exists: '--search'");
     expect(nerode(&["equiv", "--serach", "a", "b"]), 2, "unexpected argument '--serach'");
     expect(nerode(&["info", "--max-state=5"]), 2, "'--max-states'");
+    for option in ["--utf8", "--max_states", "--JSON"] {
+        expect(nerode(&["info", option]), 2, &format!("unexpected argument '{option}'"));
+        expect(nerode(&["equiv", "-?a", option]), 2, &format!("unexpected argument '{option}'"));
+    }
     expect(nerode(&["subset", "--", "--help", "--[a-z]+"]), 0, "a subset");
     expect(nerode(&["equiv", "--[a-z]+", "--[a-z][a-z]*"]), 0, "equivalent");
     expect(nerode(&["combine", "--and", "--foo"]), 0, "foo");
@@ -138,6 +182,12 @@ fn an_alphabet_is_what_was_meant_or_is_refused() {
     }
     ["a-z", "[a-z", "01a-f"].into_iter().for_each(|alphabet| _ = expect(count(alphabet), 2, "a range needs brackets"));
     ["[z-a]", r"\p{Nothing}"].into_iter().for_each(|alphabet| _ = expect(count(alphabet), 2, "not a valid class"));
+    for alphabet in [r"\d\s", r"\w+", r"a\d", r"\.\-", "[abc]+", "[ -~]*", "_[ab]", "[abc"] {
+        expect(count(alphabet), 2, "not a valid class");
+    }
+    for (alphabet, members) in [(r"ab\", 3), ("ab][", 4), ("([{}])", 6), (r"[\t\x20]", 2)] {
+        expect(count(alphabet), 0, &format!("count: {members}\n"));
+    }
     ["", "[a&&b]"].into_iter().for_each(|alphabet| _ = expect(count(alphabet), 2, "no characters"));
 }
 

@@ -1,5 +1,6 @@
 //! What a command has to say, for people and for programs.
 
+use crate::layout::visible;
 use crate::{Result, Status};
 use serde_json::Value;
 use std::io::Write;
@@ -51,7 +52,7 @@ pub fn number(name: &str, value: usize) -> (&str, String, Value) {
 
 pub fn list(name: &str, items: impl IntoIterator<Item = impl ToString>) -> (&str, String, Value) {
     let items = Vec::from_iter(items.into_iter().map(|item| item.to_string()));
-    (name, if items.is_empty() { "none".into() } else { items.join(", ") }, items.into())
+    (name, if items.is_empty() { "none".into() } else { visible(items.join(", ").chars()) }, items.into())
 }
 
 impl Output {

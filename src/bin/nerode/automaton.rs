@@ -4,7 +4,9 @@ use crate::answer::{Answer, flag, list, number};
 use crate::diagram::{Diagram, DiagramFlags, Node};
 use crate::info::lengths_fact;
 use crate::layout::{align, visible};
-use crate::textbook::{Common, Document, Source, file_answer, json_word, numbered, paid_expression, read, spell, word};
+use crate::textbook::{
+    Common, Document, Source, file_answer, json_word, numbered, paid_expression, paid_step, read, spell, word,
+};
 use crate::{Result, Status};
 use nerode::theory::{Budget, Dfa, Gnfa, Nfa, State};
 use nerode::unstable::toolbox::AutomatonFile;
@@ -217,10 +219,10 @@ fn minimize(file: &AutomatonFile, method: Method, budget: &mut Budget) -> Result
     let partition = match method {
         Method::Rounds => {
             let mut rounds = dfa.refinement_rounds(budget)?;
-            steps.extend(rounds.iter().enumerate().map(|(number, round)| {
+            for (number, round) in rounds.iter().enumerate() {
                 let classes = round.classes().into_iter().map(|class| format!(" {{{}}}", sorted(&class).join(", ")));
-                format!("round {number}:{}", String::from_iter(classes))
-            }));
+                steps.push(paid_step(format!("round {number}:{}", String::from_iter(classes)), budget)?);
+            }
             rounds.pop().ok_or("there was no round")?
         }
         Method::Table => {
@@ -228,8 +230,7 @@ fn minimize(file: &AutomatonFile, method: Method, budget: &mut Budget) -> Result
             for (p, q) in dfa.states().flat_map(|p| dfa.states().skip(p.0 + 1).map(move |q| (p, q))) {
                 let word = table.distinguishing_word(p, q);
                 let verdict = word.map_or("equivalent".into(), |word| format!("told apart by {}", spell(&word)));
-                steps.push(format!("{}, {}: {verdict}", names[p.0], names[q.0]));
-                budget.spend(verdict.len())?;
+                steps.push(paid_step(format!("{}, {}: {verdict}", names[p.0], names[q.0]), budget)?);
             }
             table.partition()
         }
@@ -255,7 +256,8 @@ fn eliminate(file: &AutomatonFile, budget: &mut Budget) -> Result<Answer> {
         gnfa.eliminate(state, budget)?;
         steps.push(format!("without {}:", name(state)));
         for (from, label, to) in gnfa.arcs() {
-            steps.push(format!("  {} to {}: {}", name(from), name(to), paid_expression(label, budget)?));
+            let line = format!("  {} to {}: {}", name(from), name(to), paid_expression(label, budget)?);
+            steps.push(paid_step(line, budget)?);
         }
     }
     Ok(file_answer(&steps, format!("L = {}", paid_expression(&gnfa.into_expr(budget)?, budget)?)))

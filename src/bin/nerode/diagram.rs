@@ -105,7 +105,11 @@ impl Diagram {
     fn outline(&self) -> String {
         let mut depths = vec![0; self.nodes.len()];
         self.arcs.iter().for_each(|&(parent, _, child)| depths[child] = depths[parent] + 1);
-        self.nodes.iter().zip(depths).map(|(node, depth)| format!("{}{}\n", "  ".repeat(depth), node.name)).collect()
+        self.nodes
+            .iter()
+            .zip(depths)
+            .map(|(node, depth)| format!("{}{}\n", "  ".repeat(depth), visible(node.name.chars())))
+            .collect()
     }
 
     fn table(&self) -> String {
@@ -118,7 +122,7 @@ impl Diagram {
                 None => cells[*from].push((label, vec![&self.nodes[*to].name])),
             }
         }
-        let shown = |label: &String| if label == " " { "␣".into() } else { visible(label.chars()) };
+        let shown = |label: &String| if label == " " { "␣".into() } else { label.clone() };
         let has_columns = labels.len() <= MAX_COLUMNS && labels.iter().all(|label| label.chars().count() <= MAX_LABEL);
         let mut rows = vec![];
         rows.extend(

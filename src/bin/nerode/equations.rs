@@ -1,6 +1,6 @@
 //! `nerode equations`: a system of linear equations from a file.
 
-use crate::textbook::{Common, Document, Source, file_answer, read};
+use crate::textbook::{Common, Document, Source, file_answer, paid_step, read};
 use crate::{Result, Status};
 use nerode::theory::Budget;
 use nerode::unstable::toolbox::EquationsFile;
@@ -36,7 +36,9 @@ pub fn run(Args { source, action }: Args, out: &mut impl Write) -> Result<Status
         }
         steps.push(format!("solve for {}, and substitute", file.names[unknown.0]));
         if unknown.0 > 0 {
-            steps.extend(file.to_string().lines().map(|line| format!("  {line}")));
+            for line in file.to_string().lines() {
+                steps.push(paid_step(format!("  {line}"), budget)?);
+            }
         }
     }
     source.output.print(file_answer(&steps, file), out)

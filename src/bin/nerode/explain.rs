@@ -2,7 +2,7 @@
 
 use crate::answer::{Answer, Output};
 use crate::{Result, Status};
-use nerode::bytes::RegexBuilder;
+use nerode::bytes::{Regex, RegexBuilder};
 use std::io::{Read, Write};
 use std::path::PathBuf;
 
@@ -49,6 +49,15 @@ pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
         }
         None => sample.extend(PROSE),
     }
+    heat(&regex, &sample);
+    let plan = regex.explain();
+    let facts = plan.lines().map(|line| line.split_once(": ").unwrap_or((line, "")));
+    let json = facts.map(|(name, value)| (name.into(), value.into())).collect();
+    args.output.print(Answer::new(&plan, serde_json::Value::Object(json)), out)
+}
+
+/// Searches the sample until the plan is tuned. Returns the bytes searched.
+fn heat(regex: &Regex, sample: &[u8]) -> usize {
     // A text that is too short or too long for any match is refused before the planner sees it, so lengths vary.
     let text = sample.repeat(MIN_TEXT.div_ceil(sample.len()));
     let mut searched = 0;
@@ -59,8 +68,17 @@ pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
         }
         (1..=256).for_each(|len| _ = regex.is_match(&text[len..2 * len]));
     }
-    let plan = regex.explain();
-    let facts = plan.lines().map(|line| line.split_once(": ").unwrap_or((line, "")));
-    let json = facts.map(|(name, value)| (name.into(), value.into())).collect();
-    args.output.print(Answer::new(&plan, serde_json::Value::Object(json)), out)
+    searched
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// It fails if the plan no longer says that it is tuned in the words that `heat` looks for.
+    #[test]
+    fn heating_stops_once_the_plan_is_tuned() {
+        let searched = heat(&Regex::new(r"Sherlock\s+\w+").unwrap(), PROSE);
+        assert!(0 < searched && searched < MAX_SEARCHED, "{searched}");
+    }
 }

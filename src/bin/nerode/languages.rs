@@ -23,16 +23,22 @@ pub struct LanguageFlags {
 /// A class, or else the characters themselves. Too few characters make unlike patterns equivalent, so what was
 /// probably meant as a class is refused.
 fn alphabet(text: &str) -> std::result::Result<Box<[char]>, &'static str> {
+    const NO_CLASS: &str =
+        r"it is not a valid class; write just one, as in '[\d\s]'; for a backslash or a `[` itself, put it last";
     let class = text.starts_with(['[', '\\']).then(|| class_members(text)).flatten();
     let is_range = |three: &[char]| three[0].is_alphanumeric() && three[1] == '-' && three[2].is_alphanumeric();
-    let is_bracketed = text.starts_with('[') && text.ends_with(']') && text.contains(char::is_alphanumeric);
+    let bracketed = text.split_once('[').and_then(|(_, rest)| rest.rsplit_once(']')).map_or("", |(inside, _)| inside);
+    let has_class = bracketed.contains(|c: char| c.is_alphanumeric() || c == '-');
+    let has_escape = text.trim_end_matches('\\').contains('\\');
+    let is_unclosed = text.strip_prefix('[').is_some_and(|rest| rest.starts_with(char::is_alphanumeric));
     let characters = Vec::from_iter(text.chars());
     let members = match class {
         Some(members) => members,
-        None if is_bracketed || text.starts_with(r"\p") => return Err("it is not a valid class"),
+        None if has_class || has_escape => return Err(NO_CLASS),
         None if characters.windows(3).any(is_range) => {
             return Err("a range needs brackets, as in '[a-z]'; for a hyphen itself, put it first");
         }
+        None if is_unclosed => return Err(NO_CLASS),
         None => characters,
     };
     if members.is_empty() { Err("it has no characters") } else { Ok(members.into()) }

@@ -5,8 +5,9 @@ use unicode_width::UnicodeWidthStr;
 /// One very long cell should not push all other rows aside.
 const MAX_COLUMN_WIDTH: usize = 60;
 
-/// Rows as lines, with their columns aligned.
+/// Rows as lines, with their cells made visible and their columns aligned.
 pub fn align(rows: &[Vec<String>]) -> Vec<String> {
+    let rows = Vec::from_iter(rows.iter().map(|row| Vec::from_iter(row.iter().map(|cell| visible(cell.chars())))));
     let widest = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.width()).max();
     let widths = Vec::from_iter((0..).map_while(widest).map(|width| width.min(MAX_COLUMN_WIDTH)));
     let pad = |(cell, width): (&String, &usize)| format!("{cell}{}  ", " ".repeat(width.saturating_sub(cell.width())));

@@ -2,7 +2,7 @@
 
 use crate::answer::{Answer, flag, list, number};
 use crate::diagram::{Diagram, DiagramFlags, Node};
-use crate::layout::align;
+use crate::layout::{align, visible};
 use crate::textbook::{Common, Document, Runner, Source, read, word};
 use crate::{Result, Status};
 use nerode::theory::{Budget, Cell, Rule, Snapshot, State, Verdict};
@@ -93,7 +93,7 @@ fn trace(file: &MachineFile, word: &[char], max_steps: usize, budget: &mut Budge
     };
     lines.push(match (&output, &verdict) {
         (Some(tape), _) if tape.is_empty() => "accepted, with a blank tape".into(),
-        (Some(tape), _) => format!("accepted, with the tape {tape}"),
+        (Some(tape), _) => format!("accepted, with the tape {}", visible(tape.chars())),
         (None, Verdict::No) => "rejected".into(),
         (None, _) => "unknown: the budget ran out".into(),
     });

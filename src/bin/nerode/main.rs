@@ -99,14 +99,28 @@ fn main() -> ExitCode {
 fn refuse_mistyped_option() {
     let without_hyphens = |arg: Arg| if arg.is_positional() { arg.allow_hyphen_values(false) } else { arg };
     let strict = Command::command().mut_subcommands(|command| command.mut_args(without_hyphens));
-    if let Err(error) = strict.try_get_matches()
+    let mut arguments = Vec::from_iter(std::env::args_os());
+    while let Err(error) = strict.clone().try_get_matches_from(&arguments)
         && error.kind() == ErrorKind::UnknownArgument
-        && let Some(argument) = error.get(ContextKind::InvalidArg)
-        && let Some(name) = argument.to_string().strip_prefix("--")
-        && name.split('-').all(|word| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_lowercase()))
+        && let Some(unknown) = error.get(ContextKind::InvalidArg).map(ToString::to_string)
+        && unknown.starts_with('-')
     {
-        error.exit();
+        if looks_like_option(&unknown) {
+            error.exit();
+        }
+        // It is a pattern. With a plain one in its place, the parser gets to the arguments after it.
+        let Some(pattern) = arguments.iter_mut().find(|given| given.to_string_lossy().starts_with(&unknown)) else {
+            return;
+        };
+        *pattern = "pattern".into();
     }
+}
+
+fn looks_like_option(argument: &str) -> bool {
+    argument.strip_prefix("--").is_some_and(|name| {
+        name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
+    })
 }
 
 /// The flag that lifts the limit that an error names.

@@ -19,7 +19,7 @@ const MAX_AFFIXES: usize = 100;
 
 /// Split a word by the pumping lemma, or find evidence that a language is not regular
 ///
-/// The status is 0 if a split or evidence is found, and 1 if not.
+/// The status is 0 if a split or evidence is found, 1 if not, and 2 if the budget runs out first.
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("language").required(true).args(["pattern", "grammar", "machine"]))]
 pub struct Args {
@@ -100,12 +100,11 @@ fn refute(
     is_member: impl Fn(&[char], &mut Budget) -> Option<bool>,
 ) -> Result<Answer> {
     let (states, budget) = (usize::from(args.states), || Budget::new(args.budget));
-    let (words, _) = document.words(args.max_length.unwrap_or(3 * states), &mut budget())?;
+    let (words, has_all_words) = document.words(args.max_length.unwrap_or(3 * states), &mut budget())?;
     let mut known = BTreeMap::from_iter(words.iter().map(|word| (word.clone(), Some(true))));
     let mut ask =
         |word: &[char], budget: &mut Budget| *known.entry(word.into()).or_insert_with(|| is_member(word, budget));
 
-    // A search that runs out of budget has found nothing, which is all that inconclusive says.
     let asking = &mut budget();
     let unpumpable = find_unpumpable_word(|word| ask(word, asking), states, words.clone(), MAX_REPEATS, &mut budget());
     let affixes = |cut: fn(&[char], usize) -> &[char]| {
@@ -116,7 +115,9 @@ fn refute(
     let asking = &mut budget();
     let distinct = find_distinguishable_prefixes(|word| ask(word, asking), states, prefixes, &suffixes, &mut budget());
 
-    let (mut lines, mut json) = (vec![], json!({ "states": states, "unpumpable": null, "distinguishable": null }));
+    let complete = has_all_words && unpumpable.is_ok() && distinct.is_ok() && known.values().all(Option::is_some);
+    let mut json = json!({ "states": states, "complete": complete, "unpumpable": null, "distinguishable": null });
+    let mut lines = vec![];
     for evidence in [unpumpable, distinct].into_iter().flatten() {
         let mut rows: Vec<Vec<String>> = vec![];
         let mut details = vec![];
@@ -145,10 +146,13 @@ fn refute(
         }
         lines.extend(align(&rows).into_iter().chain([evidence.to_string()]));
     }
-    let is_found = !lines.is_empty();
-    lines.push(match is_found {
-        true => "a proof that the language is not regular must do the same for every number of states".into(),
-        false => Evidence::<char>::Inconclusive.to_string(),
-    });
-    Ok(Answer::lines(lines, json).holds(is_found))
+    let (verdict, conclusion) = match (lines.is_empty(), complete) {
+        (false, _) => {
+            (Some(true), "a proof that the language is not regular must do the same for every number of states".into())
+        }
+        (true, true) => (Some(false), Evidence::<char>::Inconclusive.to_string()),
+        (true, false) => (None, "unknown: the budget ran out".into()),
+    };
+    lines.push(conclusion);
+    Ok(Answer::lines(lines, json).holds(verdict))
 }

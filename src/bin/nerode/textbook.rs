@@ -16,6 +16,8 @@ use std::str::FromStr;
 const MAX_FILE: u64 = 4 << 20;
 /// The steps that one of many words may take, so that one endless run leaves something for the others.
 const STEPS_PER_WORD: usize = 200_000;
+/// A step of the budget pays for a word of memory. Even an empty line takes so many, as text and as JSON.
+const STEPS_PER_LINE: usize = 8;
 
 #[derive(clap::Args)]
 pub struct Source {
@@ -101,8 +103,15 @@ pub fn json_word(word: &[char]) -> Value {
 
 /// A file, after comments that tell how it was made.
 pub fn file_answer(steps: &[String], file: impl ToString) -> Answer {
-    let (comments, file) = (String::from_iter(steps.iter().map(|step| format!("# {step}\n"))), file.to_string());
+    let comments = String::from_iter(steps.iter().map(|step| format!("# {}\n", visible(step.chars()))));
+    let file = file.to_string();
     Answer::new(comments + &file, json!({ "steps": steps, "text": file }))
+}
+
+/// A line of comment, paid for. There can be one for each pair of states.
+pub fn paid_step(line: String, budget: &mut Budget) -> Result<String> {
+    budget.spend(STEPS_PER_LINE + line.len() / size_of::<usize>())?;
+    Ok(line)
 }
 
 pub fn numbered(nfa: Nfa<char>) -> AutomatonFile {

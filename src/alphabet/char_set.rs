@@ -91,9 +91,14 @@ fn wide_ranges(ranges: &[ClassUnicodeRange]) -> impl Iterator<Item = (u32, u32)>
     ranges.map(|range| (u32::from(range.start()).max(FIRST_WIDE), range.end().into()))
 }
 
-fn leads_of(ranges: &[ClassUnicodeRange]) -> ByteSet {
+fn leads_of(mut ranges: &[ClassUnicodeRange]) -> ByteSet {
     let mut leads = ByteSet::EMPTY;
-    wide_ranges(ranges).for_each(|(first, last)| leads.insert_range(utf8::lead_byte(first)..=utf8::lead_byte(last)));
+    while let Some((first, last)) = wide_ranges(ranges).next() {
+        let lead = utf8::lead_byte(last);
+        leads.insert_range(utf8::lead_byte(first)..=lead);
+        // Most ranges of a large class share their first byte with many others.
+        ranges = &ranges[ranges.partition_point(|range| utf8::lead_byte(range.end().into()) <= lead)..];
+    }
     leads
 }
 
@@ -114,11 +119,17 @@ const PAGES: usize = 0x1_0000 / PAGE as usize;
 
 impl CharMap {
     pub fn new(classes: &[&CharSet]) -> CharMap {
-        let edges = classes.iter().flat_map(|class| class.wide_ranges()).flat_map(|(first, last)| [first, last + 1]);
-        // No text holds a surrogate, so they go with the character before them.
-        let edges =
-            edges.filter(|&edge| edge <= char::MAX.into()).map(|edge| if edge == 0xD800 { 0xE000 } else { edge });
-        let mut starts: Vec<u32> = [FIRST_WIDE].into_iter().chain(edges).collect();
+        let mut starts = Vec::with_capacity(1 + 2 * classes.iter().map(|class| class.ranges.len()).sum::<usize>());
+        starts.push(FIRST_WIDE);
+        for (first, last) in classes.iter().flat_map(|class| class.wide_ranges()) {
+            starts.push(first);
+            match last + 1 {
+                // No text holds a surrogate, so they go with the character before them.
+                0xD800 => starts.push(0xE000),
+                edge if edge <= char::MAX.into() => starts.push(edge),
+                _ => {}
+            }
+        }
         starts.sort();
         starts.dedup();
 

@@ -29,6 +29,10 @@ pub(crate) enum Role {
 
 impl Role {
     pub const COUNT: usize = Role::Starts as usize + 1;
+
+    pub fn reads_backward(self) -> bool {
+        matches!(self, Role::Rewind | Role::Starts)
+    }
 }
 
 /// Whether a new thread starts with the next step.
@@ -86,8 +90,7 @@ pub(crate) struct Successor {
 
 impl Subset {
     pub(super) fn has_outputs(&self) -> bool {
-        matches!(self.role, Role::Groups | Role::Set)
-            || (self.many_patterns && !matches!(self.role, Role::Rewind | Role::Starts))
+        matches!(self.role, Role::Groups | Role::Set) || (self.many_patterns && !self.role.reads_backward())
     }
 
     pub(super) fn thread_count(state: &[u32]) -> usize {

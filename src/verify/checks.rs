@@ -5,7 +5,7 @@ use super::membership::FullMatches;
 use super::program::{Program, Style};
 use super::proof::letters::{Domain, Letters};
 use super::proof::model::{Model, Question};
-use super::proof::subject::{Dense, Subject, reads_backward};
+use super::proof::subject::{Dense, Subject};
 use super::proof::{filter, language, minimality, shortcuts};
 use super::report::{Finding, describe_panic};
 use super::texts::Texts;
@@ -181,7 +181,7 @@ impl Verifier {
     }
 
     pub fn prove_language(&self, subject: &impl Subject, role: Role, budget: &mut Budget) -> Finding {
-        let backward = reads_backward(role);
+        let backward = role.reads_backward();
         let question = Question {
             backward,
             anchored: !matches!(role, Role::Sweep | Role::Starts),

@@ -3,7 +3,6 @@
 use super::look::is_continuation;
 use super::report::describe_panic;
 use super::{Case, Discrepancy, Match, Options, Reference};
-use crate::harness as unstable;
 use crate::harness::{self, Engine, Groups, Search};
 use crate::search::Strategy;
 use crate::syntax::Error;
@@ -23,7 +22,7 @@ pub fn check_one_engine(case: &Case, choice: usize) -> Result<Option<Discrepancy
 }
 
 /// The NFA simulation is the slowest strategy, and has no vector code, so one level is enough for it.
-pub(super) fn variants(options: &Options) -> impl Iterator<Item = unstable::Options> + use<> {
+pub(super) fn variants(options: &Options) -> impl Iterator<Item = harness::Options> + use<> {
     let options = engine_options(options);
     options.variants().filter(move |variant| variant.strategy != Strategy::Nfa || variant.level == options.level)
 }

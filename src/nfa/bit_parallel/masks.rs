@@ -130,8 +130,14 @@ impl<const WORDS: usize> Masks<WORDS> {
             return Threads::NONE;
         }
         let (shifted, jumps) = self.far[row * self.stride..][..self.stride].split_at(self.distances.len());
-        let shifts = shifted.iter().zip(&self.distances).map(|(&shifted, &distance)| shift(shifted, distance));
-        shifts.chain(jumps.as_chunks().0.iter().copied().map(jump)).fold(Threads::NONE, |all, more| all | more)
+        let mut all = Threads::NONE;
+        for (&shifted, &distance) in shifted.iter().zip(&self.distances) {
+            all = all | shift(shifted, distance);
+        }
+        for &ends in jumps.as_chunks().0 {
+            all = all | jump(ends);
+        }
+        all
     }
 
     /// The shifts and the jumps of a step.

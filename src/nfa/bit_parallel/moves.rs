@@ -89,11 +89,14 @@ impl Moves {
     /// The row for the gap at `at`, and how many bytes a step from there may cover.
     #[inline(always)]
     pub fn row(&self, text: &[u8], at: usize) -> (usize, usize) {
-        let by_bytes = text
-            .get(at.wrapping_sub(1))
-            .zip(text.get(at))
-            .map(|(&behind, &ahead)| self.first_rows_after[usize::from(behind)] as usize + self.map.column(ahead));
-        by_bytes.filter(|&row| row < self.row_count).map_or_else(|| self.row_by_chars(text, at), |row| (row, 1))
+        if let Some(&[behind, ahead]) = text.get(at.wrapping_sub(1)..).and_then(<[u8]>::first_chunk) {
+            let row = self.first_rows_after[usize::from(behind)] as usize + self.map.column(ahead);
+            if row < self.row_count {
+                return (row, 1);
+            }
+        }
+        std::hint::cold_path();
+        self.row_by_chars(text, at)
     }
 
     #[inline(never)]

@@ -47,10 +47,6 @@ pub trait Subject {
     }
 }
 
-pub fn reads_backward(role: Role) -> bool {
-    matches!(role, Role::Rewind | Role::Starts)
-}
-
 /// A dense DFA.
 #[derive(Clone, Copy)]
 pub struct Dense<'a> {
@@ -70,13 +66,13 @@ impl Dense<'_> {
 
 impl Subject for Dense<'_> {
     fn start_at_edge(&self) -> usize {
-        let start = if reads_backward(self.role) { Table::start::<false> } else { Table::start::<true> };
+        let start = if self.role.reads_backward() { Table::start::<false> } else { Table::start::<true> };
         start(self.table, &[], 0).0 as usize
     }
 
     fn read(&self, piece: &Piece<'_>) -> [Reading; MAX_LEN] {
         std::array::from_fn(|read| match read < piece.range.len() {
-            true if reads_backward(self.role) => self.reading::<false>(piece.text, piece.range.end - 1 - read),
+            true if self.role.reads_backward() => self.reading::<false>(piece.text, piece.range.end - 1 - read),
             true => self.reading::<true>(piece.text, piece.range.start + read),
             false => Reading::default(),
         })

@@ -1,5 +1,6 @@
 //! Building a filter: the cheapest kernel for the best needles, and what a hit of it says about the start.
 
+use super::circuit::StartCircuit;
 use super::kernel::Kernel;
 use super::needles::{self, RareForms};
 use super::reach::UNBOUNDED;
@@ -14,6 +15,10 @@ const MAX_REACHES: usize = 6;
 const MAX_KEPT_NEEDLES: usize = 4096;
 /// From this many needles on, a kernel that needs long ones is worth a second choice of needles.
 const MANY_NEEDLES: usize = 256;
+
+/// Cycles per byte. No circuit takes fewer than the first, and even scalar lanes take little more than the second.
+const MIN_CIRCUIT_COST: f32 = 0.2;
+const MAX_CIRCUIT_COST: f32 = 1.4;
 
 pub(super) struct Design {
     pub kernel: Kernel,
@@ -35,7 +40,14 @@ impl Design {
     pub fn tried_on(mut self, sample: &[u8]) -> Design {
         const TELLING: usize = 8;
         let mut cursor = Cursor::default();
-        let hits = std::iter::from_fn(|| self.kernel.next_hit(&mut cursor, sample, 0)).count();
+        // The hits of a circuit that touch mostly lie in one match, which is taken to be this long.
+        let joined = if matches!(self.kernel, Kernel::Circuit(_)) { 8 } else { 1 };
+        let (mut last, mut touching) = (usize::MAX - 1, 0);
+        let hits = std::iter::from_fn(|| self.kernel.next_hit(&mut cursor, sample, 0)).filter(|&hit| {
+            touching = if std::mem::replace(&mut last, hit) + 1 == hit { touching + 1 } else { 0 };
+            touching % joined == 0
+        });
+        let hits = hits.count();
         let rate = hits.max(TELLING) as f32 / sample.len().max(1) as f32;
         self.rate = if hits >= TELLING { rate } else { self.rate.min(rate) };
         self
@@ -94,6 +106,29 @@ impl Filter {
         let other = (first.0.len() <= MAX_KEPT_NEEDLES).then(|| designs.next()).flatten();
         let (needles, design) = other.filter(|other| other.1.cost() < first.1.cost()).unwrap_or(first);
         (design.cost() <= max_cost).then(|| Filter::assemble(needles, design, level))
+    }
+
+    /// The same for a circuit of the whole pattern. It serves only [`Filter::next_hit`], on long texts.
+    pub fn circuit(
+        hirs: &[Hir],
+        frequencies: &Frequencies<'_>,
+        terminator: u8,
+        level: Level,
+        max_cost: f32,
+    ) -> Option<Filter> {
+        let design = |terminator| {
+            let circuit = (max_cost > MIN_CIRCUIT_COST).then(|| StartCircuit::new(hirs, terminator, level))??;
+            let scan_cost = circuit.cost(frequencies.sample);
+            let design = Design { kernel: Kernel::Circuit(circuit), scan_cost, rate: 0.0, shifts: vec![], slack: 0 };
+            (max_cost.is_infinite() || scan_cost <= MAX_CIRCUIT_COST.min(max_cost))
+                .then(|| design.tried_on(frequencies.sample))
+        };
+        // Assertions take gates that they may not pay for.
+        let has_assertions = hirs.iter().any(|hir| !hir.properties().look_set().is_empty());
+        let choices =
+            [design(Some(terminator)), (has_assertions && max_cost.is_finite()).then(|| design(None)).flatten()];
+        let design = choices.into_iter().flatten().min_by(|a, b| a.cost().total_cmp(&b.cost()))?;
+        (design.cost() <= max_cost).then(|| Filter { lead: 0, farthest: 0, ..Filter::assemble(vec![], design, level) })
     }
 
     fn assemble(mut needles: Vec<Needle>, design: Design, level: Level) -> Filter {

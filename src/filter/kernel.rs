@@ -1,5 +1,6 @@
 //! The kernels that find hits, and how far one has got in a text.
 
+use super::circuit::StartCircuit;
 use super::grams::Grams;
 use crate::simd::{Fingerprint, HitBlock, Hits, WIDTH};
 use std::fmt;
@@ -15,6 +16,7 @@ pub(super) enum Kernel {
         fingerprint: Fingerprint,
         members: Vec<Vec<u32>>,
     },
+    Circuit(StartCircuit),
     Grams(Grams),
     Byte(u8),
     Literal(Box<memchr::memmem::Finder<'static>>),
@@ -49,6 +51,17 @@ impl Cursor {
     #[inline(always)]
     pub fn has_block(&self) -> bool {
         self.block.as_ref().is_some_and(|block| block.peek().is_some())
+    }
+
+    #[inline(never)]
+    fn run_circuit(&mut self, circuit: &StartCircuit, text: &[u8], from: usize) -> Option<Hits> {
+        let block = self.block.get_or_insert_with(|| Box::new(HitBlock::EMPTY));
+        self.scanned = self.scanned.max(from);
+        while block.peek().is_none() && self.scanned < text.len() {
+            circuit.fill(text, self.scanned, block);
+            self.scanned = block.end;
+        }
+        block.take()
     }
 
     /// Hands out the hit that [`Cursor::known_hit`] gave.
@@ -100,7 +113,7 @@ impl Kernel {
     fn find_one(&self, text: &[u8], from: usize) -> Option<usize> {
         let rest = text.get(from..)?;
         let offset = match self {
-            Kernel::Fingerprint { .. } => unreachable!("it reports many hits at once"),
+            Kernel::Fingerprint { .. } | Kernel::Circuit(_) => unreachable!("it reports many hits at once"),
             Kernel::Grams(grams) => grams.find(rest),
             Kernel::Byte(byte) => memchr::memchr(*byte, rest),
             Kernel::Literal(finder) => finder.find(rest),
@@ -142,6 +155,7 @@ impl Kernel {
             return Some(hits);
         }
         let hits = match self {
+            Kernel::Circuit(circuit) => return cursor.run_circuit(circuit, text, from),
             // Going on from where it stopped, a fingerprint need not wait until the last match's end is known.
             Kernel::Fingerprint { fingerprint, .. } if from <= cursor.scanned + WIDTH => {
                 fingerprint.find(text, cursor.scanned)
@@ -183,6 +197,7 @@ impl Kernel {
     pub fn memory_usage(&self) -> usize {
         match self {
             Kernel::Fingerprint { fingerprint, .. } => fingerprint.memory_usage(),
+            Kernel::Circuit(circuit) => circuit.memory_usage(),
             Kernel::Grams(grams) => grams.memory_usage(),
             Kernel::Byte(_) | Kernel::Literal(_) => 0,
             Kernel::Packed(searcher) => searcher.memory_usage(),
@@ -197,6 +212,7 @@ impl fmt::Display for Kernel {
             Kernel::Fingerprint { fingerprint, members } => {
                 write!(f, "fingerprint, {fingerprint}, {} bucket(s), frequent hits marked in blocks", members.len())
             }
+            Kernel::Circuit(circuit) => f.write_str(&circuit.describe()),
             Kernel::Grams(grams) => f.write_str(&grams.describe()),
             Kernel::Byte(_) => f.write_str("memchr"),
             Kernel::Literal(_) => f.write_str("memmem"),

@@ -4,6 +4,7 @@
 //! a match that is not ruled out yet could start. So it only ever says where no match starts, and cannot change a
 //! result. The same mechanism serves prefixes, inner literals and suffixes.
 
+mod circuit;
 mod design;
 mod frequency;
 mod grams;
@@ -70,7 +71,7 @@ struct InAscii {
 
 pub(crate) struct Filter {
     kernel: Kernel,
-    /// Empty if there are too many.
+    /// Empty if there are too many, and for a circuit.
     pub needles: Vec<Needle>,
     /// For each needle, where its hit lies in it and in a match.
     places: Vec<Place>,

@@ -36,6 +36,11 @@ fn extent(items: &[Item<'_>]) -> Stretch {
     items.iter().fold(Stretch::EMPTY, |extent, item| extent.then(item.extent))
 }
 
+/// At least the bytes that a match can hold.
+pub(super) fn bytes_of(hir: &Hir) -> ByteSet {
+    extent(&items(hir)).bytes
+}
+
 pub(super) fn items(hir: &Hir) -> Vec<Item<'_>> {
     let mut items = vec![];
     append(hir, &mut items);

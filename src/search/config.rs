@@ -32,6 +32,8 @@ pub enum Strategy {
     /// As `Filter`, with minimized DFAs. Iterators make their attempts in streaks and mark hits in blocks from the
     /// first byte.
     Streaks,
+    /// A circuit of the whole pattern as the filter from the first byte, where the pattern allows one.
+    Circuit,
     /// Iterators take matches from bitmasks from the first byte, where the pattern is a run of one class or fixed words.
     Bitmasks,
     /// Words are looked up by hash from the first byte, where the pattern is a list of words.
@@ -46,7 +48,7 @@ pub enum Strategy {
 
 impl Strategy {
     /// Every strategy.
-    pub const ALL: [Strategy; 14] = [
+    pub const ALL: [Strategy; 15] = [
         Strategy::Planned,
         Strategy::Nfa,
         Strategy::BitParallel,
@@ -56,6 +58,7 @@ impl Strategy {
         Strategy::Filter,
         Strategy::Retuned,
         Strategy::Streaks,
+        Strategy::Circuit,
         Strategy::Bitmasks,
         Strategy::Dictionary,
         Strategy::Backtracker,

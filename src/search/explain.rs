@@ -29,6 +29,12 @@ impl Engine {
             (None, "tuned") => "filter: none, as nothing that every match contains is rare enough to skip to".into(),
             (None, _) => "filter: chosen from a sample, once a few kilobytes have been searched".into(),
         });
+        if let Some(circuit) = &plan.circuit {
+            lines.push(format!(
+                "circuit (the filter for long texts): {circuit}; about {:.2} cycles per byte",
+                circuit.cost
+            ));
+        }
         if plan.runs.is_some() {
             lines.push(
                 "runs: the pattern is a run of one class, so class bitmasks give the matches or refuse a text".into(),

@@ -9,9 +9,9 @@ use super::Engine;
 use super::automata::Automata;
 use super::goal::{Exists, Goal, outcome};
 use super::plan::Plan;
-use super::windows::Windows;
+use super::windows::{MIN_LANE_TEXT, Windows};
 use crate::dfa::{Flags, GaveUp, Lease, NoLog, Run};
-use crate::filter::{Cursor, Window};
+use crate::filter::{Cursor, Filter, Window};
 use crate::nfa::{Found, Input, Outcome, PatternId};
 use crate::simd::ByteSet;
 
@@ -51,6 +51,8 @@ pub(super) fn rewind<'a>(
 pub(super) struct Matcher<'e, 't> {
     pub engine: &'e Engine,
     pub plan: &'e Plan,
+    /// The plan's filter, or its circuit.
+    pub filter: Option<&'e Filter>,
     pub input: Input<'t>,
     pub cache: Lease<'e>,
     pub windows: Windows,
@@ -69,13 +71,18 @@ impl<'e, 't> Matcher<'e, 't> {
     #[inline(always)]
     pub fn new(engine: &'e Engine, input: Input<'t>) -> Matcher<'e, 't> {
         let plan = engine.plan(input.text.get(input.start..input.end).unwrap_or_default());
-        Matcher::with(engine, plan, input, Cursor::default())
+        let mut matcher = Matcher::with(engine, plan, input, Cursor::default());
+        if plan.circuit.is_some() && input.end.saturating_sub(input.start) >= MIN_LANE_TEXT {
+            matcher.switch_to_circuit();
+        }
+        matcher
     }
 
     #[inline(always)]
     pub fn with(engine: &'e Engine, plan: &'e Plan, input: Input<'t>, cursor: Cursor) -> Matcher<'e, 't> {
         let (cache, windows) = (engine.pool.lease(), Windows::new(input.start, cursor));
-        Matcher { engine, plan, input, cache, windows, debt: 0, saved: 0, overshoot: 0, horizon: 0, steps: 0 }
+        let filter = plan.filter.as_deref();
+        Matcher { engine, plan, filter, input, cache, windows, debt: 0, saved: 0, overshoot: 0, horizon: 0, steps: 0 }
     }
 
     /// The first match that starts at `at` or later. `at` must never decrease.
@@ -198,9 +205,7 @@ impl<'e, 't> Matcher<'e, 't> {
     fn may_attempt(&mut self, automata: &Automata, at: usize) -> bool {
         let progress = at - self.input.start;
         // A filter whose attempts cost more than a sweep would is rested, so with one they need only stay linear.
-        self.debt
-            <= self.saved
-                + if self.windows.is_filtering(self.plan, at) { 2 * progress } else { progress / BYTES_PER_WASTED_STEP }
+        self.debt <= self.saved + if self.is_filtering(at) { 2 * progress } else { progress / BYTES_PER_WASTED_STEP }
             || self.debt <= self.saved + (automata.sweep.pace(&mut self.cache).min(MAX_PACE) - 1) * (progress + 1)
     }
 

@@ -36,6 +36,11 @@ const MAX_FILTER_COST: f32 = 6.0;
 const MAX_SCREEN_COST: f32 = 0.4;
 /// An iterator over fixed words never switches to lanes, so its filter must be about as fast as those.
 const MAX_WORDS_COST: f32 = 1.5;
+/// A larger pattern has too many gates. A circuit's hits tell the start, so another filter must be this much cheaper.
+const MAX_CIRCUIT_NFA: usize = 1 << 10;
+const COST_OF_GOING_BACK: f32 = 1.5;
+/// Nearly all hits of a circuit are matches, which cost as much in any plan. This rules out one that hits everywhere.
+const MAX_CIRCUIT_COST: f32 = 9.0;
 /// Its DFA is unlikely to fit a cache of the default size.
 const LARGE_NFA: usize = 1 << 15;
 /// A word list this large, some 600 words, is looked up by hash. That takes far less time to set up than a filter.
@@ -52,6 +57,8 @@ pub(crate) struct Plan {
     /// Without these, the NFA does everything.
     pub automata: Option<Arc<Automata>>,
     pub filter: Option<Box<Filter>>,
+    /// A better filter for long texts, which takes too long to start for short ones.
+    pub(super) circuit: Option<Box<Filter>>,
     pub(super) runs: Option<Box<Runs>>,
     pub(super) words: Option<Box<Words>>,
     /// Whether iterators use those too, and not only searches for one match.
@@ -84,7 +91,7 @@ impl Plan {
 
     /// The bytes on the heap, without the automata, which all plans share.
     fn memory_usage(&self) -> usize {
-        self.filter.as_deref().map_or(0, Filter::memory_usage)
+        self.filter.iter().chain(&self.circuit).map(|filter| filter.memory_usage()).sum::<usize>()
             + self.leading_run.as_deref().map_or(0, LeadingRun::memory_usage)
             + self.dictionary.as_deref().map_or(0, Dictionary::memory_usage)
             + self.backtrackers.iter().flatten().map(|backtracker| backtracker.memory_usage()).sum::<usize>()
@@ -167,7 +174,8 @@ impl Engine {
             sample.get_or_insert_default().add(text);
             // The sample is of the worst text, so a filter that has no use there may have much elsewhere.
             if let Some(full) = sample.take_if(|sample| sample.is_full() || is_forced)
-                && plan.get_or_init(|| self.tune(&full)).filter.is_some()
+                && let Plan { filter, circuit, .. } = plan.get_or_init(|| self.tune(&full))
+                && (filter.is_some() || circuit.is_some())
             {
                 planner.tuning.store(next, Relaxed);
             }
@@ -183,13 +191,14 @@ impl Engine {
     fn tune(&self, sample: &Sample) -> Plan {
         let Config { strategy, level, longest, .. } = self.config;
         let takes = |forcing: Strategy, pays: bool| strategy == forcing || (strategy == Strategy::Planned && pays);
+        let frequencies = sample.frequencies();
         let mut plan = Plan { automata: self.warm_plan().automata.clone(), ..Plan::default() };
         if takes(Strategy::Dictionary, self.nfa.len() >= MIN_DICTIONARY_NFA) {
             plan.dictionary = Dictionary::new(&self.hirs, longest, level).map(Box::new);
         }
         let needs_filter = matches!(strategy, Strategy::Retuned | Strategy::Streaks | Strategy::Bitmasks);
         if takes(Strategy::Filter, plan.dictionary.is_none()) || needs_filter {
-            plan.filter = self.choose_filter(&sample.frequencies()).map(Box::new);
+            plan.filter = self.choose_filter(&frequencies).map(Box::new);
         }
         if takes(Strategy::Filter, true) || matches!(strategy, Strategy::Streaks | Strategy::Backtracker) {
             plan.leading_run = LeadingRun::new(&self.hirs, level).map(Box::new);
@@ -206,6 +215,17 @@ impl Engine {
         if let Some(filter) = plan.filter.as_deref().filter(|_| takes(Strategy::Bitmasks, true)) {
             plan.words = Words::new(&self.hirs, filter, longest, level).map(Box::new);
             plan.iterates_words = takes(Strategy::Bitmasks, filter.cost <= MAX_WORDS_COST);
+        }
+        let reads_on = !self.bounds.starts_at_start && !self.bounds.ends_at_end;
+        if takes(Strategy::Circuit, reads_on && !plan.iterates_words) && self.nfa.len() <= MAX_CIRCUIT_NFA {
+            let to_beat = match &plan.filter {
+                _ if strategy == Strategy::Circuit => f32::INFINITY,
+                Some(filter) if filter.tells_start() => filter.cost,
+                Some(filter) => filter.cost * COST_OF_GOING_BACK,
+                None => MAX_CIRCUIT_COST,
+            };
+            let terminator = self.config.syntax.line_terminator;
+            plan.circuit = Filter::circuit(&self.hirs, &frequencies, terminator, level, to_beat).map(Box::new);
         }
         plan
     }

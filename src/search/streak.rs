@@ -30,7 +30,7 @@ impl Matcher<'_, '_> {
         let windows = &self.windows;
         self.may_streak_on_hits()
             || windows.marks.as_ref().is_some_and(|marks| at <= marks.last())
-            || (windows.is_plain && !windows.is_review_due() && !windows.is_filtering(self.plan, at) && self.is_ahead())
+            || (windows.is_plain && !windows.is_review_due() && !self.is_filtering(at) && self.is_ahead())
     }
 
     #[inline(always)]
@@ -89,7 +89,7 @@ impl Matcher<'_, '_> {
         attempt: impl Fn(&mut Lease<'_>, usize) -> Result<Outcome, Surrender>,
     ) {
         let (text, mut here) = (&self.input.text[..self.input.end], *place);
-        let filter = self.plan.filter.as_deref().filter(|_| self.windows.is_filtering(self.plan, here.at));
+        let filter = self.filter.filter(|_| self.is_filtering(here.at));
         let marks = self.windows.marks.as_deref().filter(|marks| here.at <= marks.last());
         let (mut steps, mut wasted, mut abandoned) = (0, 0, 0..0);
         batch.reserve(2 * MAX_MATCHES);

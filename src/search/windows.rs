@@ -1,4 +1,4 @@
-//! Where the next window of possible starts comes from: the filter while it pays, else lanes, else nowhere.
+//! Where the next window of possible starts comes from: the filter or the circuit while it pays, else lanes, else nowhere.
 
 use super::Strategy;
 use super::automata::Automata;
@@ -7,7 +7,7 @@ use super::dictionary::Dictionary;
 use super::lanes::{MAX_BYTES_PER_STEP, Marks};
 use super::matcher::{MAX_PACE, Matcher};
 use super::plan::Plan;
-use crate::filter::{Cursor, Window};
+use crate::filter::{Cursor, Filter, Window};
 use crate::nfa::Found;
 
 /// Waste is counted in DFA steps, of about seven cycles. A hit that the filter itself refutes costs this many.
@@ -25,8 +25,8 @@ const MAX_REST: usize = 1 << 20;
 const HOPELESS_COST: f32 = 1.5;
 /// Without a filter or lanes, windows are this long, so that a promotion soon takes effect.
 const PLAIN_WINDOW: usize = 2048;
-/// Lanes read a few kilobytes at the least. That is a loss on less text than this, or for a match as near as this.
-const MIN_LANE_TEXT: usize = 512;
+/// Lanes and circuits read a few kilobytes at the least. That is a loss on less text than this, or for a match as near.
+pub(super) const MIN_LANE_TEXT: usize = 512;
 /// Lanes read ahead this many times as far as the search has come, which bounds what a near match wastes.
 const LANE_LOOKAHEAD: usize = 4;
 
@@ -69,11 +69,6 @@ impl Windows {
     }
 
     #[inline(always)]
-    pub fn is_filtering(&self, plan: &Plan, at: usize) -> bool {
-        plan.filter.is_some() && at >= self.filter_resumes_at
-    }
-
-    #[inline(always)]
     pub fn is_review_due(&self) -> bool {
         self.wasted >= STEPS_PER_REVIEW
     }
@@ -84,7 +79,31 @@ impl Windows {
     }
 }
 
-impl Matcher<'_, '_> {
+impl<'e> Matcher<'e, '_> {
+    #[inline(always)]
+    pub fn is_filtering(&self, at: usize) -> bool {
+        self.filter.is_some() && at >= self.windows.filter_resumes_at
+    }
+
+    #[inline(always)]
+    fn is_forced_to_read_ahead(&self) -> bool {
+        matches!(self.engine.config.strategy, Strategy::Lanes | Strategy::Circuit)
+    }
+
+    /// The plan's circuit, unless it is in use already.
+    #[inline(always)]
+    fn unused_circuit(&self) -> Option<&'e Filter> {
+        self.plan.circuit.as_deref().filter(|&circuit| !self.filter.is_some_and(|filter| std::ptr::eq(filter, circuit)))
+    }
+
+    /// Says whether there was one to switch to.
+    #[inline(always)]
+    pub fn switch_to_circuit(&mut self) -> bool {
+        let Some(circuit) = self.unused_circuit() else { return false };
+        (self.filter, self.windows.cursor, self.windows.wasted) = (Some(circuit), Cursor::default(), 0);
+        true
+    }
+
     /// No match starts between `at` and the window. If the flag is set, one starts at the window's only place.
     #[inline(always)]
     pub fn next_window(&mut self, automata: &Automata, mut at: usize) -> Option<(Window, bool)> {
@@ -101,10 +120,10 @@ impl Matcher<'_, '_> {
             if at > text.len() {
                 return None;
             }
-            match self.plan.filter.as_deref() {
+            match self.filter {
                 Some(filter) if at >= self.windows.filter_resumes_at => {
                     let hit = filter.next_hit(&mut self.windows.cursor, text, at)?;
-                    if self.windows.is_review_due() && self.rest_filter(automata, hit) {
+                    if self.windows.is_review_due() && (self.switch_to_circuit() || self.rest_filter(automata, hit)) {
                         continue;
                     }
                     if let Some(window) = filter.exact_window(text, at, hit) {
@@ -121,8 +140,14 @@ impl Matcher<'_, '_> {
                         None => self.windows.waste(STEPS_PER_FALSE_HIT),
                     }
                 }
-                _ if text.len() - at < MIN_LANE_TEXT && self.engine.config.strategy != Strategy::Lanes => {
+                _ if text.len() - at < MIN_LANE_TEXT && !self.is_forced_to_read_ahead() => {
                     return Some((Window { first: at, last: text.len() }, false));
+                }
+                _ if self.unused_circuit().is_some() => {
+                    if at - self.input.start < MIN_LANE_TEXT && !self.is_forced_to_read_ahead() {
+                        return Some((Window { first: at, last: self.input.start + MIN_LANE_TEXT }, false));
+                    }
+                    self.switch_to_circuit();
                 }
                 _ => return Some((self.unfiltered_window(automata, at), false)),
             }
@@ -183,9 +208,7 @@ impl Matcher<'_, '_> {
         let loses = credit.is_none();
         if loses {
             // Then its sample foretold that it would lose to lanes, and this is no mere burst of hits.
-            if automata.lanes_if_built().is_some()
-                && self.plan.filter.as_ref().is_some_and(|filter| filter.cost > HOPELESS_COST)
-            {
+            if automata.lanes_if_built().is_some() && self.filter.is_some_and(|filter| filter.cost > HOPELESS_COST) {
                 windows.rest = MAX_REST;
             }
             windows.filter_resumes_at = hit + windows.rest;

@@ -3,6 +3,7 @@
 //! A probe looks at the byte at a fixed offset from the place. A bucket allows a set of bytes at each probe. Eight
 //! buckets share a bank, one bit each, so a lookup per probe and an AND test eight buckets at 64 places.
 
+use super::hits::{BLOCK_VECTORS, HitBlock, Hits};
 use super::vector::{BucketMap, ByteMap, Entry, Kernel, Simd, WIDTH, first_bits};
 use super::{ByteSet, Level};
 use std::hint::select_unpredictable;
@@ -13,8 +14,6 @@ pub(crate) const BUCKETS_PER_BANK: usize = 8;
 /// Each bank costs a lookup per probe. With more, hashing is faster.
 pub(crate) const MAX_BANKS: usize = 4;
 
-/// One bit each in a word.
-const BLOCK_VECTORS: usize = 64;
 /// Aligning costs up to one vector more, which a shorter text does not win back.
 const MIN_ALIGNED_TEXT: usize = 8 * WIDTH;
 
@@ -43,56 +42,6 @@ struct Banks {
 struct Comparison {
     care: u8,
     want: u8,
-}
-
-/// The places `base + i`, for each bit `i` of `mask`. None between the search's start and `base` fit.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Hits {
-    pub base: usize,
-    pub mask: u64,
-}
-
-impl Hits {
-    /// There must be one.
-    #[inline(always)]
-    pub fn first(self) -> usize {
-        self.base + self.mask.trailing_zeros() as usize
-    }
-}
-
-/// The hits in a stretch of text, found without a branch on them. Where hits are frequent, that spares a mispredicted
-/// branch for each.
-pub(crate) struct HitBlock {
-    /// The first place, and the one after the last.
-    base: usize,
-    pub end: usize,
-    /// One for each vector.
-    masks: [u64; BLOCK_VECTORS],
-    /// A bit for each mask that has hits and is not taken yet, the first in the highest.
-    left: u64,
-}
-
-impl HitBlock {
-    pub const LEN: usize = BLOCK_VECTORS * WIDTH;
-    pub const EMPTY: HitBlock = HitBlock { base: 0, end: 0, masks: [0; BLOCK_VECTORS], left: 0 };
-
-    /// The next vector that has hits.
-    #[inline(always)]
-    pub fn peek(&self) -> Option<Hits> {
-        let index = self.left.leading_zeros() as usize;
-        self.masks.get(index).map(|&mask| Hits { base: self.base + index * WIDTH, mask })
-    }
-
-    #[inline(always)]
-    pub fn take(&mut self) -> Option<Hits> {
-        let hits = self.peek()?;
-        self.left ^= 1 << self.left.ilog2();
-        Some(hits)
-    }
-
-    pub fn vectors_left(&self) -> usize {
-        self.left.count_ones() as usize
-    }
 }
 
 impl Comparison {

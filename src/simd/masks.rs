@@ -16,6 +16,17 @@ impl Level {
         self.entry::<SkipBack>().call(set, text, 0)
     }
 
+    pub(crate) fn is_ascii(self, text: &[u8]) -> bool {
+        with_simd!(self, |simd| {
+            let (whole, rest) = text.as_chunks();
+            let mut any = simd.load_short(rest);
+            for bytes in whole {
+                any = simd.or(any, simd.load(bytes));
+            }
+            simd.non_ascii(any) == 0
+        })
+    }
+
     /// Moves each mark to the end of its line: bit `i` of `marks` is for `text[i]`. Says whether the last line has a
     /// mark but no terminator. Marks in a word wholly past the text stay as they are.
     #[cfg(feature = "cli")]

@@ -152,6 +152,7 @@ fn each_forced_path_is_taken_on_a_short_text_and_explained() {
         (Strategy::Filter, r"\w+ee\w+", "cycles per byte"),
         (Strategy::Retuned, r"\w+ee\w+", "tuned again"),
         (Strategy::Streaks, r"\w+ee\w+", "streaks:"),
+        (Strategy::Circuit, r"\w+ee\w+", "circuit"),
         (Strategy::Bitmasks, r"\w+", "runs:"),
         (Strategy::Bitmasks, "keeper", "words:"),
         (Strategy::Dictionary, "keeper|boat", "dictionary:"),

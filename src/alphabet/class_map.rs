@@ -125,6 +125,10 @@ impl ClassMap {
             (Some(Decoded { scalar, len }), Some(wide)) => {
                 (wide.head(scalar, text[index]).into(), if wide.skips_tails { len } else { 1 })
             }
+            // Beside a literal beyond ASCII, every other byte is such a tail.
+            (None, Some(wide)) if !wide.skips_tails && utf8::is_inside_char(text, index) => {
+                (wide.class(Row::Tail as usize, text[index]).into(), 1)
+            }
             _ => (self.at(text, index), 1),
         }
     }

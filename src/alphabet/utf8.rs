@@ -39,6 +39,15 @@ pub(crate) fn decode_back(text: &[u8], at: usize) -> Option<(usize, Decoded)> {
     Some((start, decode(text, start)?))
 }
 
+/// Whether the byte at `at` is part of a valid character.
+#[inline(always)]
+pub(crate) fn is_inside_char(text: &[u8], at: usize) -> bool {
+    match text[..=at] {
+        [.., 0xC2..=0xDF, 0x80..=0xBF] => true,
+        _ => decode_back(text, at).is_some_and(|(start, character)| at < start + character.len),
+    }
+}
+
 /// The length of `text` without the bytes at its end that more bytes could still make a character.
 #[inline]
 pub(crate) fn finished_len(text: &[u8]) -> usize {

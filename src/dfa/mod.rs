@@ -31,7 +31,7 @@ pub(crate) use lazy::GaveUp;
 pub(crate) use meter::Meter;
 pub(crate) use munch::Munch;
 pub(crate) use restart::{PIECES, Restarting, verdict};
-pub(crate) use run::{NoLog, Recorder, Run, attempt_densely};
+pub(crate) use run::{NoLog, Recorder, Run, attempt_densely, matches_plainly};
 pub(crate) use standby::Standby;
 pub(crate) use subset::{Role, Subset};
 #[cfg(all(test, feature = "cli"))]

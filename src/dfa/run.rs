@@ -11,6 +11,9 @@ use crate::simd::{self, Simd, with_simd};
 use std::hint::select_unpredictable;
 
 const NONE: usize = usize::MAX;
+/// On a longer text, shortcuts win back what setting up the loop costs. Many a run ends in its first steps even so.
+const MAX_PLAIN_STEPS: usize = 16;
+const STEPS_BEFORE_SHORTCUTS: usize = 2;
 
 /// Where a run stands, and the last match that it saw.
 #[derive(Clone, Copy)]
@@ -111,6 +114,25 @@ pub(crate) fn attempt_densely<'d, S: Simd>(simd: S, table: &'d Table, input: &In
     let mut run = Run::new(Some(table), table.start::<true>(input.text, start), start);
     run_with::<_, true, _>(simd, table, &mut run, input.text, input.end, Flags::DEAD, &mut NoLog);
     run
+}
+
+/// Whether a forward run from `input.start` comes to a match, if plain steps tell that soon. Setting up the whole loop
+/// takes as long as a dozen of those.
+#[inline(always)]
+pub(crate) fn matches_plainly(table: &Table, input: &Input<'_>) -> Option<bool> {
+    let bytes = &input.text[input.start..input.end];
+    let has_shortcuts = !table.skips.is_empty() || !table.chains.is_empty();
+    let plain = if has_shortcuts && bytes.len() > MAX_PLAIN_STEPS { &bytes[..STEPS_BEFORE_SHORTCUTS] } else { bytes };
+    let mut state = table.start::<true>(input.text, input.start).0 as usize;
+    for &byte in plain {
+        let transition = table.transitions.get(state + table.map.column(byte))?;
+        if transition.flags().has(Flags::MATCH | Flags::DEAD) {
+            return Some(transition.flags().has(Flags::MATCH));
+        }
+        state = transition.target().0 as usize;
+    }
+    let is_at_edge = input.start + plain.len() == input.text.len();
+    is_at_edge.then(|| table.transitions[state + table.edge_column()].flags().has(Flags::MATCH))
 }
 
 #[inline(always)]

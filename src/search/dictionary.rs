@@ -21,7 +21,7 @@ const LONGER_PREFIXES: [usize; 2] = [4, 6];
 const MAX_TIERS: usize = 1 + LONGER_PREFIXES.len();
 /// What a place costs, and a place that passes the first test, in steps of a DFA.
 const STEPS_PER_PLACE: usize = 1;
-const STEPS_PER_CANDIDATE: usize = 12;
+const STEPS_PER_CANDIDATE: usize = 24;
 /// The first test is one bit, and with this many per word few places pass it by chance.
 const BITS_PER_WORD: usize = 32;
 /// From this length of the shortest word on, grams are looked up at a stride of five or more. Their number grows with

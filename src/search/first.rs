@@ -5,7 +5,7 @@ use super::automata::Automata;
 use super::goal::{Goal, attempt_with};
 use super::matcher::{Matcher, rewind, skip_non_starters};
 use super::plan::Plan;
-use crate::dfa::{Flags, GaveUp, Lease};
+use crate::dfa::{Flags, GaveUp, Lease, matches_plainly};
 use crate::filter::{Cursor, Filter, Known};
 use crate::nfa::{Found, Input, Outcome, PatternId};
 use crate::simd::Hits;
@@ -29,6 +29,14 @@ pub(super) fn search<G: Goal>(engine: &Engine, input: Input<'_>, goal: &mut G) -
         if hits.mask == 0 {
             return None;
         }
+    }
+    if G::ONLY_EXISTENCE
+        && let Some(automata) = plan.automata.as_deref()
+        && (anchored || (hits.mask == 0 && input.end - input.start <= MAX_SHORT_TEXT && plan.sweeps_short_texts))
+        && let Some(table) = if anchored { &automata.attempt } else { &automata.sweep }.dense()
+        && let Some(is_match) = matches_plainly(table, &input)
+    {
+        return is_match.then_some(Found { start: input.start, end: input.end, pattern: PatternId::default() });
     }
     match plan.automata.as_deref() {
         Some(automata) if anchored => search_anchored(engine, (plan, automata), &input, goal),

@@ -63,6 +63,8 @@ pub(crate) struct Plan {
     pub(super) words: Option<Box<Words>>,
     /// Whether iterators use those too, and not only searches for one match.
     pub(super) iterates_words: bool,
+    /// Nothing tells sooner than a sweep whether a short text has a match.
+    pub(super) sweeps_short_texts: bool,
     pub(super) dictionary: Option<Box<Dictionary>>,
     pub(super) leading_run: Option<Box<LeadingRun>>,
     /// Without groups and with them.
@@ -216,6 +218,10 @@ impl Engine {
             plan.words = Words::new(&self.hirs, filter, longest, level).map(Box::new);
             plan.iterates_words = takes(Strategy::Bitmasks, filter.cost <= MAX_WORDS_COST);
         }
+        plan.sweeps_short_texts = plan.filter.is_none()
+            && plan.dictionary.is_none()
+            && !self.bounds.ends_at_end
+            && !plan.runs.as_deref().is_some_and(Runs::screens);
         let reads_on = !self.bounds.starts_at_start && !self.bounds.ends_at_end;
         if takes(Strategy::Circuit, reads_on && !plan.iterates_words) && self.nfa.len() <= MAX_CIRCUIT_NFA {
             let to_beat = match &plan.filter {

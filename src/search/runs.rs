@@ -109,10 +109,16 @@ impl Runs {
         utf8::decode(text, at).map_or(0, |c| if members[map.set_of(c.scalar)] { c.len } else { 0 })
     }
 
+    /// Whether it can refuse any text.
+    #[inline]
+    pub fn screens(&self) -> bool {
+        self.min >= MIN_SCREENED_RUN
+    }
+
     /// Whether `text` is short, and has no run that is long enough for a match.
     #[inline]
     pub fn refuses(&self, text: &[u8]) -> bool {
-        self.min >= MIN_SCREENED_RUN && text.len() <= MAX_SCREENED_TEXT && {
+        self.screens() && text.len() <= MAX_SCREENED_TEXT && {
             let masks = &mut [0; MAX_SCREENED_TEXT / WIDTH][..text.len().div_ceil(WIDTH)];
             self.level.mask_chars(&self.masks, text, masks, |at| self.member_len(text, at));
             self.level.erode(masks, self.min.min(WIDTH) - 1);

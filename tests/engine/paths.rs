@@ -19,6 +19,9 @@ fn a_pattern_builds_only_what_its_searches_pay_for() {
     let warm = plan_after(pattern, &PROSE[..1000]);
     assert!(warm.contains("stage: warm") && !warm.contains("minimized"), "{warm}");
     let hot = plan_after(pattern, &PROSE.repeat(300));
+    assert!(hot.contains("circuit") && !hot.contains("at once"), "{hot}");
+    // A circuit can rule out little where most characters are beyond ASCII.
+    let hot = plan_after(pattern, &include_str!("../../corpora/texts/prose-ru.txt").repeat(300));
     assert!(hot.contains("minimized") && hot.contains("at once"), "{hot}");
 }
 
@@ -218,5 +221,44 @@ fn a_failed_attempt_rules_out_the_rest_of_its_leading_run() {
         let (engine, text) = (Engine::new(&[r"\w+=\w*;;\b"], options).unwrap(), format!("{word}=;; ").repeat(50));
         let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
         assert!((text.len() / 2..=text.len()).contains(&steps), "{word}: {steps} for {}", text.len());
+    }
+}
+
+#[test]
+fn a_circuit_misses_no_start_at_the_edges_of_its_windows_or_beyond_ascii() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let long_runs = ["x".repeat(70), " ".repeat(200), "ab".repeat(2500)];
+    let common = ["a", "b", "ab", "x", " ", "  ", "\n", "\r\n", "1", "A", "\""];
+    for pattern in [
+        r"\w{5}\s+\w{5}",
+        r"\b[a-x]{2,70}\b\s",
+        r#""[^"]*""#,
+        r"(?m)^\s+[A-Z]|\d$",
+        r"(?Rm)^.{3}$",
+        r"(?:ab){3,}\d|(?:a|\sb){2,4}é",
+        r"\d(?:x|\s){12,}A",
+        r"A.{40,300}1é",
+        r"\<\w+\>\s\b{start-half}a",
+        r"(?-u)\b\w\xA9",
+    ] {
+        let mut unit = || match random.usize(..4000) {
+            0..3 => &long_runs[random.usize(..3)],
+            3..6 => ["1é", "bé", "\u{2003}", "٣"][random.usize(..4)],
+            _ => common[random.usize(..common.len())],
+        };
+        let text = (0..30_000).map(|_| unit()).collect::<String>() + " b bé 1xxxxxxxxxxxxA" + &"a".repeat(50) + "1é";
+        let (text, regex) = ([text.as_bytes(), b" a\xA9"].concat(), regex::bytes::Regex::new(pattern).unwrap());
+        let all = Options { utf8: false, ..Options::default() }.variants();
+        for options in all.filter(|options| options.strategy == Strategy::Circuit) {
+            let engine = Engine::new(&[pattern], options).unwrap();
+            for text in [0, 1, 77].map(|skipped| &text[skipped..]) {
+                let expected: Vec<_> = regex.find_iter(text).map(|found| (0, found.range())).collect();
+                assert!(
+                    !expected.is_empty() && engine.find_all(&Search::new(text)) == expected,
+                    "{pattern} {options:?}"
+                );
+            }
+            assert!(engine.explain().contains("circuit"), "{pattern}");
+        }
     }
 }

@@ -32,7 +32,8 @@ const WAITING_PER_THREAD: usize = 4 << 20;
 const ALL_SKIPPED: &str = "hint: no file was searched; check -g and -t, or add -uu for ignored and hidden files";
 
 pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
-    let started = Instant::now();
+    // The first look at the clock costs a few page faults.
+    let started = (args.stats || args.json).then(Instant::now);
     let patterns = Patterns::gather(&mut args, console)?;
     if patterns.select_nothing(&args) && (args.quiet || args.listing != Some(Listing::WithoutMatch)) {
         return Ok(Status::NothingFound);
@@ -46,10 +47,11 @@ pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
     let settings = Settings::new(args, patterns.texts.len(), only_stdin);
     let tally = search_inputs(&filters, &settings, &matcher, console);
 
+    let elapsed = started.map(|started| started.elapsed()).unwrap_or_default();
     if settings.mode == Mode::Json {
-        let _ = console.write(&json::summary(&tally.stats, started.elapsed()));
+        let _ = console.write(&json::summary(&tally.stats, elapsed));
     } else if settings.args.stats {
-        let _ = console.write(tally.stats.report(started.elapsed()).as_bytes());
+        let _ = console.write(tally.stats.report(elapsed).as_bytes());
     }
     // The engine chooses its plan by the text that it sees, so there is little to say before the search.
     if settings.args.explain {

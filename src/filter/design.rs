@@ -132,7 +132,7 @@ impl Filter {
     }
 
     fn assemble(mut needles: Vec<Needle>, design: Design, level: Level) -> Filter {
-        let (cost, Design { kernel, shifts, slack, .. }) = (design.cost(), design);
+        let (cost, Design { kernel, shifts, slack, scan_cost, .. }) = (design.cost(), design);
         let to_hit = |(needle, &shift): (&Needle, &usize)| {
             let bytes = needle.sets.iter().take(shift + slack).fold(Default::default(), |all, &set| all | set);
             needle.reach.clone().then(Stretch { bytes, min: shift, max: shift + slack })
@@ -174,6 +174,6 @@ impl Filter {
         let places: Vec<Place> = needles.iter().zip(shifts).map(place).collect();
         let farthest = reaches.iter().map(|reach| reach.whole().max).max().unwrap_or(lead);
         let in_ascii = InAscii::of(&needles, &places, farthest).filter(|_| slack == 0);
-        Filter { kernel, needles, places, reaches, before, lead, farthest, in_ascii, margin, cost, level }
+        Filter { kernel, needles, places, reaches, before, lead, farthest, in_ascii, margin, cost, scan_cost, level }
     }
 }

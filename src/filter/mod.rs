@@ -85,8 +85,9 @@ pub(crate) struct Filter {
     in_ascii: Option<InAscii>,
     /// The bytes from a hit on that decide it and its window.
     margin: usize,
-    /// The estimate that it was chosen by, in cycles per byte.
+    /// The estimate that it was chosen by, in cycles per byte, and the part of that which is not for hits.
     pub cost: f32,
+    pub scan_cost: f32,
     level: Level,
 }
 

@@ -57,6 +57,11 @@ impl Bounds {
         }
     }
 
+    /// Whether a search begins at one end of the text, and may well read next to none of it.
+    pub fn is_anchored(&self) -> bool {
+        self.starts_at_start || self.ends_at_end
+    }
+
     #[inline(always)]
     pub fn allow(&self, input: &Input<'_>) -> bool {
         let fits = |byte: Option<&u8>, set: &ByteSet| byte.is_none_or(|&byte| set.contains(byte));

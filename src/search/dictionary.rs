@@ -21,8 +21,8 @@ const LONGER_PREFIXES: [usize; 2] = [4, 6];
 const MAX_TIERS: usize = 1 + LONGER_PREFIXES.len();
 /// What a place costs, and a place that passes the first test, in steps of a DFA.
 const STEPS_PER_PLACE: usize = 1;
-const STEPS_PER_CANDIDATE: usize = 24;
-/// The first test is one bit, and with this many per word few places pass it by chance.
+const STEPS_PER_CANDIDATE: usize = 12;
+/// The first test is two bits, and with this many per word few places pass it by chance.
 const BITS_PER_WORD: usize = 32;
 /// From this length of the shortest word on, grams are looked up at a stride of five or more. Their number grows with
 /// the stride, and past the second length that costs more in the cache than it saves.
@@ -33,7 +33,7 @@ pub(super) struct Dictionary {
     /// In order of priority, end to end.
     bytes: Vec<u8>,
     words: Vec<Word>,
-    /// By the hash of a word's first bytes: a bit, and the lengths of such words as places in `lengths`.
+    /// By the hash of a word's first bytes: two bits, and the lengths of such words as places in `lengths`.
     known: Vec<u64>,
     length_masks: Vec<u128>,
     lengths: Vec<usize>,
@@ -50,6 +50,13 @@ enum Prefixes {
     Short(Vec<u64>),
     /// So many bytes of each word, and the grams in them.
     Long(usize, Grams),
+}
+
+/// Two bits of one word of `known`.
+#[derive(Clone, Copy)]
+struct Prefix {
+    place: usize,
+    other_bit: usize,
 }
 
 struct Word {
@@ -130,8 +137,8 @@ impl Dictionary {
                 &Prefixes::Long(len, _) => this.prefix(hash(word, len)),
             };
             let (bucket, check) = this.bucket(word, word.len());
-            this.known[prefix / 64] |= 1 << (prefix % 64);
-            this.length_masks[prefix / BITS_PER_WORD] |= 1 << this.lengths.binary_search(&word.len()).ok()?;
+            this.known[prefix.place / 64] |= 1 << (prefix.place % 64) | 1 << (prefix.other_bit % 64);
+            this.length_masks[prefix.place / BITS_PER_WORD] |= 1 << this.lengths.binary_search(&word.len()).ok()?;
             // Of equal words the first wins.
             if this.buckets[bucket].1 == 0 {
                 this.buckets[bucket] = (check, number as u32 + 1);
@@ -156,17 +163,24 @@ impl Dictionary {
         }
     }
 
-    /// The place in `known` of a short prefix, or of the hash of a long one.
+    /// `key` is a short prefix, or the hash of a long one.
     #[inline(always)]
-    fn prefix(&self, key: u64) -> usize {
-        let bits = self.known.len().trailing_zeros() + u64::BITS.ilog2();
-        (spread_up(key) >> (64 - bits)) as usize
+    fn prefix(&self, key: u64) -> Prefix {
+        let (hash, unused) = (spread_up(key), 64 - self.known.len().trailing_zeros() - u64::BITS.ilog2());
+        Prefix { place: (hash >> unused) as usize, other_bit: (hash >> (unused - u64::BITS.ilog2())) as usize }
     }
 
-    /// The lengths that a word can have whose prefix has this place.
+    /// Its lowest bit says whether a word may have this prefix.
     #[inline(always)]
-    fn lengths_for(&self, prefix: usize) -> u128 {
-        self.length_masks[prefix / BITS_PER_WORD] * u128::from(self.known[prefix / 64] >> (prefix % 64) & 1)
+    fn test(&self, Prefix { place, other_bit }: Prefix) -> u64 {
+        let bits = self.known[place / 64];
+        bits >> (place % 64) & bits >> (other_bit % 64)
+    }
+
+    /// The lengths that such a word can have.
+    #[inline(always)]
+    fn lengths_for(&self, prefix: Prefix) -> u128 {
+        self.length_masks[prefix.place / BITS_PER_WORD] * u128::from(self.test(prefix) & 1)
     }
 
     /// Whether it skips most of a text, and so is faster than lanes.
@@ -193,7 +207,7 @@ impl Dictionary {
             let hit = from + grams.find(text.get(from..)?)?;
             for start in hit + 1 - grams.stride()..=hit.min(text.len().checked_sub(len)?) {
                 let prefix = self.prefix(hash(&text[start..], len));
-                if self.known[prefix / 64] >> (prefix % 64) & 1 == 1
+                if self.test(prefix) & 1 == 1
                     && let Some(found) = self.word_at(text, start, self.lengths_for(prefix))
                 {
                     return Some(found);
@@ -215,11 +229,8 @@ impl Dictionary {
         with_simd!(self.level, |_simd| {
             let mut start = from;
             loop {
-                let passes = |bytes: u64| {
-                    let bit =
-                        |&mask: &u64| self.known[self.prefix(bytes & mask) / 64] >> (self.prefix(bytes & mask) % 64);
-                    tiers.iter().map(bit).fold(0, |any, bit| any | bit) & 1 == 1
-                };
+                let passes =
+                    |bytes: u64| tiers.iter().fold(0, |any, mask| any | self.test(self.prefix(bytes & mask))) & 1 == 1;
                 while text
                     .get(start..)
                     .and_then(<[u8]>::first_chunk)

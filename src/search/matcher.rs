@@ -72,7 +72,7 @@ impl<'e, 't> Matcher<'e, 't> {
     pub fn new(engine: &'e Engine, input: Input<'t>) -> Matcher<'e, 't> {
         let plan = engine.plan(input.text.get(input.start..input.end).unwrap_or_default());
         let mut matcher = Matcher::with(engine, plan, input, Cursor::default());
-        if plan.circuit.is_some() && input.end.saturating_sub(input.start) >= MIN_LANE_TEXT {
+        if plan.begins_with_circuit() && input.end.saturating_sub(input.start) >= MIN_LANE_TEXT {
             matcher.switch_to_circuit();
         }
         matcher

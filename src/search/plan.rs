@@ -36,9 +36,10 @@ const MAX_FILTER_COST: f32 = 6.0;
 const MAX_SCREEN_COST: f32 = 0.4;
 /// An iterator over fixed words never switches to lanes, so its filter must be about as fast as those.
 const MAX_WORDS_COST: f32 = 1.5;
-/// A larger pattern has too many gates. A circuit's hits tell the start, so another filter must be this much cheaper.
+/// A larger pattern has too many gates.
 const MAX_CIRCUIT_NFA: usize = 1 << 10;
-const COST_OF_GOING_BACK: f32 = 1.5;
+/// The hits of a filter may cost this many times its estimate, so a circuit that beats that is kept in reserve.
+const MAX_UNDERESTIMATE: f32 = 3.0;
 /// Nearly all hits of a circuit are matches, which cost as much in any plan. This rules out one that hits everywhere.
 const MAX_CIRCUIT_COST: f32 = 9.0;
 /// Its DFA is unlikely to fit a cache of the default size.
@@ -57,7 +58,7 @@ pub(crate) struct Plan {
     /// Without these, the NFA does everything.
     pub automata: Option<Arc<Automata>>,
     pub filter: Option<Box<Filter>>,
-    /// A better filter for long texts, which takes too long to start for short ones.
+    /// A second filter, which takes too long to start for short texts.
     pub(super) circuit: Option<Box<Filter>>,
     pub(super) runs: Option<Box<Runs>>,
     pub(super) words: Option<Box<Words>>,
@@ -89,6 +90,14 @@ impl Plan {
     #[inline(always)]
     pub(super) fn next_start(&self, text: &[u8], start: usize) -> usize {
         self.leading_run.as_ref().map_or(start + 1, |run| run.next_start(text, start))
+    }
+
+    /// Whether a long text is clearly better begun with the circuit. If not, the filter's waste may still call for it.
+    #[inline(always)]
+    pub(super) fn begins_with_circuit(&self) -> bool {
+        self.circuit
+            .as_ref()
+            .is_some_and(|circuit| self.filter.as_ref().is_none_or(|filter| 2.0 * circuit.cost < filter.cost))
     }
 
     /// The bytes on the heap, without the automata, which all plans share.
@@ -134,7 +143,7 @@ impl Engine {
     fn plan_untuned(&self, text: &[u8]) -> &Plan {
         let (planner, strategy) = (&self.planner, self.config.strategy);
         // An anchored search may read next to none of its text.
-        let asked = BYTES_PER_CALL + if self.bounds.starts_at_start { text.len().min(WARM_AFTER) } else { text.len() };
+        let asked = BYTES_PER_CALL + if self.bounds.is_anchored() { text.len().min(WARM_AFTER) } else { text.len() };
         let asked = planner.bytes_asked.fetch_add(asked, Relaxed).saturating_add(asked);
         if strategy == Strategy::Nfa || (strategy == Strategy::Planned && asked < WARM_AFTER && !self.config.eager) {
             return &planner.cold;
@@ -216,18 +225,19 @@ impl Engine {
         }
         if let Some(filter) = plan.filter.as_deref().filter(|_| takes(Strategy::Bitmasks, true)) {
             plan.words = Words::new(&self.hirs, filter, longest, level).map(Box::new);
-            plan.iterates_words = takes(Strategy::Bitmasks, filter.cost <= MAX_WORDS_COST);
+            plan.iterates_words = plan.words.is_some() && takes(Strategy::Bitmasks, filter.cost <= MAX_WORDS_COST);
         }
         plan.sweeps_short_texts = plan.filter.is_none()
             && plan.dictionary.is_none()
             && !self.bounds.ends_at_end
             && !plan.runs.as_deref().is_some_and(Runs::screens);
-        let reads_on = !self.bounds.starts_at_start && !self.bounds.ends_at_end;
-        if takes(Strategy::Circuit, reads_on && !plan.iterates_words) && self.nfa.len() <= MAX_CIRCUIT_NFA {
+
+        if takes(Strategy::Circuit, !self.bounds.is_anchored() && !plan.iterates_words)
+            && self.nfa.len() <= MAX_CIRCUIT_NFA
+        {
             let to_beat = match &plan.filter {
                 _ if strategy == Strategy::Circuit => f32::INFINITY,
-                Some(filter) if filter.tells_start() => filter.cost,
-                Some(filter) => filter.cost * COST_OF_GOING_BACK,
+                Some(filter) => filter.scan_cost + (filter.cost - filter.scan_cost) * MAX_UNDERESTIMATE,
                 None => MAX_CIRCUIT_COST,
             };
             let terminator = self.config.syntax.line_terminator;

@@ -10,7 +10,9 @@ use super::plan::Plan;
 use crate::filter::{Cursor, Filter, Window};
 use crate::nfa::Found;
 
-/// Waste is counted in DFA steps, of about seven cycles. A hit that the filter itself refutes costs this many.
+/// Waste is counted in DFA steps.
+const CYCLES_PER_STEP: f32 = 7.0;
+/// A hit that the filter itself refutes costs this many.
 pub(super) const STEPS_PER_FALSE_HIT: usize = 8;
 /// One that a vector test refutes.
 const STEPS_PER_FALSE_WORD: usize = 4;
@@ -96,12 +98,9 @@ impl<'e> Matcher<'e, '_> {
         self.plan.circuit.as_deref().filter(|&circuit| !self.filter.is_some_and(|filter| std::ptr::eq(filter, circuit)))
     }
 
-    /// Says whether there was one to switch to.
     #[inline(always)]
-    pub fn switch_to_circuit(&mut self) -> bool {
-        let Some(circuit) = self.unused_circuit() else { return false };
-        (self.filter, self.windows.cursor, self.windows.wasted) = (Some(circuit), Cursor::default(), 0);
-        true
+    pub fn switch_to_circuit(&mut self) {
+        (self.filter, self.windows.cursor, self.windows.wasted) = (self.plan.circuit.as_deref(), Cursor::default(), 0);
     }
 
     /// No match starts between `at` and the window. If the flag is set, one starts at the window's only place.
@@ -123,7 +122,7 @@ impl<'e> Matcher<'e, '_> {
             match self.filter {
                 Some(filter) if at >= self.windows.filter_resumes_at => {
                     let hit = filter.next_hit(&mut self.windows.cursor, text, at)?;
-                    if self.windows.is_review_due() && (self.switch_to_circuit() || self.rest_filter(automata, hit)) {
+                    if self.windows.is_review_due() && self.review_filter(automata, filter, hit) {
                         continue;
                     }
                     if let Some(window) = filter.exact_window(text, at, hit) {
@@ -190,34 +189,38 @@ impl<'e> Matcher<'e, '_> {
         (wasted, progress)
     }
 
-    /// Reviews the filter, now that it has got to `hit`, and says whether it is to rest.
+    /// Reviews the filter, now that it has got to `hit`, and says whether it gives way: to the circuit, or for a rest.
     #[inline(never)]
-    fn rest_filter(&mut self, automata: &Automata, hit: usize) -> bool {
-        let (wasted, progress) = self.take_waste(hit);
-        let windows = &mut self.windows;
-        if wasted * MAX_BYTES_PER_STEP > progress {
+    fn review_filter(&mut self, automata: &Automata, filter: &Filter, hit: usize) -> bool {
+        let ((wasted, progress), circuit) = (self.take_waste(hit), self.unused_circuit());
+        if circuit.is_none() && wasted * MAX_BYTES_PER_STEP > progress {
             self.engine.earn_lanes(automata, wasted);
         }
-        let otherwise = match automata.lanes_if_built() {
-            Some(lanes) => progress / lanes.bytes_per_step(),
+        let otherwise = match (circuit, automata.lanes_if_built()) {
+            (Some(circuit), _) => (progress as f32 * (circuit.scan_cost - filter.scan_cost) / CYCLES_PER_STEP) as usize,
+            (None, Some(lanes)) => progress / lanes.bytes_per_step(),
             // A sweep must be clearly better.
-            None => (progress + progress / 4) * automata.sweep.pace(&mut self.cache).min(MAX_PACE),
+            (None, None) => (progress + progress / 4) * automata.sweep.pace(&mut self.cache).min(MAX_PACE),
         };
-        let credit = (windows.credit + otherwise).checked_sub(wasted);
-        windows.credit = credit.unwrap_or(0).min(MAX_CREDIT);
-        let loses = credit.is_none();
-        if loses {
-            // Then its sample foretold that it would lose to lanes, and this is no mere burst of hits.
-            if automata.lanes_if_built().is_some() && self.filter.is_some_and(|filter| filter.cost > HOPELESS_COST) {
-                windows.rest = MAX_REST;
+        let credit = (self.windows.credit + otherwise).checked_sub(wasted);
+        self.windows.credit = credit.unwrap_or(0).min(MAX_CREDIT);
+        match (credit, circuit) {
+            (Some(_), _) => self.windows.rest = MIN_REST,
+            (None, Some(_)) => self.switch_to_circuit(),
+            (None, None) => {
+                // Then its sample foretold that it would lose to lanes, and this is no mere burst of hits.
+                let is_hopeless = automata.lanes_if_built().is_some() && filter.cost > HOPELESS_COST;
+                self.rest_filter(hit, if is_hopeless { MAX_REST } else { self.windows.rest });
             }
-            windows.filter_resumes_at = hit + windows.rest;
-            // A better filter would skip what is now read otherwise.
-            let unfiltered = &self.input.text[hit..self.input.end.min(windows.filter_resumes_at)];
-            self.engine.note_filter_waste(unfiltered.len() / MAX_BYTES_PER_STEP, unfiltered);
         }
-        windows.rest = if loses { (2 * windows.rest).min(MAX_REST) } else { MIN_REST };
-        loses
+        credit.is_none()
+    }
+
+    fn rest_filter(&mut self, from: usize, rest: usize) {
+        (self.windows.filter_resumes_at, self.windows.rest) = (from + rest, (2 * rest).min(MAX_REST));
+        // A better filter would skip what is now read otherwise.
+        let unfiltered = &self.input.text[from..self.input.end.min(from + rest)];
+        self.engine.note_filter_waste(unfiltered.len() / MAX_BYTES_PER_STEP, unfiltered);
     }
 
     /// With lanes, the window holds only the places that their marks do not cover.

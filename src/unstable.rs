@@ -19,3 +19,14 @@ pub mod toolbox {
 pub mod ordered {
     pub use crate::scan::ordered::*;
 }
+
+/// For `nrg`: [`Searcher::search_file`](crate::scan::Searcher::search_file) with one read less, for a file at its start
+/// whose reads are short only at its end or at a page that cannot be read.
+#[cfg(feature = "cli")]
+pub fn search_stored_file(
+    searcher: &mut crate::scan::Searcher,
+    file: &std::fs::File,
+    sink: &mut (dyn crate::scan::Sink + Send),
+) -> Result<crate::scan::Summary, crate::scan::SearchError> {
+    searcher.search_stored_file(file, sink)
+}

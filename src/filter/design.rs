@@ -16,8 +16,8 @@ const MAX_KEPT_NEEDLES: usize = 4096;
 /// From this many needles on, a kernel that needs long ones is worth a second choice of needles.
 const MANY_NEEDLES: usize = 256;
 
-/// Cycles per byte. No circuit takes fewer than the first, and even scalar lanes take little more than the second.
-const MIN_CIRCUIT_COST: f32 = 0.2;
+/// Cycles per byte. Few circuits take much less than the first, and even scalar lanes little more than the second.
+const MIN_CIRCUIT_COST: f32 = 0.5;
 const MAX_CIRCUIT_COST: f32 = 1.4;
 
 pub(super) struct Design {

@@ -34,6 +34,7 @@ mod builder;
 mod chunks;
 pub(crate) mod decode;
 mod decompress;
+mod full_reads;
 #[cfg(unix)]
 mod mapping;
 mod matcher;

@@ -8,6 +8,9 @@ use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
+/// Making a job can take long, as when a folder is read. So many are made ahead, for threads to take meanwhile.
+const JOBS_IN_STOCK: usize = 2;
+
 /// A result that takes up room while it waits.
 pub trait Weigh {
     /// The room that it takes, in the unit of the `room` given to [`run`].
@@ -31,7 +34,7 @@ impl<R> Turn<'_, R> {
 ///
 /// Each thread gets its own worker from `new_worker`. While the results that wait weigh more than `room`, only the
 /// job that is due starts.
-pub fn run<J, R: Weigh + Send, W: FnMut(J, &Turn<'_, R>) -> R>(
+pub fn run<J: Send, R: Weigh + Send, W: FnMut(J, &Turn<'_, R>) -> R>(
     threads: usize,
     room: usize,
     jobs: impl Iterator<Item = J> + Send,
@@ -40,12 +43,13 @@ pub fn run<J, R: Weigh + Send, W: FnMut(J, &Turn<'_, R>) -> R>(
 ) {
     let state = State { due: 0, finished: VecDeque::new(), weight: 0, waiting: 0, stopped: false };
     let queue = Queue { state: Mutex::new(state), advanced: Condvar::new() };
-    let (jobs, deliver) = (Mutex::new(jobs.fuse().enumerate()), Mutex::new(deliver));
+    let stock = if threads > 1 { JOBS_IN_STOCK } else { 0 };
+    let jobs = Supply { source: Mutex::new(jobs.fuse().enumerate()), ready: Mutex::default(), stock };
+    let deliver = Mutex::new(deliver);
     let work = || {
         let _guard = StopOnPanic(&queue);
         let mut worker = new_worker();
-        let next_job = || lock(&jobs).next();
-        while let Some((index, job)) = next_job() {
+        while let Some((index, job)) = jobs.next() {
             queue.wait_while(|state| state.due < index && state.weight > room)?;
             let result = worker(job, &Turn { queue: &queue, index });
             queue.finish(index, result, |result| lock(&deliver)(result))?;
@@ -62,6 +66,28 @@ pub fn run<J, R: Weigh + Send, W: FnMut(J, &Turn<'_, R>) -> R>(
 /// A panic reaches the caller when the threads are joined; until then the others must be able to wind down.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Supply<I: Iterator> {
+    source: Mutex<I>,
+    ready: Mutex<VecDeque<I::Item>>,
+    stock: usize,
+}
+
+impl<I: Iterator> Supply<I> {
+    fn next(&self) -> Option<I::Item> {
+        let take_ready = || lock(&self.ready).pop_front();
+        if let Ok(mut source) = self.source.try_lock() {
+            let is_short = || lock(&self.ready).len() <= self.stock;
+            while let Some(job) = is_short().then(|| source.next()).flatten() {
+                lock(&self.ready).push_back(job);
+            }
+        }
+        take_ready().or_else(|| {
+            let mut source = lock(&self.source);
+            take_ready().or_else(|| source.next())
+        })
+    }
 }
 
 struct Queue<R> {

@@ -11,6 +11,7 @@ use super::buffer::{Buffer, too_long};
 use super::chunks::{self, Region};
 use super::decode::{self, Decoding, Encoding};
 use super::decompress::{self, Format};
+use super::full_reads::FullReads;
 use super::matcher::Matcher;
 use super::options::{Binary, Options, Report, SearcherBuilder};
 use super::sequence::Sequence;
@@ -134,6 +135,15 @@ impl Searcher {
     /// Unix; elsewhere with one). The position afterwards is unspecified.
     pub fn search_file(&mut self, file: &File, sink: &mut (dyn Sink + Send)) -> Result<Summary, SearchError> {
         self.search(Source::new(&mut &*file, false), Stage::Original, Target::SinkOfFile(sink, file))
+    }
+
+    /// The same for a file whose position is its start, on a file system that [reads fully](FullReads).
+    pub(crate) fn search_stored_file(
+        &mut self,
+        file: &File,
+        sink: &mut (dyn Sink + Send),
+    ) -> Result<Summary, SearchError> {
+        self.search(Source::new(&mut FullReads::new(file), false), Stage::Original, Target::SinkOfFile(sink, file))
     }
 
     fn search(&mut self, mut source: Source<'_>, stage: Stage, mut target: Target<'_>) -> Result<Summary, SearchError> {

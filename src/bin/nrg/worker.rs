@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use nerode::scan::{Binary, Matcher, Run, SearchError, Searcher, Sink, Summary};
+use nerode::unstable::search_stored_file;
 
 use crate::args::{Counted, Listing, Manner};
 use crate::folder::{Input, Origin, shown_name};
@@ -37,6 +38,8 @@ struct Opened<'a> {
     name: &'a [u8],
     origin: Origin,
     is_regular: bool,
+    /// As [`Opener::open`] says.
+    is_stored: bool,
 }
 
 impl<'a> Worker<'a> {
@@ -61,9 +64,15 @@ impl<'a> Worker<'a> {
             }
             Input::File { path, origin, .. } | Input::Special { path, origin } => {
                 let (name, is_regular) = (shown_name(path, &self.settings.args), matches!(input, Input::File { .. }));
-                let opened = if *origin == Origin::Found { self.opener.open(path) } else { File::open(path) };
+                let opened = if *origin == Origin::Found {
+                    self.opener.open(path)
+                } else {
+                    File::open(path).map(|file| (file, false))
+                };
                 match opened {
-                    Ok(file) => drop(self.search_opened(&Opened { file, name, origin: *origin, is_regular }, out)),
+                    Ok((file, is_stored)) => {
+                        drop(self.search_opened(&Opened { file, name, origin: *origin, is_regular, is_stored }, out))
+                    }
                     Err(error) => self.fail(about(name, &cause(&error)), out),
                 }
             }
@@ -81,7 +90,7 @@ impl<'a> Worker<'a> {
 
     fn search_stdin(&mut self, out: &mut Output<'_, '_>) -> io::Result<()> {
         let (file, is_regular) = system::open_stdin()?;
-        let mut input = Opened { file, name: self.stdin_name(), origin: Origin::Named, is_regular };
+        let mut input = Opened { file, name: self.stdin_name(), origin: Origin::Named, is_regular, is_stored: false };
         let start = if is_regular { Some(input.file.stream_position()?) } else { None };
         let summary = self.search_opened(&input, out);
         // Whoever reads on finds what follows the last line that `-m` allowed, or else nothing.
@@ -114,6 +123,7 @@ impl<'a> Worker<'a> {
         let searcher = self.searchers[input.origin as usize]
             .get_or_insert_with(|| settings.searcher(input.origin).build(self.matcher));
         let searched = match input.is_regular {
+            true if input.is_stored => search_stored_file(searcher, &input.file, &mut sink),
             true => searcher.search_file(&input.file, &mut sink),
             false => searcher.search_reader(Stream { file: &input.file, reads: 0 }, &mut sink),
         };

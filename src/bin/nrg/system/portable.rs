@@ -30,8 +30,8 @@ pub fn path_tail(path: &Path, skip: usize) -> Cow<'_, Path> {
 pub struct Opener(());
 
 impl Opener {
-    pub fn open(&mut self, path: &Path) -> io::Result<File> {
-        File::open(path)
+    pub fn open(&mut self, path: &Path) -> io::Result<(File, bool)> {
+        Ok((File::open(path)?, false))
     }
 }
 

@@ -35,24 +35,52 @@ pub fn path_tail(path: &Path, skip: usize) -> Cow<'_, Path> {
 /// Opens the files of one folder relative to it, which spares the system a lookup of each part of each path.
 #[derive(Default)]
 pub struct Opener {
-    /// The folder of the last file.
-    folder: Option<(Vec<u8>, OwnedFd)>,
+    /// That of the last file.
+    folder: Option<OpenFolder>,
+}
+
+struct OpenFolder {
+    path: Vec<u8>,
+    handle: OwnedFd,
+    #[cfg(target_os = "linux")]
+    is_stored: bool,
 }
 
 impl Opener {
-    /// Opens a file that the walk found.
-    pub fn open(&mut self, path: &Path) -> io::Result<File> {
-        let (folder, name) = split_path(path);
+    /// Opens a file that the walk found, and says whether it is known to be *stored*: on a file system whose reads
+    /// are short only at the end or before an error, unlike those of `/proc` or of a network.
+    pub fn open(&mut self, path: &Path) -> io::Result<(File, bool)> {
+        let (path, name) = split_path(path);
         let flags = OFlags::RDONLY | OFlags::CLOEXEC | OFlags::NOCTTY;
-        let handle = match &mut self.folder {
-            Some((known, handle)) if known == folder => handle,
+        let folder = match &mut self.folder {
+            Some(known) if known.path == path => known,
             slot => {
-                let handle = rustix::fs::open(folder, flags | OFlags::DIRECTORY, Mode::empty())?;
-                &slot.insert((folder.to_vec(), handle)).1
+                let handle = rustix::fs::open(path, flags | OFlags::DIRECTORY, Mode::empty())?;
+                slot.insert(OpenFolder {
+                    path: path.to_vec(),
+                    #[cfg(target_os = "linux")]
+                    is_stored: stores_files(&handle),
+                    handle,
+                })
             }
         };
-        Ok(rustix::fs::openat(handle, name, flags, Mode::empty())?.into())
+        // A link or a mount may lead elsewhere.
+        #[cfg(target_os = "linux")]
+        if folder.is_stored
+            && let Ok(file) =
+                rustix::fs::openat2(&folder.handle, name, flags, Mode::empty(), rustix::fs::ResolveFlags::NO_XDEV)
+        {
+            return Ok((file.into(), true));
+        }
+        Ok((rustix::fs::openat(&folder.handle, name, flags, Mode::empty())?.into(), false))
     }
+}
+
+#[cfg(target_os = "linux")]
+fn stores_files(folder: &OwnedFd) -> bool {
+    /// The magic numbers of ext2 to ext4, XFS, Btrfs and tmpfs.
+    const LOCAL: [u32; 4] = [0xEF53, 0x5846_5342, 0x9123_683E, 0x0102_1994];
+    rustix::fs::fstatfs(folder).is_ok_and(|system| LOCAL.contains(&(system.f_type as u32)))
 }
 
 /// The regular file that standard output goes to.

@@ -64,7 +64,7 @@ fn search_anchored(
     let outcome = goal.attempt(parts, &mut engine.pool.lease(), input, input.start);
     match outcome {
         Ok(Outcome { found, .. }) => concluded(found, goal),
-        Err(GaveUp) => search_fully(engine, parts.0, *input, Hits::default(), goal),
+        Err(_) => search_fully(engine, parts.0, *input, Hits::default(), goal),
     }
 }
 
@@ -122,7 +122,7 @@ fn search_from_guess(
     let start = match outcome {
         Ok(Outcome { found, .. }) if found.is_some() || start == input.end => return concluded(found, goal),
         Ok(_) => plan.next_start(&input.text[..input.end], start),
-        Err(GaveUp) => start,
+        Err(_) => start,
     };
     search_fully(engine, plan, Input { start, ..*input }, hits, goal)
 }

@@ -23,7 +23,7 @@ pub(super) trait Goal {
         cache: &mut Lease<'_>,
         input: &Input<'_>,
         start: usize,
-    ) -> Result<Outcome, GaveUp> {
+    ) -> Result<Outcome, Surrender> {
         let (slots, mut reached) = (self.slots(), start);
         if let Some(backtracker) = &plan.backtrackers[usize::from(slots.is_some())] {
             let dfa = if slots.is_some() { &automata.groups } else { &automata.attempt };
@@ -39,7 +39,8 @@ pub(super) trait Goal {
                 Err(surrender) => reached = surrender.reached,
             }
         }
-        let Outcome { found, stopped_at } = self.attempt_by_dfa(automata, cache, input, start)?;
+        let Outcome { found, stopped_at } =
+            self.attempt_by_dfa(automata, cache, input, start).map_err(|GaveUp| Surrender { reached })?;
         Ok(Outcome { found, stopped_at: stopped_at.max(reached) })
     }
 

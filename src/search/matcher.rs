@@ -7,6 +7,7 @@
 
 use super::Engine;
 use super::automata::Automata;
+use super::backtrack::Surrender;
 use super::goal::{Exists, Goal, outcome};
 use super::plan::Plan;
 use super::windows::{MIN_LANE_TEXT, Windows};
@@ -136,7 +137,7 @@ impl<'e, 't> Matcher<'e, 't> {
                 }
                 let tried = match certain || self.may_attempt(automata, at) {
                     true => goal.attempt((self.plan, automata), &mut self.cache, &self.input, at),
-                    false => Err(GaveUp),
+                    false => Err(Surrender { reached: at }),
                 };
                 // The two ways end apart, as an outcome that may come from either would pass through memory.
                 if let Ok(Outcome { found, stopped_at }) = tried {
@@ -148,7 +149,8 @@ impl<'e, 't> Matcher<'e, 't> {
                     }
                     self.note_waste(stopped_at - at);
                     at = plan.next_start(&self.input.text[..self.input.end], at);
-                } else {
+                } else if let Err(surrender) = tried {
+                    self.note_surrender(at, surrender);
                     let Outcome { found, stopped_at } = self.sweep(automata, Window { first: at, ..window }, goal);
                     if let Some(Found { start, end, pattern }) = found {
                         // Attempts get their chance again where matches are dense.
@@ -167,9 +169,8 @@ impl<'e, 't> Matcher<'e, 't> {
         if !self.may_attempt(automata, start) {
             return false;
         }
-        let Ok(Outcome { found, stopped_at }) =
-            Exists.attempt((self.plan, automata), &mut self.cache, &self.input, start)
-        else {
+        let tried = Exists.attempt((self.plan, automata), &mut self.cache, &self.input, start);
+        let Ok(Outcome { found, stopped_at }) = tried.map_err(|surrender| self.note_surrender(start, surrender)) else {
             return false;
         };
         self.note_waste(stopped_at - start);
@@ -180,6 +181,14 @@ impl<'e, 't> Matcher<'e, 't> {
     #[inline(always)]
     pub fn note_waste(&mut self, steps: usize) {
         self.settle(0, STEPS_PER_ATTEMPT + steps);
+    }
+
+    /// What was read in vain counts towards the limits that keep a search linear, whoever finishes the attempt.
+    #[inline(always)]
+    fn note_surrender(&mut self, start: usize, Surrender { reached }: Surrender) {
+        self.steps += reached - start;
+        self.settle(0, reached - start);
+        self.note_overshoot(start, reached);
     }
 
     /// Whether attempts have saved more than they wasted, by the worth of a few matches.
@@ -212,7 +221,8 @@ impl<'e, 't> Matcher<'e, 't> {
     /// An attempt outside the main loop, which should hold the only inlined one.
     #[inline(never)]
     pub fn attempt_apart(&mut self, automata: &Automata, start: usize, goal: &mut impl Goal) -> Outcome {
-        let Ok(outcome) = goal.attempt((self.plan, automata), &mut self.cache, &self.input, start) else {
+        let tried = goal.attempt((self.plan, automata), &mut self.cache, &self.input, start);
+        let Ok(outcome) = tried.map_err(|surrender| self.note_surrender(start, surrender)) else {
             return self.attempt_by_nfa(automata, start, goal);
         };
         self.steps += outcome.stopped_at - start;

@@ -12,7 +12,7 @@ use super::goal::{Goal, Span, outcome};
 use super::matcher::{Matcher, STEPS_PER_ATTEMPT, STEPS_SAVED_PER_MATCH, skip_non_starters};
 use super::windows::{STEPS_PER_FALSE_HIT, STEPS_PER_REVIEW};
 use super::{Engine, Strategy};
-use crate::dfa::{GaveUp, Lease, attempt_densely};
+use crate::dfa::{Lease, attempt_densely};
 use crate::filter::{Known, Window};
 use crate::nfa::Outcome;
 use crate::simd::{Simd, with_simd};
@@ -74,9 +74,8 @@ impl Matcher<'_, '_> {
                     |_, start| Ok(outcome(&attempt_densely(simd, table, &input, start), start)),
                 )
             }),
-            _ => self.streak_by(automata, place, batch, |cache, start| {
-                Span.attempt((plan, automata), cache, &input, start).map_err(|GaveUp| Surrender { reached: start })
-            }),
+            _ => self
+                .streak_by(automata, place, batch, |cache, start| Span.attempt((plan, automata), cache, &input, start)),
         }
     }
 

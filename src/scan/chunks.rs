@@ -96,12 +96,18 @@ pub(super) fn search(
             let mut chunk = lock(spare).pop().unwrap_or_default();
             chunk.error = region.load(start, task, mapping, &mut chunk, turn).err();
             chunk.examine(task, &mut workspace);
-            if !chunk.findings.runs.is_empty() {
-                // The sink may take long to get to these lines, and the file may shrink meanwhile.
+            // The sink may take long to get to these lines, and the file may shrink meanwhile.
+            let has_lines = !chunk.findings.runs.is_empty();
+            if has_lines {
                 chunk.copy_out();
             }
             // What the file has lost looks like NULs, in its last page even without breaking the mapping.
-            if mapping.is_some_and(|mapping| mapping.is_broken() || chunk.findings.binary_from.is_some()) {
+            let is_suspect = has_lines || start + size as u64 >= region.offsets.end;
+            if mapping.is_some_and(|mapping| {
+                mapping.is_broken()
+                    || chunk.findings.binary_from.is_some()
+                    || (is_suspect && !region.still_holds(&chunk))
+            }) {
                 chunk.error = region.load(start, task, None, &mut chunk, turn).err();
                 chunk.examine(task, &mut workspace);
             }
@@ -133,6 +139,11 @@ pub(super) fn search(
 }
 
 impl Region<'_> {
+    fn still_holds(&self, chunk: &Chunk<'_>) -> bool {
+        let end = self.origin + chunk.offset + chunk.bytes().len() as u64;
+        self.file.metadata().is_ok_and(|metadata| metadata.len() >= end)
+    }
+
     /// Finds the lines that start in the chunk at `start`. After an error, `chunk` holds those that are complete.
     fn load<'m>(
         &self,

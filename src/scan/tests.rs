@@ -274,7 +274,8 @@ fn a_file_that_shrinks_is_reported() {
     }
 
     let matcher = MatcherBuilder::new().pattern("a").build().unwrap();
-    for (block_size, threads) in [(16, 1), (16, 3), (256 << 10, 1), (256 << 10, 2)] {
+    // Another thread may be copying a chunk from the file's last page just as that shrinks, but seldom is.
+    for (block_size, threads) in [(16, 1), (256 << 10, 1), (256 << 10, 2)].into_iter().chain([(16, 3); 20]) {
         for (map_files, binary) in [(false, Binary::AsText), (true, Binary::AsText), (true, Binary::Conceal)] {
             let file = file_with(&b"a line\n".repeat((block_size * 4).max(5000)));
             let mut searcher = builder(block_size, 0).map_files(map_files).binary(binary).build(&matcher);

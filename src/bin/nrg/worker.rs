@@ -71,7 +71,7 @@ impl<'a> Worker<'a> {
                 };
                 match opened {
                     Ok((file, is_stored)) => {
-                        drop(self.search_opened(&Opened { file, name, origin: *origin, is_regular, is_stored }, out))
+                        self.search_opened(&Opened { file, name, origin: *origin, is_regular, is_stored }, out);
                     }
                     Err(error) => self.fail(about(name, &cause(&error)), out),
                 }

@@ -14,6 +14,7 @@ use masks::Masks;
 use moves::{Bit, MAX_THREADS, Moves, Target};
 use std::hint::select_unpredictable;
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use threads::Threads;
 
 /// Few instructions of an NFA go without a thread, so a larger one is not worth a try.
@@ -27,7 +28,7 @@ const MIN_BLOCK: usize = 1024;
 /// What following one thread over a byte costs, in steps of a DFA.
 const STEPS_TO_FOLLOW: usize = 3;
 
-pub(crate) trait BitParallel: Send + Sync {
+pub(crate) trait BitParallel: Send + Sync + RefUnwindSafe + UnwindSafe {
     /// The first match. `attempt` gives the one from a start, of which it is asked only where there is likely to be one.
     /// It stops early where no thread is alive, from `idle_from` on.
     fn search(&self, input: Input<'_>, idle_from: usize, attempt: &mut dyn FnMut(usize) -> Outcome) -> Outcome;

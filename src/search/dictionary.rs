@@ -1,9 +1,10 @@
 //! Long lists of plain words, looked up by hash. Their DFA has a state for every prefix, so it is slow to build and
 //! soon outgrows any cache.
 //!
-//! The first bytes at a place tell which lengths a word can have there, and each length takes one lookup. Where all
-//! words are long, hashed grams skip most places.
+//! The first bytes at a place tell which lengths a word can have there, and each length takes one lookup. Longer
+//! prefixes narrow the choice among words that start alike. Where all words are long, hashed grams skip most places.
 
+use super::windows::STEPS_PER_REVIEW;
 use crate::filter::Grams;
 use crate::nfa::{Found, PatternId};
 use crate::simd::hash::{spread_up, spread_wide};
@@ -13,15 +14,19 @@ use regex_syntax::hir::{Hir, HirKind};
 
 /// The different lengths that words may have: one bit each.
 const MAX_LENGTHS: usize = 128;
-/// Each length is hashed anew, so this bounds the work per place.
+/// This bounds the bytes hashed per place.
 const MAX_LEN: u32 = 256;
 /// Short prefixes are common in any text, so a word is known by the longest of these that it has: the length of the
 /// shortest word, or one of the longer ones here.
 const LONGER_PREFIXES: [usize; 2] = [4, 6];
 const MAX_TIERS: usize = 1 + LONGER_PREFIXES.len();
-/// What a place costs, and a place that passes the first test, in steps of a DFA.
+/// URLs and paths share their first bytes, so a word is also known by its prefixes of 32, 48, 64... bytes.
+const FIRST_CHECKPOINT: usize = 32;
+const CHECKPOINT_GAP: usize = 16;
+/// What a place costs, a place that passes the first test, and each hash there, in steps of a DFA.
 const STEPS_PER_PLACE: usize = 1;
-const STEPS_PER_CANDIDATE: usize = 12;
+const STEPS_PER_CANDIDATE: usize = 10;
+const STEPS_PER_HASH: usize = 2;
 /// The first test is two bits, and with this many per word few places pass it by chance.
 const BITS_PER_WORD: usize = 32;
 /// From this length of the shortest word on, grams are looked up at a stride of five or more. Their number grows with
@@ -52,6 +57,24 @@ enum Prefixes {
     Long(usize, Grams),
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum Lookup {
+    Found(Found),
+    /// A pause: no word starts before this place.
+    NoneBefore(usize),
+    None,
+}
+
+impl Lookup {
+    pub fn reached(self, text: &[u8]) -> usize {
+        match self {
+            Lookup::Found(found) => found.end,
+            Lookup::NoneBefore(place) => place,
+            Lookup::None => text.len(),
+        }
+    }
+}
+
 /// Two bits of one word of `known`.
 #[derive(Clone, Copy)]
 struct Prefix {
@@ -80,11 +103,32 @@ fn load(bytes: &[u8]) -> u64 {
     }
 }
 
-/// The hash of the first `len` bytes of `text`.
-#[inline(always)]
-fn hash(text: &[u8], len: usize) -> u64 {
-    let whole = (0..(len - 1) / 8).fold(len as u64, |hash, index| mix(hash ^ load(&text[8 * index..])));
-    mix(whole ^ load(&text[(len - 1) / 8 * 8..]) << (8 * (7 - (len - 1) % 8)))
+/// Hashes ever longer prefixes of a text, and reads it only once for that.
+struct Hasher<'t> {
+    text: &'t [u8],
+    /// The hash of so many bytes, a multiple of eight.
+    whole: u64,
+    done: usize,
+}
+
+impl Hasher<'_> {
+    #[inline(always)]
+    fn new(text: &[u8]) -> Hasher<'_> {
+        Hasher { text, whole: 0, done: 0 }
+    }
+
+    #[inline(always)]
+    fn hash(&mut self, len: usize) -> u64 {
+        while self.done + 8 < len {
+            (self.whole, self.done) = (mix(self.whole ^ load(&self.text[self.done..])), self.done + 8);
+        }
+        let last = load(&self.text[self.done..]) << (8 * (self.done + 8 - len));
+        mix(self.whole ^ last ^ spread_up(len as u64))
+    }
+}
+
+fn checkpoints(len: usize) -> impl ExactSizeIterator<Item = usize> {
+    (FIRST_CHECKPOINT..len + 1).step_by(CHECKPOINT_GAP)
 }
 
 impl Dictionary {
@@ -105,7 +149,8 @@ impl Dictionary {
                 }
             }
         }
-        let size = words.len().next_power_of_two().max(2);
+        let prefix_count: usize = words.iter().map(|word| 1 + checkpoints(word.len as usize).len()).sum();
+        let size = prefix_count.next_power_of_two().max(2);
         let prefixes = match *lengths.first()? {
             shortest @ MIN_STRIDED_LEN.. => {
                 let (len, spelled) = (shortest.min(MAX_STRIDED_LEN), words.iter().map(|word| &bytes[word.start..]));
@@ -121,7 +166,7 @@ impl Dictionary {
             known: vec![0; (size * BITS_PER_WORD).div_ceil(64)],
             length_masks: vec![0; size],
             prefixes,
-            buckets: vec![(0, 0); 2 * size],
+            buckets: vec![(0, 0); 2 * words.len().next_power_of_two()],
             bytes,
             words,
             lengths,
@@ -130,15 +175,20 @@ impl Dictionary {
         };
         for number in 0..this.words.len() {
             let word = &this.bytes[this.words[number].start..][..this.words[number].len as usize];
-            let prefix = match &this.prefixes {
+            let mut hasher = Hasher::new(word);
+            let first_key = match &this.prefixes {
                 Prefixes::Short(tiers) => {
-                    this.prefix(load(word) & tiers.iter().rfind(|mask| mask.count_ones() as usize <= 8 * word.len())?)
+                    load(word) & tiers.iter().rfind(|mask| mask.count_ones() as usize <= 8 * word.len())?
                 }
-                &Prefixes::Long(len, _) => this.prefix(hash(word, len)),
+                &Prefixes::Long(len, _) => hasher.hash(len),
             };
-            let (bucket, check) = this.bucket(word, word.len());
-            this.known[prefix.place / 64] |= 1 << (prefix.place % 64) | 1 << (prefix.other_bit % 64);
-            this.length_masks[prefix.place / BITS_PER_WORD] |= 1 << this.lengths.binary_search(&word.len()).ok()?;
+            let length = 1 << this.lengths.binary_search(&word.len()).ok()?;
+            for key in std::iter::once(first_key).chain(checkpoints(word.len()).map(|len| hasher.hash(len))) {
+                let prefix = this.prefix(key);
+                this.known[prefix.place / 64] |= 1 << (prefix.place % 64) | 1 << (prefix.other_bit % 64);
+                this.length_masks[prefix.place / BITS_PER_WORD] |= length;
+            }
+            let (bucket, check) = this.bucket(&mut hasher, word.len());
             // Of equal words the first wins.
             if this.buckets[bucket].1 == 0 {
                 this.buckets[bucket] = (check, number as u32 + 1);
@@ -147,10 +197,11 @@ impl Dictionary {
         Some(this)
     }
 
-    /// The bucket of the word `text[..len]`, or else the free one where it belongs, and the hash bits kept there.
+    /// The bucket of the word that the first `len` bytes are, or else the free one where it belongs, and the hash bits
+    /// kept there.
     #[inline(always)]
-    fn bucket(&self, text: &[u8], len: usize) -> (usize, u32) {
-        let hash = hash(text, len);
+    fn bucket(&self, hasher: &mut Hasher<'_>, len: usize) -> (usize, u32) {
+        let (hash, text) = (hasher.hash(len), hasher.text);
         let (mut bucket, check) = (hash as usize, (hash >> 32) as u32);
         loop {
             bucket &= self.buckets.len() - 1;
@@ -188,43 +239,41 @@ impl Dictionary {
         matches!(self.prefixes, Prefixes::Long(..))
     }
 
-    /// The first match from `from` on. It adds to `steps` what lanes would have saved.
-    pub fn find(&self, text: &[u8], from: usize, steps: &mut usize) -> Option<Found> {
-        let found = match &self.prefixes {
-            Prefixes::Long(len, grams) => return self.find_near_grams(*len, grams, text, from),
+    /// The first match from `from` on. It adds its work to `steps`, and pauses once they call for a review.
+    pub fn find(&self, text: &[u8], from: usize, steps: &mut usize) -> Lookup {
+        let lookup = match &self.prefixes {
+            Prefixes::Long(len, grams) => return self.find_near_grams(*len, grams, text, from, steps),
             Prefixes::Short(tiers) => match tiers[..] {
                 [first] => self.find_by([first], text, from, steps),
                 [first, second] => self.find_by([first, second], text, from, steps),
-                _ => self.find_by::<MAX_TIERS>(tiers[..].try_into().ok()?, text, from, steps),
+                _ => self.find_by::<MAX_TIERS>(std::array::from_fn(|tier| tiers[tier]), text, from, steps),
             },
         };
-        *steps += STEPS_PER_PLACE * found.map_or(text.len(), |found| found.end).saturating_sub(from);
-        found
+        *steps += STEPS_PER_PLACE * lookup.reached(text).saturating_sub(from);
+        lookup
     }
 
-    fn find_near_grams(&self, len: usize, grams: &Grams, text: &[u8], mut from: usize) -> Option<Found> {
-        loop {
-            let hit = from + grams.find(text.get(from..)?)?;
-            for start in hit + 1 - grams.stride()..=hit.min(text.len().checked_sub(len)?) {
-                let prefix = self.prefix(hash(&text[start..], len));
+    fn find_near_grams(&self, len: usize, grams: &Grams, text: &[u8], mut from: usize, steps: &mut usize) -> Lookup {
+        while let Some(hit) = text.get(from..).filter(|rest| rest.len() >= len).and_then(|rest| grams.find(rest)) {
+            for start in from + hit + 1 - grams.stride()..=(from + hit).min(text.len() - len) {
+                let prefix = self.prefix(Hasher::new(&text[start..]).hash(len));
                 if self.test(prefix) & 1 == 1
-                    && let Some(found) = self.word_at(text, start, self.lengths_for(prefix))
+                    && let Some(found) = self.word_at(text, start, self.lengths_for(prefix), steps)
                 {
-                    return Some(found);
+                    return Lookup::Found(found);
                 }
             }
-            from = hit + 1;
+            from += hit + 1;
+            *steps += STEPS_PER_HASH * grams.stride();
+            if *steps >= STEPS_PER_REVIEW {
+                return Lookup::NoneBefore(from);
+            }
         }
+        Lookup::None
     }
 
     #[inline(always)]
-    fn find_by<const TIERS: usize>(
-        &self,
-        tiers: [u64; TIERS],
-        text: &[u8],
-        from: usize,
-        steps: &mut usize,
-    ) -> Option<Found> {
+    fn find_by<const TIERS: usize>(&self, tiers: [u64; TIERS], text: &[u8], from: usize, steps: &mut usize) -> Lookup {
         // Only for the scalar instructions that come with the vectors.
         with_simd!(self.level, |_simd| {
             let mut start = from;
@@ -238,26 +287,36 @@ impl Dictionary {
                 {
                     start += 1;
                 }
-                let rest = text.get(start..).filter(|rest| !rest.is_empty())?;
-                *steps += STEPS_PER_CANDIDATE;
+                let Some(rest) = text.get(start..).filter(|rest| !rest.is_empty()) else { return Lookup::None };
                 let lengths = tiers.iter().fold(0, |all, mask| all | self.lengths_for(self.prefix(load(rest) & mask)));
-                if let Some(found) = self.word_at(text, start, lengths) {
-                    return Some(found);
+                if let Some(found) = self.word_at(text, start, lengths, steps) {
+                    return Lookup::Found(found);
                 }
                 start += 1;
+                if *steps >= STEPS_PER_REVIEW {
+                    return Lookup::NoneBefore(start);
+                }
             }
         })
     }
 
     #[inline(never)]
-    fn word_at(&self, text: &[u8], start: usize, mut lengths: u128) -> Option<Found> {
-        let (text, mut best) = (&text[start..], u32::MAX);
-        while let Some(&len) = self.lengths.get(lengths.trailing_zeros() as usize).filter(|&&len| len <= text.len()) {
-            if let Some(number) = self.buckets[self.bucket(text, len).0].1.checked_sub(1) {
+    fn word_at(&self, text: &[u8], start: usize, mut lengths: u128, steps: &mut usize) -> Option<Found> {
+        let (mut hasher, left) = (Hasher::new(&text[start..]), text.len() - start);
+        let (mut best, mut checkpoint, mut hashes) = (u32::MAX, FIRST_CHECKPOINT, 0);
+        while let Some(&len) = self.lengths.get(lengths.trailing_zeros() as usize).filter(|&&len| len <= left) {
+            hashes += 1;
+            if len >= checkpoint {
+                lengths &= self.lengths_for(self.prefix(hasher.hash(checkpoint)));
+                checkpoint += CHECKPOINT_GAP;
+                continue;
+            }
+            if let Some(number) = self.buckets[self.bucket(&mut hasher, len).0].1.checked_sub(1) {
                 best = if self.longest { number } else { number.min(best) };
             }
             lengths &= lengths - 1;
         }
+        *steps += STEPS_PER_CANDIDATE + STEPS_PER_HASH * hashes;
         self.words.get(best as usize).map(|word| Found { start, end: start + word.len as usize, pattern: word.pattern })
     }
 

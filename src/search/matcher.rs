@@ -8,6 +8,7 @@
 use super::Engine;
 use super::automata::Automata;
 use super::backtrack::Surrender;
+use super::dictionary::Lookup;
 use super::goal::{Exists, Goal, outcome};
 use super::plan::Plan;
 use super::windows::{MIN_LANE_TEXT, Windows};
@@ -105,17 +106,16 @@ impl<'e, 't> Matcher<'e, 't> {
             let is_known = G::ONLY_EXISTENCE || (goal.slots().is_none() && self.engine.hirs.len() == 1);
             return if is_known { Some(found) } else { self.attempt_apart(automata, found.start, goal).found };
         }
-        if let Some(dictionary) =
-            plan.dictionary.as_deref().filter(|dictionary| dictionary.skips() || automata.lanes_if_built().is_none())
-        {
-            let found = self.look_up(automata, dictionary, at)?;
-            return if goal.slots().is_some() {
-                self.attempt_apart(automata, found.start, goal).found
-            } else {
-                Some(found)
-            };
-        }
         loop {
+            if let Some(dictionary) = self.dictionary_at(automata, at) {
+                match self.look_up(automata, dictionary, at) {
+                    Lookup::Found(found) if goal.slots().is_none() => return Some(found),
+                    Lookup::Found(found) => return self.attempt_apart(automata, found.start, goal).found,
+                    Lookup::NoneBefore(place) => at = place,
+                    Lookup::None => return None,
+                }
+                continue;
+            }
             let (window, certain) = self.next_window(automata, at)?;
             if certain && G::ONLY_EXISTENCE {
                 return Some(Found { start: window.first, end: window.first, pattern: PatternId::default() });

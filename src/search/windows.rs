@@ -3,12 +3,11 @@
 use super::Strategy;
 use super::automata::Automata;
 use super::batch::Batch;
-use super::dictionary::Dictionary;
+use super::dictionary::{Dictionary, Lookup};
 use super::lanes::{MAX_BYTES_PER_STEP, Marks};
 use super::matcher::{MAX_PACE, Matcher};
 use super::plan::Plan;
 use crate::filter::{Cursor, Filter, Window};
-use crate::nfa::Found;
 
 /// Waste is counted in DFA steps.
 const CYCLES_PER_STEP: f32 = 7.0;
@@ -25,6 +24,8 @@ const MIN_REST: usize = 16 << 10;
 const MAX_REST: usize = 1 << 20;
 /// Cycles per byte: more than lanes take.
 const HOPELESS_COST: f32 = 1.5;
+/// The lazy DFA of a long list is slow at first, so a dictionary gives way to it only past this many steps per byte.
+const MAX_DICTIONARY_PACE: usize = 16;
 /// Without a filter or lanes, windows are this long, so that a promotion soon takes effect.
 const PLAIN_WINDOW: usize = 2048;
 /// Lanes and circuits read a few kilobytes at the least. That is a loss on less text than this, or for a match as near.
@@ -78,6 +79,25 @@ impl Windows {
     #[inline(always)]
     pub fn waste(&mut self, steps: usize) {
         self.wasted += steps;
+    }
+
+    /// The waste since the last review, and the bytes from there to `at`.
+    fn take_waste(&mut self, at: usize) -> (usize, usize) {
+        (std::mem::take(&mut self.wasted), at.saturating_sub(std::mem::replace(&mut self.reviewed_at, at)))
+    }
+
+    /// Whether the filter's credit covers its waste, beyond the steps that would be taken `otherwise`.
+    fn can_afford(&mut self, wasted: usize, otherwise: usize) -> bool {
+        let credit = (self.credit + otherwise).checked_sub(wasted);
+        self.credit = credit.unwrap_or(0).min(MAX_CREDIT);
+        if credit.is_some() {
+            self.rest = MIN_REST;
+        }
+        credit.is_some()
+    }
+
+    fn rest_filter(&mut self, from: usize, rest: usize) {
+        (self.filter_resumes_at, self.rest) = (from + rest, (2 * rest).min(MAX_REST));
     }
 }
 
@@ -153,14 +173,32 @@ impl<'e> Matcher<'e, '_> {
         }
     }
 
-    /// The next word of a dictionary. Lanes are faster where they fit, so its work pays toward them.
+    /// The plan's dictionary, unless it is resting or lanes are faster.
+    #[inline(always)]
+    pub fn dictionary_at(&self, automata: &Automata, at: usize) -> Option<&'e Dictionary> {
+        let is_best = |dictionary: &&Dictionary| dictionary.skips() || automata.lanes_if_built().is_none();
+        self.plan.dictionary.as_deref().filter(|dictionary| at >= self.windows.filter_resumes_at && is_best(dictionary))
+    }
+
+    /// Looks for the next word of a dictionary, which is reviewed and rested as a filter is.
     #[inline(never)]
-    pub fn look_up(&mut self, automata: &Automata, dictionary: &Dictionary, at: usize) -> Option<Found> {
-        let found = dictionary.find(&self.input.text[..self.input.end], at, &mut self.windows.wasted);
+    pub fn look_up(&mut self, automata: &Automata, dictionary: &Dictionary, at: usize) -> Lookup {
+        let (text, wasted_before) = (&self.input.text[..self.input.end], self.windows.wasted);
+        let lookup = dictionary.find(text, at, &mut self.windows.wasted);
+        self.steps += self.windows.wasted - wasted_before;
         if self.windows.is_review_due() {
-            self.engine.earn_lanes(automata, std::mem::take(&mut self.windows.wasted));
+            let reached = lookup.reached(text);
+            let (wasted, progress) = self.windows.take_waste(reached);
+            let is_slower_than_lanes = !dictionary.skips() || wasted > progress;
+            let otherwise = match is_slower_than_lanes.then(|| self.engine.earn_lanes(automata, wasted)) {
+                None | Some(Some(_)) => progress,
+                Some(None) => progress * automata.sweep.pace(&mut self.cache).max(MAX_DICTIONARY_PACE),
+            };
+            if !self.windows.can_afford(wasted, otherwise) {
+                self.windows.rest_filter(reached, self.windows.rest);
+            }
         }
-        found
+        lookup
     }
 
     /// Fills the batch with the matches from `at` on, if the plan takes them as fixed words. Their filter never rests.
@@ -174,17 +212,15 @@ impl<'e> Matcher<'e, '_> {
         self.steps += false_hits;
         self.windows.waste(STEPS_PER_FALSE_WORD * false_hits);
         if self.windows.is_review_due() {
-            self.take_waste(*at);
+            self.report_waste(*at);
         }
         true
     }
 
     /// Tells the planner of the filter's waste since the last review. Returns that, and the bytes from there to `at`.
     #[inline(never)]
-    fn take_waste(&mut self, at: usize) -> (usize, usize) {
-        let windows = &mut self.windows;
-        let (wasted, progress) = (std::mem::take(&mut windows.wasted), at.saturating_sub(windows.reviewed_at));
-        windows.reviewed_at = at;
+    fn report_waste(&mut self, at: usize) -> (usize, usize) {
+        let (wasted, progress) = self.windows.take_waste(at);
         self.engine.note_filter_waste(wasted, &self.input.text[at - progress..at]);
         (wasted, progress)
     }
@@ -192,7 +228,7 @@ impl<'e> Matcher<'e, '_> {
     /// Reviews the filter, now that it has got to `hit`, and says whether it gives way: to the circuit, or for a rest.
     #[inline(never)]
     fn review_filter(&mut self, automata: &Automata, filter: &Filter, hit: usize) -> bool {
-        let ((wasted, progress), circuit) = (self.take_waste(hit), self.unused_circuit());
+        let ((wasted, progress), circuit) = (self.report_waste(hit), self.unused_circuit());
         if circuit.is_none() && wasted * MAX_BYTES_PER_STEP > progress {
             self.engine.earn_lanes(automata, wasted);
         }
@@ -202,25 +238,19 @@ impl<'e> Matcher<'e, '_> {
             // A sweep must be clearly better.
             (None, None) => (progress + progress / 4) * automata.sweep.pace(&mut self.cache).min(MAX_PACE),
         };
-        let credit = (self.windows.credit + otherwise).checked_sub(wasted);
-        self.windows.credit = credit.unwrap_or(0).min(MAX_CREDIT);
-        match (credit, circuit) {
-            (Some(_), _) => self.windows.rest = MIN_REST,
-            (None, Some(_)) => self.switch_to_circuit(),
-            (None, None) => {
-                // Then its sample foretold that it would lose to lanes, and this is no mere burst of hits.
-                let is_hopeless = automata.lanes_if_built().is_some() && filter.cost > HOPELESS_COST;
-                self.rest_filter(hit, if is_hopeless { MAX_REST } else { self.windows.rest });
-            }
+        let gives_way = !self.windows.can_afford(wasted, otherwise);
+        if gives_way && circuit.is_some() {
+            self.switch_to_circuit();
+        } else if gives_way {
+            // Then its sample foretold that it would lose to lanes, and this is no mere burst of hits.
+            let is_hopeless = automata.lanes_if_built().is_some() && filter.cost > HOPELESS_COST;
+            let rest = if is_hopeless { MAX_REST } else { self.windows.rest };
+            self.windows.rest_filter(hit, rest);
+            // A better filter would skip what is now read otherwise.
+            let unfiltered = &self.input.text[hit..self.input.end.min(hit + rest)];
+            self.engine.note_filter_waste(unfiltered.len() / MAX_BYTES_PER_STEP, unfiltered);
         }
-        credit.is_none()
-    }
-
-    fn rest_filter(&mut self, from: usize, rest: usize) {
-        (self.windows.filter_resumes_at, self.windows.rest) = (from + rest, (2 * rest).min(MAX_REST));
-        // A better filter would skip what is now read otherwise.
-        let unfiltered = &self.input.text[from..self.input.end.min(from + rest)];
-        self.engine.note_filter_waste(unfiltered.len() / MAX_BYTES_PER_STEP, unfiltered);
+        gives_way
     }
 
     /// With lanes, the window holds only the places that their marks do not cover.

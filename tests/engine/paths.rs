@@ -184,6 +184,30 @@ fn long_words_are_found_at_every_offset_from_the_stride() {
 }
 
 #[test]
+fn words_that_start_alike_cost_few_steps_per_byte() {
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut url = || {
+        let parts = (0..random.usize(2..9)).map(|_| "abcdefghijkl"[random.usize(..12)..].to_owned() + "/");
+        "https://example/static/files/".to_owned() + &parts.collect::<String>()
+    };
+    let urls: Vec<String> = (0..600).map(|_| url()).collect();
+    let log: String = (0..2000).map(|index| if index % 9 == 0 { urls[index % 600].clone() } else { url() }).collect();
+    let runs = |shortest: usize| (shortest..120).map(|len| "a".repeat(len) + "b").collect::<Vec<_>>();
+    let long_runs = ("a".repeat(20_000) + "b").repeat(10);
+    for (words, text, pace) in [(urls.clone(), &log, 2), (runs(2), &long_runs, 16), (runs(12), &long_runs, 16)] {
+        let (pattern, search) = (words.join("|"), Search::new(text.as_bytes()));
+        let expected: Vec<_> =
+            regex::Regex::new(&pattern).unwrap().find_iter(text).map(|found| (0, found.range())).collect();
+        let options = Options { strategy: Strategy::Dictionary, ..Options::default() };
+        let engine = Engine::new(&[&pattern], options).unwrap();
+        assert!(!expected.is_empty() && engine.find_all(&search) == expected, "{}", words[0]);
+        assert!(engine.explain().contains("dictionary:"), "{}", engine.explain());
+        let steps = engine.steps_to_find_all(&search);
+        assert!((1..pace * text.len()).contains(&steps), "{}: {steps} steps for {} bytes", words[0], text.len());
+    }
+}
+
+#[test]
 fn what_the_backtracker_reads_in_vain_counts_towards_the_linear_bound() {
     // The backtracker wins its trial, and the minimized DFA knows that the first branch never matches.
     let warm_up = ("abcdefghij".repeat(6) + " ").repeat(2000) + &"éééééééééé ".repeat(5000) + "\n";

@@ -205,6 +205,15 @@ impl Dfa {
         self.better_pace(pace).unwrap_or(pace)
     }
 
+    /// Notes that the standby has read so many bytes. If that was for this DFA, it will in time start afresh, so no run
+    /// of it may be under way.
+    pub fn note_standby(&self, cache: &mut Lease<'_>, bytes: usize) {
+        let is_outdated = |lazy: &mut Box<Lazy>| {
+            self.better_pace(lazy.pace()).is_some_and(|pace| lazy.is_outdated_after(pace * bytes))
+        };
+        cache.get().lazies[self.subset.role as usize].take_if(is_outdated);
+    }
+
     #[inline]
     fn better_pace(&self, pace: usize) -> Option<usize> {
         self.standby.as_ref()?.better_pace(self.subset.role, pace)

@@ -5,7 +5,7 @@ use super::kernel::Kernel;
 use super::needles::{self, RareForms};
 use super::reach::UNBOUNDED;
 use super::{CANDIDATE_CYCLES, Cursor, Filter, Frequencies, InAscii, Needle, Place, Places, Reach, Stretch};
-use super::{grams, literals, probes};
+use super::{grams, literals, probes, sieve};
 use crate::simd::{ByteSet, Level, WIDTH};
 use regex_syntax::hir::Hir;
 
@@ -15,6 +15,9 @@ const MAX_REACHES: usize = 6;
 const MAX_KEPT_NEEDLES: usize = 4096;
 /// From this many needles on, a kernel that needs long ones is worth a second choice of needles.
 const MANY_NEEDLES: usize = 256;
+
+/// Fewer hits in a sample say little about their rate.
+pub(super) const TELLING_HITS: usize = 8;
 
 /// Cycles per byte. Few circuits take much less than the first, and even scalar lanes little more than the second.
 const MIN_CIRCUIT_COST: f32 = 0.5;
@@ -38,7 +41,6 @@ impl Design {
 
     /// Where hits are common enough for a sample to count them, the count beats any estimate.
     pub fn tried_on(mut self, sample: &[u8]) -> Design {
-        const TELLING: usize = 8;
         let mut cursor = Cursor::default();
         // The hits of a circuit that touch mostly lie in one match, which is taken to be this long.
         let joined = if matches!(self.kernel, Kernel::Circuit(_)) { 8 } else { 1 };
@@ -48,8 +50,8 @@ impl Design {
             touching % joined == 0
         });
         let hits = hits.count();
-        let rate = hits.max(TELLING) as f32 / sample.len().max(1) as f32;
-        self.rate = if hits >= TELLING { rate } else { self.rate.min(rate) };
+        let rate = hits.max(TELLING_HITS) as f32 / sample.len().max(1) as f32;
+        self.rate = if hits >= TELLING_HITS { rate } else { self.rate.min(rate) };
         self
     }
 }
@@ -85,8 +87,10 @@ impl Filter {
             ];
             let tried = designs.into_iter().flatten().map(|design| design.tried_on(frequencies.sample));
             let design = tried.min_by(|a, b| a.cost().total_cmp(&b.cost()));
-            let design =
-                literals::automaton(&needles, design.as_ref().map_or(f32::INFINITY, Design::cost)).or(design)?;
+            // These take longest to build, so they are told what they have to beat.
+            let to_beat = |design: &Option<Design>| design.as_ref().map_or(f32::INFINITY, Design::cost);
+            let design = sieve::design(&needles, frequencies, level, to_beat(&design)).or(design);
+            let design = literals::automaton(&needles, to_beat(&design)).or(design)?;
             Some((needles, design))
         };
         // A rare form as a needle by itself would lie anywhere.

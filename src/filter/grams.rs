@@ -1,28 +1,27 @@
-//! Hashed q-grams, for more needles than a fingerprint can tell apart.
+//! Hashed q-grams, for more needles than a fingerprint can tell apart, if none is short.
 //!
 //! If every needle has `len` usable bytes, each occurrence covers a whole gram of `q` bytes that starts at a multiple
 //! of `len - q + 1`. So only those places are hashed and looked up, in a Bloom filter of all the needles' grams.
 
 use super::needles::Needle;
+use super::spelling::{FOLD, MIN_HASHED_NEEDLES, Speller, has_few_spellings};
 use super::{Design, Frequencies, Kernel, literals};
 use crate::simd::hash::spread_up;
-use crate::simd::{ByteSet, Level, Simd, with_simd};
+use crate::simd::{Level, Simd, with_simd};
 
-/// Fewer needles always do better with a fingerprint.
-const MIN_NEEDLES: usize = 32;
-/// Shorter grams occur everywhere; longer ones do not fit a register.
-const MIN_Q: usize = 3;
+/// Shorter needles allow no stride. Longer grams do not fit a register.
+const MIN_LEN: usize = 5;
 const MAX_Q: usize = 8;
-/// A set with more members than this, once case is folded, multiplies the grams too fast.
-const MAX_SPELLINGS: usize = 4;
+/// From this length of a list's shortest word on, the stride is five or more. The number of grams grows with it, and
+/// past the second length that costs more in the cache than it saves.
+const MIN_WORD_LEN: usize = 12;
+const MAX_WORD_LEN: usize = 24;
 /// At 16 bits for each, these fill a table of 1 MiB. The smallest has 4 KiB.
 const MAX_GRAMS: usize = 1 << 19;
 const MIN_WORDS: usize = 1 << 10;
 const CYCLES_PER_LOOKUP: f32 = 3.0;
-/// Setting this bit folds ASCII case, and merges only a few other bytes.
-const FOLD: u8 = 0x20;
 
-pub(crate) struct Grams {
+pub(super) struct Grams {
     /// Each gram sets three bits of one word. The length is a power of two.
     words: Vec<u32>,
     /// Set in eight loaded bytes, these bits fold case and blot out what is beyond the gram.
@@ -32,80 +31,36 @@ pub(crate) struct Grams {
     level: Level,
 }
 
-/// Longer grams are rarer, and shorter ones allow a longer stride.
 pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level) -> Option<Design> {
-    /// Cycles per byte that its hits must cost before a second table is worth building.
-    const COSTLY_HITS: f32 = 2.0;
-    let strided = with_q(needles, frequencies, level, strided_q)?.tried_on(frequencies.sample);
-    let longer = (strided.slack > 0 && strided.cost() - strided.scan_cost > COSTLY_HITS)
-        .then(|| with_q(needles, frequencies, level, |len| len));
-    Some(
-        longer
-            .flatten()
-            .map(|longer| longer.tried_on(frequencies.sample))
-            .filter(|longer| longer.cost() < strided.cost())
-            .unwrap_or(strided),
-    )
-}
-
-/// About half the length goes to the gram, and half to the stride.
-fn strided_q(len: usize) -> usize {
-    len / 2 + 2
-}
-
-fn with_q(
-    needles: &[Needle],
-    frequencies: &Frequencies<'_>,
-    level: Level,
-    q_for: impl Fn(usize) -> usize,
-) -> Option<Design> {
-    if needles.len() < MIN_NEEDLES {
+    if needles.len() < MIN_HASHED_NEEDLES {
         return None;
     }
-    let folded = |set: &ByteSet| set.iter().map(|byte| byte | FOLD).collect::<ByteSet>();
-    let is_usable = |set: &ByteSet| set.len() <= MAX_SPELLINGS || folded(set).len() <= MAX_SPELLINGS;
-    let longest_usable = |needle: &Needle| needle.sets.split(|set| !is_usable(set)).map(<[_]>::len).max().unwrap_or(0);
-    let len = needles.iter().map(longest_usable).min().filter(|&len| len >= MIN_Q)?;
-    let q = q_for(len).min(len).min(MAX_Q);
+    let longest_usable =
+        |needle: &Needle| needle.sets.split(|set| !has_few_spellings(set)).map(<[_]>::len).max().unwrap_or(0);
+    let len = needles.iter().map(longest_usable).min().filter(|&len| len >= MIN_LEN)?;
+    // Longer grams are rarer, and shorter ones allow a longer stride. About half the length goes to each.
+    let q = (len / 2 + 2).min(MAX_Q);
     // Needles that are entered at their start leave the least doubt about the match's.
-    let rarest = |needle| literals::rarest_window(needle, len, frequencies, is_usable).0;
-    let all_start_well = needles.iter().all(|needle| needle.sets[..len].iter().all(is_usable));
+    let rarest = |needle| literals::rarest_window(needle, len, frequencies, has_few_spellings).0;
+    let all_start_well = needles.iter().all(|needle| needle.sets[..len].iter().all(has_few_spellings));
     let shifts: Vec<usize> = needles.iter().map(|needle| if all_start_well { 0 } else { rarest(needle) }).collect();
 
-    let mut grams = Vec::with_capacity(MAX_GRAMS.min(needles.len() * (len - q + 1)));
-    let (mut spellings, mut longer) = (vec![], vec![]);
-    for (needle, &shift) in needles.iter().zip(&shifts) {
-        // The spellings of the last `q` places, the latest in the top byte.
-        spellings.clear();
-        spellings.push(0u64);
-        for (place, set) in needle.sets[shift..shift + len].iter().enumerate() {
-            longer.clear();
-            for byte in set.iter().map(|byte| u64::from(byte | FOLD) << 56) {
-                longer.extend(spellings.iter().map(|stem| (stem >> 8 | byte) & u64::MAX << (64 - 8 * q)));
-            }
-            if longer.len() > 1 {
-                longer.sort_unstable();
-                longer.dedup();
-            }
-            std::mem::swap(&mut spellings, &mut longer);
-            if place + 1 >= q {
-                grams.extend(spellings.iter().map(|spelling| spelling >> (64 - 8 * q)));
-            }
-            if grams.len() > MAX_GRAMS {
-                return None;
-            }
+    let (mut grams, mut speller) =
+        (Vec::with_capacity(MAX_GRAMS.min(needles.len() * (len - q + 1))), Speller::default());
+    for window in needles.iter().zip(&shifts).flat_map(|(needle, &shift)| needle.sets[shift..shift + len].windows(q)) {
+        grams.extend(speller.spell(window));
+        if grams.len() > MAX_GRAMS {
+            return None;
         }
     }
-    let table = Grams::new(grams.len(), grams.into_iter(), q, len, level);
-    let stride = table.stride;
-    // Letters say little about how common the grams of real words are. The sample will tell.
-    Some(Design {
-        kernel: Kernel::Grams(table),
-        scan_cost: CYCLES_PER_LOOKUP / stride as f32,
-        rate: 0.0,
-        shifts,
-        slack: stride - 1,
-    })
+    Some(Grams::new(grams.len(), grams.into_iter(), q, len, level).design(shifts))
+}
+
+/// For plain words, if all are long.
+pub(super) fn of_words(words: &[&[u8]], level: Level) -> Option<Design> {
+    let len = words.iter().map(|word| word.len()).min().filter(|&len| len >= MIN_WORD_LEN)?.min(MAX_WORD_LEN);
+    let grams = words.iter().flat_map(|word| word[..len].array_windows().map(|&gram| u64::from_le_bytes(gram)));
+    Some(Grams::new(words.len() * (len - MAX_Q + 1), grams, MAX_Q, len, level).design(vec![]))
 }
 
 /// The word and the bits of a gram whose ignored bits are set.
@@ -143,15 +98,10 @@ impl Grams {
         Grams { words, ignored, q, stride: len - q + 1, level }
     }
 
-    /// For plain words, of which it takes the first `len` bytes, at least [`MAX_Q`].
-    pub fn of_words<'w>(words: impl ExactSizeIterator<Item = &'w [u8]>, len: usize, level: Level) -> Grams {
-        let count = words.len() * (len - MAX_Q + 1);
-        let grams = words.flat_map(|word| word[..len].array_windows().map(|&gram| u64::from_le_bytes(gram)));
-        Grams::new(count, grams, MAX_Q, len, level)
-    }
-
-    pub fn stride(&self) -> usize {
-        self.stride
+    fn design(self, shifts: Vec<usize>) -> Design {
+        let (scan_cost, slack) = (CYCLES_PER_LOOKUP / self.stride as f32, self.stride - 1);
+        // Letters say little about how common the grams of real words are. The sample will tell.
+        Design { kernel: Kernel::Grams(self), scan_cost, rate: 0.0, shifts, slack }
     }
 
     fn has_at(&self, text: &[u8], at: usize) -> bool {

@@ -2,7 +2,7 @@
 
 use super::circuit::StartCircuit;
 use super::grams::Grams;
-use crate::simd::{Fingerprint, HitBlock, Hits, WIDTH};
+use crate::simd::{Fingerprint, HitBlock, Hits, Sieve, WIDTH};
 use std::fmt;
 
 /// Blocks pay where each has about this many vectors with hits.
@@ -16,6 +16,7 @@ pub(super) enum Kernel {
         fingerprint: Fingerprint,
         members: Vec<Vec<u32>>,
     },
+    Sieve(Sieve),
     Circuit(StartCircuit),
     Grams(Grams),
     Byte(u8),
@@ -80,7 +81,7 @@ impl Cursor {
     #[inline(always)]
     pub(super) fn known_hit(&mut self, from: usize) -> Option<usize> {
         loop {
-            self.pending.mask &= u64::MAX.unbounded_shl(from.saturating_sub(self.pending.base).min(WIDTH) as u32);
+            self.pending = self.pending.at_or_after(from);
             if self.pending.mask != 0 {
                 return Some(self.pending.first());
             }
@@ -106,6 +107,7 @@ impl Kernel {
     pub fn find(&self, text: &[u8], from: usize) -> Hits {
         match self {
             Kernel::Fingerprint { fingerprint, .. } => fingerprint.find(text, from),
+            Kernel::Sieve(sieve) => sieve.find(text, from),
             _ => self.find_one(text, from).map_or(Hits::default(), |base| Hits { base, mask: 1 }),
         }
     }
@@ -113,7 +115,9 @@ impl Kernel {
     fn find_one(&self, text: &[u8], from: usize) -> Option<usize> {
         let rest = text.get(from..)?;
         let offset = match self {
-            Kernel::Fingerprint { .. } | Kernel::Circuit(_) => unreachable!("it reports many hits at once"),
+            Kernel::Fingerprint { .. } | Kernel::Sieve(_) | Kernel::Circuit(_) => {
+                unreachable!("it reports many hits at once")
+            }
             Kernel::Grams(grams) => grams.find(rest),
             Kernel::Byte(byte) => memchr::memchr(*byte, rest),
             Kernel::Literal(finder) => finder.find(rest),
@@ -131,7 +135,7 @@ impl Kernel {
 
     #[inline(always)]
     fn end_of(&self, hits: Hits) -> usize {
-        hits.base + if matches!(self, Kernel::Fingerprint { .. }) { WIDTH } else { 1 }
+        hits.base + if matches!(self, Kernel::Fingerprint { .. } | Kernel::Sieve(_)) { WIDTH } else { 1 }
     }
 
     /// The next hit from `from` on, which must never decrease.
@@ -173,9 +177,15 @@ impl Kernel {
     #[inline(never)]
     fn scan_block(&self, cursor: &mut Cursor, text: &[u8], from: usize) -> Option<Hits> {
         cursor.near_hits = 0;
-        let Kernel::Fingerprint { fingerprint, .. } = self else { return None };
-        let block = cursor.block.get_or_insert_with(|| Box::new(HitBlock::EMPTY));
-        if fingerprint.fill(text, from.max(cursor.scanned), block) {
+        let new_block = || Box::new(HitBlock::EMPTY);
+        let (from, kept) = (from.max(cursor.scanned), &mut cursor.block);
+        let is_filled = match self {
+            Kernel::Fingerprint { fingerprint, .. } => fingerprint.fill(text, from, kept.get_or_insert_with(new_block)),
+            Kernel::Sieve(sieve) => sieve.fill(text, from, kept.get_or_insert_with(new_block)),
+            _ => return None,
+        };
+        let block = kept.as_mut()?;
+        if is_filled {
             cursor.scanned = block.end;
             cursor.near_hits = NEAR_HITS_BEFORE_BLOCKS - usize::from(block.vectors_left() < MIN_VECTORS_PER_BLOCK);
         }
@@ -197,6 +207,7 @@ impl Kernel {
     pub fn memory_usage(&self) -> usize {
         match self {
             Kernel::Fingerprint { fingerprint, .. } => fingerprint.memory_usage(),
+            Kernel::Sieve(sieve) => sieve.memory_usage(),
             Kernel::Circuit(circuit) => circuit.memory_usage(),
             Kernel::Grams(grams) => grams.memory_usage(),
             Kernel::Byte(_) | Kernel::Literal(_) => 0,
@@ -212,6 +223,7 @@ impl fmt::Display for Kernel {
             Kernel::Fingerprint { fingerprint, members } => {
                 write!(f, "fingerprint, {fingerprint}, {} bucket(s), frequent hits marked in blocks", members.len())
             }
+            Kernel::Sieve(sieve) => write!(f, "{sieve}"),
             Kernel::Circuit(circuit) => f.write_str(&circuit.describe()),
             Kernel::Grams(grams) => f.write_str(&grams.describe()),
             Kernel::Byte(_) => f.write_str("memchr"),

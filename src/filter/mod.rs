@@ -14,6 +14,9 @@ mod needles;
 mod probes;
 mod reach;
 mod shape;
+mod sieve;
+mod spelling;
+mod words;
 
 use crate::simd::{ByteSet, Hits, Level, WIDTH};
 use design::Design;
@@ -23,10 +26,10 @@ use reach::UNBOUNDED;
 use std::fmt;
 
 pub(crate) use frequency::{Frequencies, Sample};
-pub(crate) use grams::Grams;
 pub(crate) use kernel::{Cursor, Prospect};
 pub(crate) use needles::{Needle, Places};
 pub(crate) use reach::{Reach, Stretch};
+pub(crate) use words::WordFilter;
 
 /// What a hit costs: leaving the kernel, a short attempt, and the branches mispredicted on the way.
 pub(crate) const CANDIDATE_CYCLES: f32 = 80.0;

@@ -13,7 +13,8 @@ use regex_syntax::hir::Hir;
 pub(super) const MAX_LEN: usize = 32;
 /// How many needles may grow from one place.
 const MAX_FORKS: usize = 64;
-/// The places tried in one concatenation, and the items looked at in all, per item of the pattern.
+/// The places tried in one concatenation, after which as many more literals are, and the items looked at in all, per
+/// item of the pattern.
 const MAX_PLACES: usize = 24;
 const FUEL_PER_ITEM: usize = 256;
 /// Costs are candidates per byte. Each needle crowds the buckets, and one this rare needs no improving.
@@ -27,6 +28,13 @@ pub(crate) struct Needle {
     pub sets: Vec<ByteSet>,
     /// What lies before it in a match.
     pub reach: Reach,
+}
+
+impl Needle {
+    /// Whether both lie at one and the same distance from the start of a match.
+    pub(super) fn lies_as(&self, other: &Needle) -> bool {
+        self.reach == other.reach && self.reach.whole().min == self.reach.whole().max
+    }
 }
 
 /// What to do about a character such as `(?i)k` or `\d`, which has rare forms of other lengths.
@@ -107,11 +115,13 @@ impl Chooser<'_> {
                     best = Some(choice);
                 }
             };
-            if since_place >= MAX_LEN / 2 {
+            let is_tried = places < MAX_PLACES || matches!(item.kind, Kind::Literal(_));
+            if is_tried && since_place >= MAX_LEN / 2 {
                 offer(self.grown(Rest { items: &items[index..], then: None }, &reach));
                 (since_place, places) = (0, places + 1);
             }
             match &item.kind {
+                _ if !is_tried => {}
                 Kind::Choice(branches) if item.extent.min > 0 => offer(self.for_each_branch(branches, &reach)),
                 // A repeat's last copies adjoin what follows it, as its first adjoin what precedes it.
                 &Kind::More { unrolled, .. } if unrolled > 0 => {
@@ -125,7 +135,7 @@ impl Chooser<'_> {
                 _ => {}
             }
             if best.as_ref().is_some_and(|best| best.cost < RARE_ENOUGH || self.fuel == 0)
-                || places >= MAX_PLACES
+                || places >= 2 * MAX_PLACES
                 || self.places == Places::Start
             {
                 break;

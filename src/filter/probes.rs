@@ -40,29 +40,34 @@ struct Tables {
     rate: f32,
     /// Those of the hits that come only from confusing bytes.
     confusion: f32,
+    cycles_per_hit: f32,
 }
 
 impl Tables {
-    /// The cheapest for these buckets, which have `rate` hits per byte by themselves.
+    /// The cheapest for these buckets.
     fn choose(
         offsets: &[usize],
         buckets: &[Bucket],
-        rate: f32,
+        cycles_per_hit: f32,
         frequencies: &Frequencies<'_>,
         level: Level,
     ) -> Option<Tables> {
+        let rate_with = |entries: usize| -> f32 {
+            let seen = |set: &ByteSet| if entries < 256 { set.modulo(entries) } else { *set };
+            buckets.iter().map(|bucket| joint(offsets, |probe| frequencies.of(&seen(&bucket[probe])))).sum()
+        };
+        let rate = rate_with(256);
         let with_entries = |&entries: &usize| {
-            let chance = |bucket: &Bucket| joint(offsets, |probe| frequencies.of(&bucket[probe].modulo(entries)));
-            let confused = if entries < 256 { buckets.iter().map(chance).sum() } else { rate };
+            let confused = if entries < 256 { rate_with(entries) } else { rate };
             let scan_cost = Fingerprint::cost(offsets.len(), buckets, entries, level);
-            Tables { entries, scan_cost, rate: confused, confusion: confused - rate }
+            Tables { entries, scan_cost, rate: confused, confusion: confused - rate, cycles_per_hit }
         };
         Fingerprint::table_sizes(level).iter().rev().map(with_entries).min_by(|a, b| a.cost().total_cmp(&b.cost()))
     }
 
     fn cost(&self) -> f32 {
         // A small table may confuse bytes that the sample lacks, so those hits weigh more.
-        self.scan_cost + (self.rate + 2.0 * self.confusion) * CANDIDATE_CYCLES
+        self.scan_cost + (self.rate + 2.0 * self.confusion) * self.cycles_per_hit
     }
 }
 
@@ -70,12 +75,10 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
     if needles.len() > MAX_NEEDLES {
         return None;
     }
-    let chances: Vec<Vec<f32>> =
-        needles.iter().map(|needle| needle.sets.iter().map(|set| frequencies.of(set)).collect()).collect();
+    let rows: Vec<&[ByteSet]> = needles.iter().map(|needle| &needle.sets[..]).collect();
+    let chances = chances_of(&rows, frequencies);
     // Shifting needles differently makes the start uncertain, if it was not so already.
-    let is_exact =
-        |needle: &Needle| needle.reach == needles[0].reach && needle.reach.whole().min == needle.reach.whole().max;
-    let shift_penalty = if needles.iter().all(is_exact) { SHIFT_PENALTY } else { 0.0 };
+    let shift_penalty = if needles.iter().all(|needle| needle.lies_as(&needles[0])) { SHIFT_PENALTY } else { 0.0 };
 
     let longest = chances.iter().map(Vec::len).max()?;
     let mut best = None::<Candidate>;
@@ -111,11 +114,9 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
             if needles.len() > banks * BUCKETS_PER_BANK * MAX_SHARERS && banks < MAX_BANKS {
                 continue;
             }
-            let (buckets, members) = fill_buckets(needles, &placement, banks * BUCKETS_PER_BANK, frequencies);
-            let chance = |bucket: &Bucket| joint(&placement.offsets, |probe| frequencies.of(&bucket[probe]));
-            let rate: f32 = buckets.iter().map(chance).sum();
-            let tables = Tables::choose(&placement.offsets, &buckets, rate, frequencies, level)?;
-            let cost = tables.cost();
+            let (buckets, members) = fill_buckets(&rows, &placement, banks * BUCKETS_PER_BANK, frequencies);
+            let tables = Tables::choose(&placement.offsets, &buckets, CANDIDATE_CYCLES, frequencies, level)?;
+            let (cost, rate) = (tables.cost(), tables.rate - tables.confusion);
             let is_last = needles.len() <= buckets.len() || cost >= previous || rate < 1.5 * placement.rate;
             if best.as_ref().is_none_or(|best| cost < best.tables.cost()) {
                 best = Some(Candidate { placement: placement.clone(), buckets, members, tables });
@@ -130,6 +131,31 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
     let Tables { entries, scan_cost, rate, .. } = tables;
     let kernel = Kernel::Fingerprint { fingerprint: Fingerprint::new(&offsets, &buckets, entries, level), members };
     Some(Design { kernel, scan_cost, rate, shifts, slack: 0 })
+}
+
+/// A fingerprint of the rows' starts whose hits cost only `cycles_per_hit`, and its own cycles per byte.
+pub(super) fn screen(
+    rows: &[&[ByteSet]],
+    cycles_per_hit: f32,
+    frequencies: &Frequencies<'_>,
+    level: Level,
+) -> Option<(Fingerprint, f32)> {
+    // Some of the rows tell as well as all where to probe.
+    let some: Vec<&[ByteSet]> = rows.iter().copied().step_by(rows.len().div_ceil(MAX_NEEDLES / 4)).collect();
+    let (chances, shortest) = (chances_of(&some, frequencies), rows.iter().map(|row| row.len()).min()?);
+    let first = Placement { offsets: vec![], shifts: vec![0; rows.len()], rate: 1.0 };
+    let mut placement = std::iter::successors(Some(first), |fewer| {
+        (fewer.offsets.len() < MAX_PROBES).then(|| add_probe(fewer, &chances))?
+    })
+    .last()?;
+    placement.offsets[0] = placement.offsets[0].min(shortest - 1);
+    let (buckets, _) = fill_buckets(rows, &placement, MAX_BANKS * BUCKETS_PER_BANK, frequencies);
+    let tables = Tables::choose(&placement.offsets, &buckets, cycles_per_hit, frequencies, level)?;
+    Some((Fingerprint::new(&placement.offsets, &buckets, tables.entries, level), tables.scan_cost))
+}
+
+fn chances_of(rows: &[&[ByteSet]], frequencies: &Frequencies<'_>) -> Vec<Vec<f32>> {
+    rows.iter().map(|sets| sets.iter().map(|set| frequencies.of(set)).collect()).collect()
 }
 
 /// The chance that all probes fit. Neighboring bytes tell least about the text that the others have not told.
@@ -176,13 +202,13 @@ fn shifted(probes: usize, step: usize, chances: &[Vec<f32>]) -> Placement {
 
 /// Puts each needle, the most common first, in the bucket whose hits it adds least to.
 fn fill_buckets(
-    needles: &[Needle],
+    needles: &[&[ByteSet]],
     placement: &Placement,
     count: usize,
     frequencies: &Frequencies<'_>,
 ) -> (Vec<Bucket>, Vec<Vec<u32>>) {
     let probed = |needle: usize| -> Bucket {
-        let set = |offset: &usize| needles[needle].sets.get(placement.shifts[needle] + offset);
+        let set = |offset: &usize| needles[needle].get(placement.shifts[needle] + offset);
         std::array::from_fn(|probe| {
             placement.offsets.get(probe).map_or(ByteSet::EMPTY, |offset| *set(offset).unwrap_or(&ByteSet::ALL))
         })

@@ -28,7 +28,10 @@ impl Cutter {
     /// `None` if no text can be cut.
     pub fn new(nfa: &Nfa, max_len: usize, level: Level) -> Option<Cutter> {
         let (non_barriers, overlap) = (!nfa.barriers(), (max_len <= MAX_OVERLAP).then_some(max_len));
-        let has_gaps = |followers: &[ByteSet; 128]| followers.iter().any(|set| !ByteSet::ASCII.is_subset(set));
+        // Looking for a gap is slow, and those next to a barrier are found with the barrier.
+        let inner = ByteSet::ASCII & non_barriers;
+        let has_gaps =
+            |followers: &[ByteSet; 128]| inner.iter().any(|byte| !inner.is_subset(&followers[usize::from(byte)]));
         let followers = overlap.is_none().then(|| nfa.followers()).filter(|followers| has_gaps(followers));
         (non_barriers != ByteSet::ALL || overlap.is_some() || followers.is_some()).then_some(Cutter {
             non_barriers,

@@ -2,13 +2,13 @@
 //! soon outgrows any cache.
 //!
 //! The first bytes at a place tell which lengths a word can have there, and each length takes one lookup. Longer
-//! prefixes narrow the choice among words that start alike. Where all words are long, hashed grams skip most places.
+//! prefixes narrow the choice among words that start alike. A filter skips most places.
 
 use super::windows::STEPS_PER_REVIEW;
-use crate::filter::Grams;
+use crate::filter::{Cursor, Frequencies, Window, WordFilter};
 use crate::nfa::{Found, PatternId};
+use crate::simd::Level;
 use crate::simd::hash::{spread_up, spread_wide};
-use crate::simd::{Level, Simd, with_simd};
 use crate::syntax::{branches, without_groups};
 use regex_syntax::hir::{Hir, HirKind};
 
@@ -19,20 +19,14 @@ const MAX_LEN: u32 = 256;
 /// Short prefixes are common in any text, so a word is known by the longest of these that it has: the length of the
 /// shortest word, or one of the longer ones here.
 const LONGER_PREFIXES: [usize; 2] = [4, 6];
-const MAX_TIERS: usize = 1 + LONGER_PREFIXES.len();
 /// URLs and paths share their first bytes, so a word is also known by its prefixes of 32, 48, 64... bytes.
 const FIRST_CHECKPOINT: usize = 32;
 const CHECKPOINT_GAP: usize = 16;
-/// What a place costs, a place that passes the first test, and each hash there, in steps of a DFA.
-const STEPS_PER_PLACE: usize = 1;
+/// What a place that is not skipped costs, and each hash there, in steps of a DFA.
 const STEPS_PER_CANDIDATE: usize = 10;
 const STEPS_PER_HASH: usize = 2;
 /// The first test is two bits, and with this many per word few places pass it by chance.
 const BITS_PER_WORD: usize = 32;
-/// From this length of the shortest word on, grams are looked up at a stride of five or more. Their number grows with
-/// the stride, and past the second length that costs more in the cache than it saves.
-const MIN_STRIDED_LEN: usize = 12;
-const MAX_STRIDED_LEN: usize = 24;
 
 pub(super) struct Dictionary {
     /// In order of priority, end to end.
@@ -42,19 +36,12 @@ pub(super) struct Dictionary {
     known: Vec<u64>,
     length_masks: Vec<u128>,
     lengths: Vec<usize>,
-    prefixes: Prefixes,
+    /// For each length of a first prefix, its bytes among eight that are loaded.
+    tiers: Vec<u64>,
+    filter: WordFilter,
     /// Open addressing by the hash of the whole word: some bits of that hash, and the word's number plus one.
     buckets: Vec<(u32, u32)>,
     longest: bool,
-    level: Level,
-}
-
-/// The first bytes that a word is known by.
-enum Prefixes {
-    /// For each length of prefix, its bytes among eight that are loaded.
-    Short(Vec<u64>),
-    /// So many bytes of each word, and the grams in them.
-    Long(usize, Grams),
 }
 
 #[derive(Clone, Copy)]
@@ -133,7 +120,7 @@ fn checkpoints(len: usize) -> impl ExactSizeIterator<Item = usize> {
 
 impl Dictionary {
     /// `None` unless every pattern is a word or a choice of words.
-    pub fn new(hirs: &[Hir], longest: bool, level: Level) -> Option<Dictionary> {
+    pub fn new(hirs: &[Hir], frequencies: &Frequencies<'_>, longest: bool, level: Level) -> Option<Dictionary> {
         let (mut bytes, mut words, mut lengths) = (vec![], vec![], vec![]);
         for (pattern, hir) in (0..).map(PatternId).zip(hirs) {
             for branch in branches(hir) {
@@ -151,37 +138,25 @@ impl Dictionary {
         }
         let prefix_count: usize = words.iter().map(|word| 1 + checkpoints(word.len as usize).len()).sum();
         let size = prefix_count.next_power_of_two().max(2);
-        let prefixes = match *lengths.first()? {
-            shortest @ MIN_STRIDED_LEN.. => {
-                let (len, spelled) = (shortest.min(MAX_STRIDED_LEN), words.iter().map(|word| &bytes[word.start..]));
-                Prefixes::Long(len, Grams::of_words(spelled, len, level))
-            }
-            shortest => {
-                let (shortest, longest) = (shortest.min(8), lengths[lengths.len() - 1]);
-                let longer = LONGER_PREFIXES.into_iter().filter(|len| (shortest + 1..=longest).contains(len));
-                Prefixes::Short(std::iter::once(shortest).chain(longer).map(|len| u64::MAX >> (64 - 8 * len)).collect())
-            }
-        };
+        let (shortest, longest_len) = (*lengths.first()?.min(&8), *lengths.last()?);
+        let longer = LONGER_PREFIXES.into_iter().filter(|len| (shortest + 1..=longest_len).contains(len));
+        let spelled: Vec<&[u8]> = words.iter().map(|word| &bytes[word.start..][..word.len as usize]).collect();
         let mut this = Dictionary {
             known: vec![0; (size * BITS_PER_WORD).div_ceil(64)],
             length_masks: vec![0; size],
-            prefixes,
+            tiers: std::iter::once(shortest).chain(longer).map(|len| u64::MAX >> (64 - 8 * len)).collect(),
+            filter: WordFilter::new(&spelled, frequencies, level)?,
             buckets: vec![(0, 0); 2 * words.len().next_power_of_two()],
             bytes,
             words,
             lengths,
             longest,
-            level,
         };
         for number in 0..this.words.len() {
             let word = &this.bytes[this.words[number].start..][..this.words[number].len as usize];
             let mut hasher = Hasher::new(word);
-            let first_key = match &this.prefixes {
-                Prefixes::Short(tiers) => {
-                    load(word) & tiers.iter().rfind(|mask| mask.count_ones() as usize <= 8 * word.len())?
-                }
-                &Prefixes::Long(len, _) => hasher.hash(len),
-            };
+            let first_key =
+                load(word) & this.tiers.iter().rfind(|mask| mask.count_ones() as usize <= 8 * word.len())?;
             let length = 1 << this.lengths.binary_search(&word.len()).ok()?;
             for key in std::iter::once(first_key).chain(checkpoints(word.len()).map(|len| hasher.hash(len))) {
                 let prefix = this.prefix(key);
@@ -234,70 +209,26 @@ impl Dictionary {
         self.length_masks[prefix.place / BITS_PER_WORD] * u128::from(self.test(prefix) & 1)
     }
 
-    /// Whether it skips most of a text, and so is faster than lanes.
-    pub fn skips(&self) -> bool {
-        matches!(self.prefixes, Prefixes::Long(..))
-    }
-
-    /// The first match from `from` on. It adds its work to `steps`, and pauses once they call for a review.
-    pub fn find(&self, text: &[u8], from: usize, steps: &mut usize) -> Lookup {
-        let lookup = match &self.prefixes {
-            Prefixes::Long(len, grams) => return self.find_near_grams(*len, grams, text, from, steps),
-            Prefixes::Short(tiers) => match tiers[..] {
-                [first] => self.find_by([first], text, from, steps),
-                [first, second] => self.find_by([first, second], text, from, steps),
-                _ => self.find_by::<MAX_TIERS>(std::array::from_fn(|tier| tiers[tier]), text, from, steps),
-            },
-        };
-        *steps += STEPS_PER_PLACE * lookup.reached(text).saturating_sub(from);
-        lookup
-    }
-
-    fn find_near_grams(&self, len: usize, grams: &Grams, text: &[u8], mut from: usize, steps: &mut usize) -> Lookup {
-        while let Some(hit) = text.get(from..).filter(|rest| rest.len() >= len).and_then(|rest| grams.find(rest)) {
-            for start in from + hit + 1 - grams.stride()..=(from + hit).min(text.len() - len) {
-                let prefix = self.prefix(Hasher::new(&text[start..]).hash(len));
-                if self.test(prefix) & 1 == 1
-                    && let Some(found) = self.word_at(text, start, self.lengths_for(prefix), steps)
+    /// The first match from `from` on, which must never decrease. It adds its work to `steps`, and pauses once they
+    /// call for a review.
+    #[inline(always)]
+    pub fn find(&self, text: &[u8], mut from: usize, cursor: &mut Cursor, steps: &mut usize) -> Lookup {
+        while let Some(Window { first, last }) = self.filter.next_window(cursor, text, from) {
+            for start in first..last + 1 {
+                let bytes = load(&text[start..]);
+                let lengths = self.tiers.iter().fold(0, |all, mask| all | self.lengths_for(self.prefix(bytes & mask)));
+                if lengths != 0
+                    && let Some(found) = self.word_at(text, start, lengths, steps)
                 {
                     return Lookup::Found(found);
                 }
             }
-            from += hit + 1;
-            *steps += STEPS_PER_HASH * grams.stride();
+            (from, *steps) = (last + 1, *steps + STEPS_PER_CANDIDATE + STEPS_PER_HASH * (last - first));
             if *steps >= STEPS_PER_REVIEW {
                 return Lookup::NoneBefore(from);
             }
         }
         Lookup::None
-    }
-
-    #[inline(always)]
-    fn find_by<const TIERS: usize>(&self, tiers: [u64; TIERS], text: &[u8], from: usize, steps: &mut usize) -> Lookup {
-        // Only for the scalar instructions that come with the vectors.
-        with_simd!(self.level, |_simd| {
-            let mut start = from;
-            loop {
-                let passes =
-                    |bytes: u64| tiers.iter().fold(0, |any, mask| any | self.test(self.prefix(bytes & mask))) & 1 == 1;
-                while text
-                    .get(start..)
-                    .and_then(<[u8]>::first_chunk)
-                    .is_some_and(|&eight| !passes(u64::from_le_bytes(eight)))
-                {
-                    start += 1;
-                }
-                let Some(rest) = text.get(start..).filter(|rest| !rest.is_empty()) else { return Lookup::None };
-                let lengths = tiers.iter().fold(0, |all, mask| all | self.lengths_for(self.prefix(load(rest) & mask)));
-                if let Some(found) = self.word_at(text, start, lengths, steps) {
-                    return Lookup::Found(found);
-                }
-                start += 1;
-                if *steps >= STEPS_PER_REVIEW {
-                    return Lookup::NoneBefore(start);
-                }
-            }
-        })
     }
 
     #[inline(never)]
@@ -316,23 +247,17 @@ impl Dictionary {
             }
             lengths &= lengths - 1;
         }
-        *steps += STEPS_PER_CANDIDATE + STEPS_PER_HASH * hashes;
+        *steps += STEPS_PER_HASH * hashes;
         self.words.get(best as usize).map(|word| Found { start, end: start + word.len as usize, pattern: word.pattern })
     }
 
     pub fn memory_usage(&self) -> usize {
         let tables =
             size_of_val(&self.known[..]) + size_of_val(&self.length_masks[..]) + size_of_val(&self.buckets[..]);
-        let grams = if let Prefixes::Long(_, grams) = &self.prefixes { grams.memory_usage() } else { 0 };
-        self.bytes.len() + size_of_val(&self.words[..]) + tables + grams
+        self.bytes.len() + size_of_val(&self.words[..]) + tables + self.filter.memory_usage()
     }
 
     pub fn describe(&self) -> String {
-        match &self.prefixes {
-            Prefixes::Short(_) => format!("{} words, looked up by hash until lanes are built", self.words.len()),
-            Prefixes::Long(_, grams) => {
-                format!("{} words, looked up by hash near {}", self.words.len(), grams.describe())
-            }
-        }
+        format!("{} words, looked up by hash behind a filter: {}", self.words.len(), self.filter)
     }
 }

@@ -19,8 +19,13 @@ impl Matcher<'_, '_> {
             Some(machine) if G::ONLY_EXISTENCE => machine.search_earliest(input, usize::MAX),
             Some(machine) => machine.attempt(input, self.engine.config.semantics(), goal.slots().unwrap_or_default()),
         };
-        self.steps += outcome.stopped_at - start;
+        self.note_standby(automata, outcome.stopped_at - start);
         outcome
+    }
+
+    fn note_standby(&mut self, automata: &Automata, bytes: usize) {
+        self.steps += bytes;
+        automata.all().for_each(|dfa| dfa.note_standby(&mut self.cache, bytes));
     }
 
     /// Tries every start in the window, and further ones until no match is under way.
@@ -34,7 +39,7 @@ impl Matcher<'_, '_> {
             true => machine.search_earliest(input, window.last + 1),
             false => machine.search(input, window.last + 1, &mut |start| self.attempt_apart(automata, start, goal)),
         };
-        self.steps += outcome.stopped_at - input.start;
+        self.note_standby(automata, outcome.stopped_at - input.start);
         self.windows.waste(STEPS_PER_ATTEMPT + machine.pace() * (outcome.stopped_at - input.start));
         outcome
     }
@@ -54,5 +59,26 @@ impl Matcher<'_, '_> {
             }
         }
         outcome
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::dfa::{Flags, NoLog};
+    use crate::search::{Config, Engine};
+    use crate::syntax::parse_many;
+
+    #[test]
+    fn a_lazy_dfa_that_gave_way_to_its_standby_is_tried_again_in_time() {
+        let (config, mut random) = (Config::default(), fastrand::Rng::with_seed(1));
+        let engine = Engine::new(parse_many(&["a[ab]{24}c"], &config.syntax).unwrap(), &config).unwrap();
+        let (sweep, cache) = (&engine.warm_plan().automata.as_ref().unwrap().sweep, &mut engine.pool.lease());
+        let text: Vec<u8> = (0..100_000).map(|_| b"ab"[random.usize(..2)]).collect();
+        let mut run = sweep.begin::<true>(cache, &text, 0);
+        assert!(sweep.resume::<true>(cache, &mut run, &text, text.len(), Flags::DEAD, &mut NoLog).is_err());
+        sweep.note_standby(cache, text.len());
+        assert!(sweep.pace(cache) > 1);
+        sweep.note_standby(cache, 100 * text.len());
+        assert_eq!(sweep.pace(cache), 1);
     }
 }

@@ -11,6 +11,9 @@ use std::ops::ControlFlow;
 
 /// Lanes need no attempt to know that a line matches, so a true hit of the filter costs this many steps more.
 const STEPS_PER_LINE: usize = 8;
+/// Stopping at a match costs as much as this many in a batch. Where lines have more, so many are searched one by one.
+const MAX_MATCHES_PER_LINE: usize = 3;
+const LINES_BETWEEN_BATCHES: usize = 256;
 
 impl Engine {
     /// Appends one offset in each matching line, from its start to its terminator.
@@ -56,6 +59,7 @@ impl Engine {
         matcher.windows.reads_all = reads_all;
         matcher.force_streaks_for_tests();
         let (in_line, batch, mut at) = (&!ByteSet::of(terminator), &mut Batch::new(false), 0);
+        let mut single_lines = 0usize;
         while at <= end {
             let (visit, batch) = (&mut visit, &mut *batch);
             // What lanes have marked needs no work per line.
@@ -77,19 +81,21 @@ impl Engine {
                 }
                 continue;
             }
-            let Some(searched_to) = matcher.next_matches(at, batch) else { break };
-            let windows = &mut matcher.windows;
-            at = with_simd!(self.config.level, |simd| {
+            let Some(searched_to) = matcher.next_matches(at, single_lines == 0, batch) else { break };
+            let (matches, mut lines) = (batch.len / 2, 0);
+            (at, lines) = with_simd!(self.config.level, |simd| {
                 let mut at = at;
                 for found in batch.drain() {
                     if found.end >= at {
                         visit(found.end, 1)?;
-                        windows.waste(STEPS_PER_LINE);
-                        at = simd::skip(simd, in_line, block, found.end) + 1;
+                        (at, lines) = (simd::skip(simd, in_line, block, found.end) + 1, lines + 1);
                     }
                 }
-                ControlFlow::Continue(at.max(searched_to))
+                ControlFlow::Continue((at.max(searched_to), lines))
             })?;
+            matcher.windows.waste(STEPS_PER_LINE * lines);
+            let is_crowded = matches > MAX_MATCHES_PER_LINE * (lines + 1);
+            single_lines = if is_crowded { LINES_BETWEEN_BATCHES } else { single_lines.saturating_sub(1) };
         }
         ControlFlow::Continue(())
     }
@@ -99,12 +105,12 @@ impl Matcher<'_, '_> {
     /// Fills the batch with one match or more from `at` on, of which only the ends count, and says how far it has
     /// searched. Where hits are frequent, it is faster to take them all than to stop at each.
     #[inline(always)]
-    fn next_matches(&mut self, mut at: usize, batch: &mut Batch) -> Option<usize> {
-        if self.refill_with_words(&mut at, batch) {
+    fn next_matches(&mut self, mut at: usize, takes_many: bool, batch: &mut Batch) -> Option<usize> {
+        if takes_many && self.refill_with_words(&mut at, batch) {
             return (batch.len > 0).then_some(at);
         }
         // A streak reads whole matches, and the limit on what it reads in vain keeps that linear.
-        if self.may_streak_on_hits() && self.overshoot <= at {
+        if takes_many && self.may_streak_on_hits() && self.overshoot <= at {
             let mut place = Place::new(at);
             self.streak(&mut place, batch);
             if batch.len > 0 || place.at > self.input.end {

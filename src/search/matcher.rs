@@ -25,6 +25,9 @@ const BYTES_PER_WASTED_STEP: usize = 4;
 pub(super) const MAX_PACE: usize = 64;
 /// A match that an attempt finds saves a sweep and a reverse run.
 pub(super) const STEPS_SAVED_PER_MATCH: usize = 4 * STEPS_PER_ATTEMPT;
+/// A sweep may read far beyond its window, so this much waste in one is always allowed.
+const FREE_STEPS_PER_WINDOW: usize = 128;
+
 /// The first place from `at` on whose byte can start a match, or the end of `text`.
 #[inline(always)]
 pub(super) fn skip_non_starters(engine: &Engine, non_starters: &ByteSet, text: &[u8], at: usize) -> usize {
@@ -107,7 +110,7 @@ impl<'e, 't> Matcher<'e, 't> {
             return if is_known { Some(found) } else { self.attempt_apart(automata, found.start, goal).found };
         }
         loop {
-            if let Some(dictionary) = self.dictionary_at(automata, at) {
+            if let Some(dictionary) = self.dictionary_at(at) {
                 match self.look_up(automata, dictionary, at) {
                     Lookup::Found(found) if goal.slots().is_none() => return Some(found),
                     Lookup::Found(found) => return self.attempt_apart(automata, found.start, goal).found,
@@ -121,6 +124,7 @@ impl<'e, 't> Matcher<'e, 't> {
                 return Some(Found { start: window.first, end: window.first, pattern: PatternId::default() });
             }
             at = window.first;
+            let debt_before = self.debt;
             loop {
                 if let Some(non_starters) = &automata.non_starters
                     && window.first < window.last
@@ -135,7 +139,7 @@ impl<'e, 't> Matcher<'e, 't> {
                 if at > window.last {
                     break;
                 }
-                let tried = match certain || self.may_attempt(automata, at) {
+                let tried = match certain || self.may_attempt_in(automata, window, debt_before, at) {
                     true => goal.attempt((self.plan, automata), &mut self.cache, &self.input, at),
                     false => Err(Surrender { reached: at }),
                 };
@@ -215,7 +219,20 @@ impl<'e, 't> Matcher<'e, 't> {
         let progress = at - self.input.start;
         // A filter whose attempts cost more than a sweep would is rested, so with one they need only stay linear.
         self.debt <= self.saved + if self.is_filtering(at) { 2 * progress } else { progress / BYTES_PER_WASTED_STEP }
-            || self.debt <= self.saved + (automata.sweep.pace(&mut self.cache).min(MAX_PACE) - 1) * (progress + 1)
+            || self.debt <= self.saved + (self.sweep_pace(automata) - 1) * (progress + 1)
+    }
+
+    /// A filter that skips far earns many attempts, but no window is worth more of them than its sweep would cost.
+    #[inline(always)]
+    fn may_attempt_in(&mut self, automata: &Automata, window: Window, debt_before: usize, at: usize) -> bool {
+        let (spent, sweep) = (self.debt - debt_before, FREE_STEPS_PER_WINDOW + (window.last - window.first) / 2);
+        (spent <= sweep || !self.is_filtering(at) || spent <= sweep * self.sweep_pace(automata))
+            && self.may_attempt(automata, at)
+    }
+
+    #[inline]
+    pub fn sweep_pace(&mut self, automata: &Automata) -> usize {
+        automata.sweep.pace(&mut self.cache).min(MAX_PACE)
     }
 
     /// An attempt outside the main loop, which should hold the only inlined one.

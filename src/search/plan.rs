@@ -205,7 +205,7 @@ impl Engine {
         let frequencies = sample.frequencies();
         let mut plan = Plan { automata: self.warm_plan().automata.clone(), ..Plan::default() };
         if takes(Strategy::Dictionary, self.nfa.len() >= MIN_DICTIONARY_NFA) {
-            plan.dictionary = Dictionary::new(&self.hirs, longest, level).map(Box::new);
+            plan.dictionary = Dictionary::new(&self.hirs, &frequencies, longest, level).map(Box::new);
         }
         let needs_filter = matches!(strategy, Strategy::Retuned | Strategy::Streaks | Strategy::Bitmasks);
         if takes(Strategy::Filter, plan.dictionary.is_none()) || needs_filter {

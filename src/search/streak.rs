@@ -20,7 +20,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// A caller that stops early has paid for no more matches than this.
 const MAX_MATCHES: usize = 64;
-/// An attempt that reads further than this in vain is left to the general search.
+/// An attempt that reads further than this in vain, or a wider window, is left to the general search.
 const MAX_OVERREAD: usize = 64;
 
 impl Matcher<'_, '_> {
@@ -35,7 +35,8 @@ impl Matcher<'_, '_> {
 
     #[inline(always)]
     pub fn may_streak_on_hits(&self) -> bool {
-        self.windows.always_streaks || (self.windows.cursor.has_block() && !self.windows.is_review_due())
+        let windows = &self.windows;
+        windows.always_streaks || (windows.cursor.has_block() && !windows.is_review_due() && self.filter.is_some())
     }
 
     #[inline(always)]
@@ -96,7 +97,7 @@ impl Matcher<'_, '_> {
             let window = match (marks, filter) {
                 (Some(marks), _) => marks.next(here.at).map(Window::at),
                 (None, Some(filter)) => match filter.known_window(&mut self.windows.cursor, text, here.at) {
-                    Known::Window(window) => Some(window),
+                    Known::Window(window) => Some(window).filter(|window| window.last - window.first <= MAX_OVERREAD),
                     Known::FalseHit => {
                         wasted += STEPS_PER_FALSE_HIT;
                         continue;

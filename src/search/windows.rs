@@ -5,7 +5,7 @@ use super::automata::Automata;
 use super::batch::Batch;
 use super::dictionary::{Dictionary, Lookup};
 use super::lanes::{MAX_BYTES_PER_STEP, Marks};
-use super::matcher::{MAX_PACE, Matcher};
+use super::matcher::Matcher;
 use super::plan::Plan;
 use crate::filter::{Cursor, Filter, Window};
 
@@ -24,8 +24,6 @@ const MIN_REST: usize = 16 << 10;
 const MAX_REST: usize = 1 << 20;
 /// Cycles per byte: more than lanes take.
 const HOPELESS_COST: f32 = 1.5;
-/// The lazy DFA of a long list is slow at first, so a dictionary gives way to it only past this many steps per byte.
-const MAX_DICTIONARY_PACE: usize = 16;
 /// Without a filter or lanes, windows are this long, so that a promotion soon takes effect.
 const PLAIN_WINDOW: usize = 2048;
 /// Lanes and circuits read a few kilobytes at the least. That is a loss on less text than this, or for a match as near.
@@ -173,26 +171,27 @@ impl<'e> Matcher<'e, '_> {
         }
     }
 
-    /// The plan's dictionary, unless it is resting or lanes are faster.
+    /// The plan's dictionary, unless it is resting.
     #[inline(always)]
-    pub fn dictionary_at(&self, automata: &Automata, at: usize) -> Option<&'e Dictionary> {
-        let is_best = |dictionary: &&Dictionary| dictionary.skips() || automata.lanes_if_built().is_none();
-        self.plan.dictionary.as_deref().filter(|dictionary| at >= self.windows.filter_resumes_at && is_best(dictionary))
+    pub fn dictionary_at(&self, at: usize) -> Option<&'e Dictionary> {
+        self.plan.dictionary.as_deref().filter(|_| at >= self.windows.filter_resumes_at)
     }
 
     /// Looks for the next word of a dictionary, which is reviewed and rested as a filter is.
     #[inline(never)]
     pub fn look_up(&mut self, automata: &Automata, dictionary: &Dictionary, at: usize) -> Lookup {
         let (text, wasted_before) = (&self.input.text[..self.input.end], self.windows.wasted);
-        let lookup = dictionary.find(text, at, &mut self.windows.wasted);
+        let lookup = dictionary.find(text, at, &mut self.windows.cursor, &mut self.windows.wasted);
         self.steps += self.windows.wasted - wasted_before;
         if self.windows.is_review_due() {
             let reached = lookup.reached(text);
             let (wasted, progress) = self.windows.take_waste(reached);
-            let is_slower_than_lanes = !dictionary.skips() || wasted > progress;
-            let otherwise = match is_slower_than_lanes.then(|| self.engine.earn_lanes(automata, wasted)) {
+            // Scalar lanes over so large a table take about a step per byte.
+            let otherwise = match (wasted > progress).then(|| self.engine.earn_lanes(automata, wasted)) {
                 None | Some(Some(_)) => progress,
-                Some(None) => progress * automata.sweep.pace(&mut self.cache).max(MAX_DICTIONARY_PACE),
+                // A lazy DFA that fits its cache is slow only at first.
+                Some(None) if automata.sweep.may_fit() => 2 * progress,
+                Some(None) => progress * (1 + self.sweep_pace(automata)),
             };
             if !self.windows.can_afford(wasted, otherwise) {
                 self.windows.rest_filter(reached, self.windows.rest);
@@ -236,7 +235,7 @@ impl<'e> Matcher<'e, '_> {
             (Some(circuit), _) => (progress as f32 * (circuit.scan_cost - filter.scan_cost) / CYCLES_PER_STEP) as usize,
             (None, Some(lanes)) => progress / lanes.bytes_per_step(),
             // A sweep must be clearly better.
-            (None, None) => (progress + progress / 4) * automata.sweep.pace(&mut self.cache).min(MAX_PACE),
+            (None, None) => (progress + progress / 4) * self.sweep_pace(automata),
         };
         let gives_way = !self.windows.can_afford(wasted, otherwise);
         if gives_way && circuit.is_some() {

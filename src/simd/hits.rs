@@ -13,6 +13,12 @@ pub(crate) struct Hits {
 }
 
 impl Hits {
+    /// Those from `place` on.
+    #[inline(always)]
+    pub fn at_or_after(self, place: usize) -> Hits {
+        Hits { mask: self.mask & u64::MAX.unbounded_shl(place.saturating_sub(self.base).min(WIDTH) as u32), ..self }
+    }
+
     /// There must be one.
     #[inline(always)]
     pub fn first(self) -> usize {
@@ -43,6 +49,13 @@ impl HitBlock {
         let vectors = self.masks.iter().enumerate().fold(0, |all, (index, &mask)| all | u64::from(mask != 0) << index);
         (self.base, self.end, self.left) =
             (base, base + len, (vectors & first_bits(len.div_ceil(WIDTH))).reverse_bits());
+    }
+
+    /// Takes the first of `places`, unless there are none. `mask_from` gives the hits in the vector at a place.
+    pub(super) fn fill_with(&mut self, places: std::ops::Range<usize>, mask_from: impl Fn(usize) -> u64) -> bool {
+        self.masks.iter_mut().zip(places.clone().step_by(WIDTH)).for_each(|(mask, base)| *mask = mask_from(base));
+        self.cover(places.start, places.len().min(HitBlock::LEN));
+        !places.is_empty()
     }
 
     /// The next vector that has hits.

@@ -39,6 +39,7 @@ mod hits;
 mod lanes;
 mod masks;
 mod portable;
+mod sieve;
 #[cfg(test)]
 mod tests;
 mod translate;
@@ -56,6 +57,7 @@ pub(crate) use fingerprint::{BUCKETS_PER_BANK, Fingerprint, MAX_BANKS, MAX_PROBE
 pub(crate) use hits::{HitBlock, Hits};
 pub(crate) use lanes::{LaneTable, ROW_LEN, ROWS, Rows};
 pub(crate) use masks::{Lens, members_at, skip, skip_back};
+pub(crate) use sieve::{CHECKS, MAX_KEY_LEN, SIFTED_LEN, Sieve, Tier};
 pub(crate) use translate::ByteTable;
 pub(crate) use vector::{Simd, WIDTH, first_bits};
 pub(crate) use with_simd;

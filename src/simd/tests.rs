@@ -67,6 +67,41 @@ fn fingerprints_find_every_place_that_fits() {
 }
 
 #[test]
+fn sieves_find_every_word_with_a_screen_and_without() {
+    for (level, mut random, len) in cases() {
+        let words: Vec<Vec<u8>> = (0..30).map(|index| bytes(&mut random, 3 + len % 3 + index % 9, BYTES)).collect();
+        let tiers = [(3, Tier::new(3, len % 3, 0)), (8, Tier::new(8, len % 8, 0x20))];
+        let mut sieve = Sieve::new(tiers.map(|(_, tier)| tier).into(), 0, level);
+        for word in &words {
+            let (key_len, tier) = tiers[usize::from(word.len() >= 8)];
+            let key = word[..key_len].iter().rev().fold(0, |key, &byte| key << 8 | u64::from(byte));
+            sieve.insert(tier, key, |offset| word.get(offset).copied().map(Sieve::bit_of));
+        }
+        let firsts = [[words.iter().map(|word| word[1]).collect(); MAX_PROBES]];
+        sieve.screen = (len % 5 > 1).then(|| Box::new(Fingerprint::new(&[1], &firsts, 256, level)));
+        let mut text = bytes(&mut random, len, BYTES);
+        for word in &words[..len % 4] {
+            let place = len - usize::arbitrary(&mut random) % len * (word.len() % 2);
+            text.splice(place..place, word.clone());
+        }
+        let (mut found, mut block, mut from) = (vec![], HitBlock::EMPTY, 0);
+        while let hits @ Hits { mask: 1.., .. } = sieve.find(&text, from).at_or_after(from) {
+            found.push(hits.first());
+            from = hits.first() + 1;
+        }
+        let mut starts = (0..text.len()).filter(|&at| words.iter().any(|word| text[at..].starts_with(word)));
+        assert!(starts.all(|start| found.contains(&start)) && found.len() <= 5 + text.len() / 16, "{level:?} {len}");
+        if sieve.fill(&text, 0, &mut block) {
+            let end = block.end;
+            let places =
+                |hits: Hits| (0..WIDTH).filter(move |bit| hits.mask >> bit & 1 == 1).map(move |bit| hits.base + bit);
+            let filled: Vec<usize> = std::iter::from_fn(|| block.take()).flat_map(places).collect();
+            assert_eq!(filled, found[..found.partition_point(|&hit| hit < end)], "{level:?} {len}");
+        }
+    }
+}
+
+#[test]
 fn lanes_mark_what_one_stream_marks() {
     for (level, mut random, len) in cases().filter(|case| case.2 % 16 == 0) {
         let (entries, count) = (20 + 2 * len, [ROWS, 3][len / 16 % 2]);

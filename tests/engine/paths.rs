@@ -158,7 +158,7 @@ fn each_forced_path_is_taken_on_a_short_text_and_explained() {
         (Strategy::Circuit, r"\w+ee\w+", "circuit"),
         (Strategy::Bitmasks, r"\w+", "runs:"),
         (Strategy::Bitmasks, "keeper", "words:"),
-        (Strategy::Dictionary, "keeper|boat", "dictionary:"),
+        (Strategy::Dictionary, "keeper|boat", "sieve"),
         (Strategy::Dictionary, "lighthouse keeper|harbour master", "grams"),
         (Strategy::Backtracker, r"\w+ee\w+", "tried before the DFA"),
         (Strategy::Tokens, r"\w+ee\w+", "tokens:"),
@@ -204,6 +204,44 @@ fn words_that_start_alike_cost_few_steps_per_byte() {
         assert!(engine.explain().contains("dictionary:"), "{}", engine.explain());
         let steps = engine.steps_to_find_all(&search);
         assert!((1..pace * text.len()).contains(&steps), "{}: {steps} steps for {} bytes", words[0], text.len());
+    }
+}
+
+#[test]
+fn long_lists_are_sieved_in_any_case_script_and_level() {
+    let mut random = fastrand::Rng::with_seed(9);
+    for (letters, count, flags) in [("aeinrstlo", 300, ""), ("aeinrstlk", 500, "(?i)"), ("аеинрстло", 300, "(?i)")]
+    {
+        let letters: Vec<char> = letters.chars().collect();
+        let mut word = || -> String { (0..random.usize(4..9)).map(|_| letters[random.usize(..9)]).collect() };
+        let words: Vec<String> = (0..count).map(|_| word()).collect();
+        let unit = |index: usize| match index % 97 {
+            0 => words[index % count].clone(),
+            1 => words[index % count].to_uppercase().replace('K', "\u{212A}"),
+            _ => word(),
+        };
+        let text = (0..4000).map(unit).collect::<Vec<_>>().join(" ") + " " + &words[0];
+        let pattern = format!(r"{flags}\b(?:{})\b", words.join("|"));
+        let expected: Vec<_> =
+            regex::Regex::new(&pattern).unwrap().find_iter(&text).map(|found| (0, found.range())).collect();
+        let forces_filter = |options: &Options| matches!(options.strategy, Strategy::Filter | Strategy::Streaks);
+        for options in Options::default().variants().filter(forces_filter) {
+            let engine = Engine::new(&[&pattern], options).unwrap();
+            assert!(engine.find_all(&Search::new(text.as_bytes())) == expected, "{} {options:?}", words[0]);
+            assert!(engine.explain().contains("sieve"), "{options:?}: {}", engine.explain());
+        }
+    }
+}
+
+#[test]
+fn a_wide_window_is_swept_and_not_tried_start_by_start() {
+    let line = PROSE.replace('\n', " ")[..700].to_owned();
+    let text = (format!("{line}\n").repeat(30) + &line + " Zanzibar\n").repeat(20);
+    for count in [3, 10] {
+        let engine = Engine::new(&[format!(r"(?:[^ \n]+ +){{{count}}}Zanzibar")], Options::default()).unwrap();
+        assert_eq!(engine.find_all(&Search::new(text.as_bytes())).len(), 20);
+        let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
+        assert!(steps < 20 * 2 * line.len(), "{count}: {steps}");
     }
 }
 

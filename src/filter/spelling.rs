@@ -1,0 +1,42 @@
+//! Up to eight byte sets in a row, spelled out as numbers to hash. The first byte is the lowest.
+
+use crate::simd::ByteSet;
+
+/// Fewer needles always do better with a fingerprint than hashed.
+pub(super) const MIN_HASHED_NEEDLES: usize = 32;
+/// Setting this bit folds ASCII case, and merges only a few other bytes.
+pub(super) const FOLD: u8 = 0x20;
+/// A set with more members than this, once case is folded, multiplies the spellings too fast.
+const MAX_SPELLINGS: usize = 4;
+
+pub(super) fn has_few_spellings(set: &ByteSet) -> bool {
+    set.len() <= MAX_SPELLINGS || set.iter().map(|byte| byte | FOLD).collect::<ByteSet>().len() <= MAX_SPELLINGS
+}
+
+/// Room that is used again for each row.
+#[derive(Default)]
+pub(super) struct Speller(Vec<u64>);
+
+impl Speller {
+    /// Of two bytes in a set that differ only in [`FOLD`], it takes one.
+    pub fn spell(&mut self, sets: &[ByteSet]) -> &[u64] {
+        self.spell_bytes(&[]);
+        for (place, set) in sets.iter().enumerate() {
+            let stems = self.0.len();
+            let mut bytes = set.iter().filter(|&byte| byte & FOLD != 0 || !set.contains(byte | FOLD));
+            let Some(first) = bytes.next() else { return &[] };
+            for byte in bytes {
+                self.0.extend_from_within(..stems);
+                self.0.iter_mut().rev().take(stems).for_each(|stem| *stem |= u64::from(byte) << (8 * place));
+            }
+            self.0[..stems].iter_mut().for_each(|stem| *stem |= u64::from(first) << (8 * place));
+        }
+        &self.0
+    }
+
+    pub fn spell_bytes(&mut self, bytes: &[u8]) -> &[u64] {
+        self.0.clear();
+        self.0.push(bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)));
+        &self.0
+    }
+}

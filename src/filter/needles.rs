@@ -219,10 +219,7 @@ impl Chooser<'_> {
                         sets.push(forms.iter().fold(ByteSet::EMPTY, |firsts, form| firsts | form[0]));
                         break false;
                     };
-                    out.extend(rare.map(|rare| Needle {
-                        sets: rare,
-                        reach: reach.clone().then(Stretch::any(sets.len(), sets.len())),
-                    }));
+                    out.extend(rare.map(|rare| Needle { sets: rare, reach: reach.clone().then(Stretch::of(sets)) }));
                     if let [only] = common[..] {
                         sets.extend(only);
                         continue;

@@ -110,11 +110,8 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
             continue;
         }
         let mut previous = f32::INFINITY;
-        for banks in (0..=MAX_BANKS.ilog2()).map(|power| 1 << power) {
-            if needles.len() > banks * BUCKETS_PER_BANK * MAX_SHARERS && banks < MAX_BANKS {
-                continue;
-            }
-            let (buckets, members) = fill_buckets(&rows, &placement, banks * BUCKETS_PER_BANK, frequencies);
+        for count in bucket_counts(needles.len()) {
+            let (buckets, members) = fill_buckets(&rows, &placement, count, frequencies);
             let tables = Tables::choose(&placement.offsets, &buckets, CANDIDATE_CYCLES, frequencies, level)?;
             let (cost, rate) = (tables.cost(), tables.rate - tables.confusion);
             let is_last = needles.len() <= buckets.len() || cost >= previous || rate < 1.5 * placement.rate;
@@ -149,9 +146,19 @@ pub(super) fn screen(
     })
     .last()?;
     placement.offsets[0] = placement.offsets[0].min(shortest - 1);
-    let (buckets, _) = fill_buckets(rows, &placement, MAX_BANKS * BUCKETS_PER_BANK, frequencies);
-    let tables = Tables::choose(&placement.offsets, &buckets, cycles_per_hit, frequencies, level)?;
+    let with_buckets = |count: usize| {
+        let (buckets, _) = fill_buckets(rows, &placement, count, frequencies);
+        Some((Tables::choose(&placement.offsets, &buckets, cycles_per_hit, frequencies, level)?, buckets))
+    };
+    let (tables, buckets) =
+        bucket_counts(rows.len()).filter_map(with_buckets).min_by(|a, b| a.0.cost().total_cmp(&b.0.cost()))?;
     Some((Fingerprint::new(&placement.offsets, &buckets, tables.entries, level), tables.scan_cost))
+}
+
+/// Those that are worth trying for so many needles.
+fn bucket_counts(needles: usize) -> impl Iterator<Item = usize> {
+    let counts = (0..=MAX_BANKS.ilog2()).map(|power| BUCKETS_PER_BANK << power);
+    counts.filter(move |&count| needles <= count * MAX_SHARERS || count == MAX_BANKS * BUCKETS_PER_BANK)
 }
 
 fn chances_of(rows: &[&[ByteSet]], frequencies: &Frequencies<'_>) -> Vec<Vec<f32>> {

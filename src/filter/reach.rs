@@ -22,6 +22,11 @@ impl Stretch {
         Stretch { bytes: ByteSet::ALL, min, max }
     }
 
+    /// One byte of each of `sets`.
+    pub fn of(sets: &[ByteSet]) -> Stretch {
+        Stretch { bytes: sets.iter().fold(ByteSet::EMPTY, |all, &set| all | set), min: sets.len(), max: sets.len() }
+    }
+
     pub fn then(self, next: Stretch) -> Stretch {
         Stretch {
             bytes: self.bytes | next.bytes,
@@ -59,12 +64,10 @@ impl Reach {
         self.0.iter().copied().fold(Stretch::EMPTY, Stretch::then)
     }
 
-    /// A reach that covers both.
+    /// A reach that covers both. Those of one pattern mostly begin alike.
     pub fn or(&self, other: &Reach) -> Reach {
-        if self.0.len() == other.0.len() {
-            return Reach(self.0.iter().zip(&other.0).map(|(ours, theirs)| ours.or(*theirs)).collect());
-        }
-        Reach(vec![self.whole().or(other.whole())])
+        let at = |reach: &Reach, index: usize| reach.0.get(index).copied().unwrap_or(Stretch::EMPTY);
+        Reach((0..self.0.len().max(other.0.len())).map(|index| at(self, index).or(at(other, index))).collect())
     }
 
     /// How many starts a candidate is likely to leave open, beyond one.

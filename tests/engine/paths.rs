@@ -246,6 +246,16 @@ fn a_wide_window_is_swept_and_not_tried_start_by_start() {
 }
 
 #[test]
+fn rare_forms_in_several_places_do_not_widen_a_window_to_the_whole_text() {
+    let text = ("один два три четыре пять шесть ".repeat(20) + "я не знаю. ").repeat(50);
+    let engine =
+        Engine::new(&[r"\w+\s+не\s+\w+"], Options { strategy: Strategy::Filter, ..Options::default() }).unwrap();
+    assert_eq!(engine.find_all(&Search::new(text.as_bytes())).len(), 50);
+    let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
+    assert!(steps < 50 * 100, "{steps}");
+}
+
+#[test]
 fn what_the_backtracker_reads_in_vain_counts_towards_the_linear_bound() {
     // The backtracker wins its trial, and the minimized DFA knows that the first branch never matches.
     let warm_up = ("abcdefghij".repeat(6) + " ").repeat(2000) + &"éééééééééé ".repeat(5000) + "\n";

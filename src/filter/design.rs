@@ -15,6 +15,8 @@ const MAX_REACHES: usize = 6;
 const MAX_KEPT_NEEDLES: usize = 4096;
 /// From this many needles on, a kernel that needs long ones is worth a second choice of needles.
 const MANY_NEEDLES: usize = 256;
+/// For more than these, designing a kernel takes too long to do it for other needles too.
+const MAX_RIVALLED_NEEDLES: usize = 32;
 
 /// Fewer hits in a sample say little about their rate.
 pub(super) const TELLING_HITS: usize = 8;
@@ -56,6 +58,30 @@ impl Design {
     }
 }
 
+/// Needles, and the cheapest kernel for them.
+struct Proposal {
+    needles: Vec<Needle>,
+    design: Design,
+}
+
+impl Proposal {
+    fn new(needles: Vec<Needle>, frequencies: &Frequencies<'_>, level: Level, max_cost: f32) -> Option<Proposal> {
+        let others = [
+            grams::design(&needles, frequencies, level),
+            literals::single(&needles, frequencies, level),
+            literals::packed(&needles, frequencies, level),
+        ];
+        let tried = others.into_iter().flatten().map(|design| design.tried_on(frequencies.sample));
+        let designs = probes::design(&needles, frequencies, level, max_cost).into_iter().chain(tried);
+        let design = designs.min_by(|a, b| a.cost().total_cmp(&b.cost()));
+        // These take longest to build, so they are told what they have to beat.
+        let to_beat = |design: &Option<Design>| design.as_ref().map_or(f32::INFINITY, Design::cost);
+        let design = sieve::design(&needles, frequencies, level, to_beat(&design)).or(design);
+        let design = literals::automaton(&needles, to_beat(&design)).or(design)?;
+        (design.cost() <= max_cost).then_some(Proposal { needles, design })
+    }
+}
+
 impl InAscii {
     fn of(needles: &[Needle], places: &[Place], farthest: usize) -> Option<InAscii> {
         let is_rare =
@@ -78,38 +104,39 @@ impl Filter {
         level: Level,
         max_cost: f32,
     ) -> Option<Filter> {
-        let cheapest = |needles: Vec<Needle>| {
-            let designs = [
-                probes::design(&needles, frequencies, level, max_cost),
-                grams::design(&needles, frequencies, level),
-                literals::single(&needles, frequencies, level),
-                literals::packed(&needles, frequencies, level),
-            ];
-            let tried = designs.into_iter().flatten().map(|design| design.tried_on(frequencies.sample));
-            let design = tried.min_by(|a, b| a.cost().total_cmp(&b.cost()));
-            // These take longest to build, so they are told what they have to beat.
-            let to_beat = |design: &Option<Design>| design.as_ref().map_or(f32::INFINITY, Design::cost);
-            let design = sieve::design(&needles, frequencies, level, to_beat(&design)).or(design);
-            let design = literals::automaton(&needles, to_beat(&design)).or(design)?;
-            Some((needles, design))
+        let choose =
+            |places, rare_forms| needles::choose(hirs, frequencies, places, rare_forms).filter(|all| !all.is_empty());
+        // The cheapest of equals is the first.
+        let or_cheaper = |best: Option<Proposal>, needles: Option<Vec<Needle>>| {
+            let to_beat = best.as_ref().map_or(max_cost, |best| best.design.cost().next_down());
+            let is_new = |needles: &Vec<Needle>| best.as_ref().is_none_or(|best| best.needles != *needles);
+            needles.filter(is_new).and_then(|needles| Proposal::new(needles, frequencies, level, to_beat)).or(best)
         };
         // A rare form as a needle by itself would lie anywhere.
-        let rare_forms = if places == Places::Start { RareForms::Inline } else { RareForms::Apart };
-        let needles = needles::choose(hirs, frequencies, places, rare_forms).filter(|needles| !needles.is_empty())?;
-        let has_rare_forms =
+        let needles = choose(places, if places == Places::Start { RareForms::Inline } else { RareForms::Apart })?;
+        let is_rare_form =
             |needle: &Needle| needle.sets.len() <= 3 && needle.sets[0].iter().all(|byte| !byte.is_ascii());
-        let needles =
-            match rare_forms == RareForms::Apart && needles.len() >= MANY_NEEDLES && needles.iter().any(has_rare_forms)
-            {
-                true => vec![needles, needles::choose(hirs, frequencies, places, RareForms::Inline)?],
-                false => vec![needles],
-            };
-        // Later choices first: the cheapest of equals wins, and a long list is then designed for only once.
-        let mut designs = needles.into_iter().rev().filter_map(cheapest);
-        let first = designs.next()?;
-        let other = (first.0.len() <= MAX_KEPT_NEEDLES).then(|| designs.next()).flatten();
-        let (needles, design) = other.filter(|other| other.1.cost() < first.1.cost()).unwrap_or(first);
-        (design.cost() <= max_cost).then(|| Filter::assemble(needles, design, level))
+        let (count, has_rare_forms) = (needles.len(), places == Places::Anywhere && needles.iter().any(is_rare_form));
+        let mut best = or_cheaper(
+            None,
+            (has_rare_forms && count >= MANY_NEEDLES).then(|| choose(places, RareForms::Inline)).flatten(),
+        );
+        // A long list is designed for only once.
+        if best.as_ref().is_none_or(|best| best.needles.len() <= MAX_KEPT_NEEDLES) {
+            best = or_cheaper(best, Some(needles));
+        }
+        // The needles were chosen by estimates. Others may do better on the sample, but if they leave doubt about the
+        // start, it does not show what their hits cost.
+        let rival = |places, rare_forms| choose(places, rare_forms).filter(|needles| Needle::tell_start(needles));
+        if has_rare_forms && count <= MAX_RIVALLED_NEEDLES {
+            best = or_cheaper(best, rival(places, RareForms::Ending));
+        }
+        if let Some(Proposal { needles, design }) = &best
+            && (count <= MAX_RIVALLED_NEEDLES && design.cost() > 2.0 * design.scan_cost && !Needle::tell_start(needles))
+        {
+            best = or_cheaper(best, rival(Places::Start, RareForms::Inline));
+        }
+        best.map(|Proposal { needles, design }| Filter::assemble(needles, design, level))
     }
 
     /// The same for a circuit of the whole pattern. It serves only [`Filter::next_hit`], on long texts.

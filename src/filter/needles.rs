@@ -23,7 +23,7 @@ const RARE_ENOUGH: f32 = 4e-5;
 /// A form of a character that is rarer than this becomes a needle by itself.
 const RARE_FORM: f32 = 1e-4;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Needle {
     pub sets: Vec<ByteSet>,
     /// What lies before it in a match.
@@ -31,9 +31,10 @@ pub(crate) struct Needle {
 }
 
 impl Needle {
-    /// Whether both lie at one and the same distance from the start of a match.
-    pub(super) fn lies_as(&self, other: &Needle) -> bool {
-        self.reach == other.reach && self.reach.whole().min == self.reach.whole().max
+    /// Whether all lie at one and the same distance from the start of a match.
+    pub(super) fn tell_start(needles: &[Needle]) -> bool {
+        let is_exact = |reach: &Reach| reach.whole().min == reach.whole().max;
+        needles.iter().all(|needle| needle.reach == needles[0].reach && is_exact(&needle.reach))
     }
 }
 
@@ -44,6 +45,8 @@ pub(super) enum RareForms {
     Apart,
     /// Each needle forks: they stay long, but grow in number.
     Inline,
+    /// A needle ends at it, and wherever else it would fork. Few needles make the quickest kernels.
+    Ending,
 }
 
 /// Where in a match its needle may lie.
@@ -163,7 +166,8 @@ impl Chooser<'_> {
     /// The needles that begin with `rest`.
     fn grown(&mut self, rest: Rest<'_, '_>, reach: &Reach) -> Option<Choice> {
         let mut needles = vec![];
-        self.grow(&mut vec![], rest, MAX_FORKS, reach, &mut needles);
+        let forks = if self.rare_forms == RareForms::Ending { 1 } else { MAX_FORKS };
+        self.grow(&mut vec![], rest, forks, reach, &mut needles);
         let doubt = reach.likely_doubt(self.frequencies);
         // Doubt is paid for at the candidates of every other needle too.
         let (weight, flat) =
@@ -256,7 +260,7 @@ impl Chooser<'_> {
 
     /// The forms that a needle goes on with, and one needle that covers the others.
     fn sort_forms<'a>(&self, forms: &'a [Vec<ByteSet>]) -> (Vec<&'a Vec<ByteSet>>, Option<Vec<ByteSet>>) {
-        if self.rare_forms == RareForms::Inline || !is_narrow(forms) {
+        if self.rare_forms != RareForms::Apart || !is_narrow(forms) {
             return (forms.iter().collect(), None);
         }
         let (mut common, mut rare) = (vec![&forms[0]], None::<Vec<ByteSet>>);

@@ -1,12 +1,16 @@
 //! Designing a fingerprint: which bytes of the needles to probe, and which needles share a bucket.
 
+use super::design::TELLING_HITS;
 use super::frequency::dependent;
 use super::needles::{MAX_LEN, Needle};
-use super::{CANDIDATE_CYCLES, Design, Frequencies, Kernel};
+use super::{CANDIDATE_CYCLES, Cursor, Design, Frequencies, Kernel};
 use crate::simd::{BUCKETS_PER_BANK, ByteSet, Fingerprint, Level, MAX_BANKS, MAX_PROBES};
 
 /// With more needles than this, even 32 buckets allow nearly every byte.
 const MAX_NEEDLES: usize = 384;
+
+/// More needles than this share buckets and so need every probe. Sharing them out is most of a design's work.
+const MAX_WITH_FEW_PROBES: usize = 2 * BUCKETS_PER_BANK;
 
 /// Nor is it worth trying so few buckets that more than this many share each.
 const MAX_SHARERS: usize = 8;
@@ -76,18 +80,62 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
         return None;
     }
     let rows: Vec<&[ByteSet]> = needles.iter().map(|needle| &needle.sets[..]).collect();
-    let chances = chances_of(&rows, frequencies);
+    let mut chances = chances_of(&rows, frequencies);
+    let estimated = by_estimates(needles, &chances, CANDIDATE_CYCLES, frequencies, level, max_cost)?;
+    let (estimate, first) = (estimated.rate, estimated.tried_on(frequencies.sample));
+    // Frequencies say little about which bytes come together. Where hits are most of the cost, the sample may tell.
+    if first.cost() <= 2.0 * first.scan_cost || rows.len() > MAX_WITH_FEW_PROBES {
+        return Some(first);
+    }
+    let is_favored = favor_telling_places(&rows, &first, frequencies.sample, &mut chances);
+    let cycles_per_hit = CANDIDATE_CYCLES * (first.rate / estimate).max(2.0);
+    let second = is_favored.then(|| by_estimates(needles, &chances, cycles_per_hit, frequencies, level, max_cost));
+    let second = second.flatten().map(|second| second.tried_on(frequencies.sample));
+    Some(second.filter(|second| second.cost() < first.cost()).unwrap_or(first))
+}
+
+/// Makes a place of each row look rare: the one that refutes the most of its hits in the sample, if that is many.
+/// Says whether any row has one.
+fn favor_telling_places(rows: &[&[ByteSet]], design: &Design, sample: &[u8], chances: &mut [Vec<f32>]) -> bool {
+    const ENOUGH_HITS: usize = 64;
+    let Kernel::Fingerprint { fingerprint, members } = &design.kernel else { return false };
+    let (mut cursor, mut refuted) = (Cursor::default(), vec![[0; MAX_LEN]; rows.len()]);
+    for hit in std::iter::from_fn(|| design.kernel.next_hit(&mut cursor, sample, 0)).take(ENOUGH_HITS) {
+        let buckets = fingerprint.buckets_at(sample, hit);
+        for &row in members.iter().enumerate().filter(|(bucket, _)| buckets >> bucket & 1 == 1).flat_map(|it| it.1) {
+            let (row, bytes) = (row as usize, &sample[hit.saturating_sub(design.shifts[row as usize])..]);
+            for ((count, set), &byte) in refuted[row].iter_mut().zip(rows[row]).zip(bytes) {
+                *count += usize::from(!set.contains(byte));
+            }
+        }
+    }
+    let favor = |(chances, refuted): (&mut Vec<f32>, [usize; MAX_LEN])| {
+        let rarest = chances.iter().copied().fold(1.0, f32::min);
+        let best = chances.iter_mut().zip(refuted).max_by_key(|it| it.1).filter(|it| it.1 >= TELLING_HITS / 2);
+        best.map(|(chance, _)| *chance = rarest / 2.0)
+    };
+    chances.iter_mut().zip(refuted).filter_map(favor).count() > 0
+}
+
+fn by_estimates(
+    needles: &[Needle],
+    chances: &[Vec<f32>],
+    cycles_per_hit: f32,
+    frequencies: &Frequencies<'_>,
+    level: Level,
+    max_cost: f32,
+) -> Option<Design> {
+    let rows: Vec<&[ByteSet]> = needles.iter().map(|needle| &needle.sets[..]).collect();
     // Shifting needles differently makes the start uncertain, if it was not so already.
-    let shift_penalty = if needles.iter().all(|needle| needle.lies_as(&needles[0])) { SHIFT_PENALTY } else { 0.0 };
+    let shift_penalty = if Needle::tell_start(needles) { SHIFT_PENALTY } else { 0.0 };
 
     let longest = chances.iter().map(Vec::len).max()?;
     let mut best = None::<Candidate>;
     let mut common = Placement { offsets: vec![], shifts: vec![0; needles.len()], rate: 1.0 };
     for probes in 1..=MAX_PROBES {
-        let Some(grown) = add_probe(&common, &chances) else { break };
+        let Some(grown) = add_probe(&common, chances) else { break };
         common = grown;
-        // Needles that share buckets need every probe, and sharing them out is most of the work here.
-        if needles.len() > 2 * BUCKETS_PER_BANK && probes < MAX_PROBES.min(longest) {
+        if needles.len() > MAX_WITH_FEW_PROBES && probes < MAX_PROBES.min(longest) {
             continue;
         }
         // Nor can more probes win once they cost more than the best design does in all.
@@ -99,7 +147,7 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
         }
         let mut placement = common.clone();
         for step in (1..=3).filter(|_| needles.len() > 1) {
-            let shifted = shifted(probes, step, &chances);
+            let shifted = shifted(probes, step, chances);
             if shifted.rate < placement.rate
                 && shifted.rate + shift_penalty * (1.0 + shifted.rate / SHIFT_PENALTY) < common.rate
             {
@@ -112,7 +160,7 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
         let mut previous = f32::INFINITY;
         for count in bucket_counts(needles.len()) {
             let (buckets, members) = fill_buckets(&rows, &placement, count, frequencies);
-            let tables = Tables::choose(&placement.offsets, &buckets, CANDIDATE_CYCLES, frequencies, level)?;
+            let tables = Tables::choose(&placement.offsets, &buckets, cycles_per_hit, frequencies, level)?;
             let (cost, rate) = (tables.cost(), tables.rate - tables.confusion);
             let is_last = needles.len() <= buckets.len() || cost >= previous || rate < 1.5 * placement.rate;
             if best.as_ref().is_none_or(|best| cost < best.tables.cost()) {
@@ -221,7 +269,10 @@ fn fill_buckets(
         })
     };
     if needles.len() <= count {
-        return (0..needles.len()).map(|needle| (probed(needle), vec![needle as u32])).unzip();
+        // Needles that agree at every probe share a bucket, and if all do, comparisons serve.
+        let mut all: Vec<(Bucket, u32)> = (0..needles.len()).map(|needle| (probed(needle), needle as u32)).collect();
+        all.sort_unstable();
+        return all.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|it| it.1).collect())).unzip();
     }
     let rate = |chances: &[f32; MAX_PROBES]| chances[..placement.offsets.len()].iter().product::<f32>();
     let mut order: Vec<(usize, Bucket, [f32; MAX_PROBES])> = (0..needles.len())

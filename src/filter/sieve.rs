@@ -84,8 +84,7 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
     let has_choices = rows.iter().any(|sets| sets[..sets.max_key_len()].iter().any(|set| set.len() > 1));
     let screen = Screen::new(&rows, frequencies, level);
     let design = cheapest(&rows, if has_choices { FOLD } else { 0 }, screen, frequencies.sample, level)?;
-    let start_is_known =
-        needles.iter().zip(&shifts).all(|(needle, &shift)| shift == shifts[0] && needle.lies_as(&needles[0]));
+    let start_is_known = Needle::tell_start(needles) && shifts.iter().all(|&shift| shift == shifts[0]);
     let rate = design.rate * if start_is_known { 1.0 } else { HITS_PER_DOUBTFUL_HIT };
     Some(Design { shifts, rate, ..design }).filter(|design| design.cost() < to_beat)
 }

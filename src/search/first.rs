@@ -95,10 +95,10 @@ fn search_unfiltered<G: Goal>(
     if plan.runs.as_ref().is_some_and(|runs| runs.refuses(&input.text[input.start..input.end])) {
         return None;
     }
-    if G::ONLY_EXISTENCE {
-        if let Ok(found) = exists_at_once(engine, automata, &mut engine.pool.lease(), input, is_unaided) {
-            return found;
-        }
+    if G::ONLY_EXISTENCE
+        && let Ok(found) = exists_at_once(engine, automata, &mut engine.pool.lease(), input, is_unaided)
+    {
+        return found;
     } else if is_unaided {
         // A pattern without a filter often matches at its first chance, as a lexer does.
         let skip = |non_starters| skip_non_starters(engine, non_starters, &input.text[..input.end], input.start);

@@ -8,10 +8,13 @@ use crate::dfa::{Flags, StateId, Table};
 use crate::nfa::Input;
 use crate::simd::{LaneTable, Level, ROW_LEN, ROWS, Rows, WIDTH};
 use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The bytes that lanes read in the time of one step of a single stream: in vectors, and as scalars.
 pub(super) const MAX_BYTES_PER_STEP: usize = 16;
 const SCALAR_BYTES_PER_STEP: usize = 5;
+/// A byte of a character that vectors cannot look up takes about a step. Their share is counted in so many parts.
+const SHARE_PARTS: usize = 16;
 
 const ROW_WORDS: usize = ROW_LEN / WIDTH;
 
@@ -20,6 +23,8 @@ pub(crate) struct Lanes {
     map: ClassMap,
     starts: [u32; Neighbor::COUNT],
     cutter: Cutter,
+    /// The share of the text marked last that had to be looked up a character at a time.
+    mended_share: AtomicUsize,
 }
 
 /// For the places after `base` and up to `last`: whether a match starts there.
@@ -100,6 +105,7 @@ impl Lanes {
             map: starts.map.clone(),
             starts: start_keys.map(|key| offsets[key]),
             cutter,
+            mended_share: AtomicUsize::new(0),
         })
     }
 
@@ -107,8 +113,10 @@ impl Lanes {
         self.table.width()
     }
 
-    pub(super) fn bytes_per_step(&self) -> usize {
-        if self.width() == ROWS { MAX_BYTES_PER_STEP } else { SCALAR_BYTES_PER_STEP }
+    /// What so many bytes of a text like the last cost.
+    pub(super) fn steps_for(&self, bytes: usize) -> usize {
+        let bytes_per_step = if self.width() == ROWS { MAX_BYTES_PER_STEP } else { SCALAR_BYTES_PER_STEP };
+        bytes / bytes_per_step + bytes / SHARE_PARTS * self.mended_share.load(Relaxed)
     }
 
     /// Marks the starts in about `len` bytes after `at`. Returns the last place from `at` on that comes before the
@@ -117,15 +125,21 @@ impl Lanes {
         thread_local!(static ROWS_KEPT: Cell<Option<Box<Rows>>> = const { Cell::new(None) });
         let mut rows = ROWS_KEPT.try_with(Cell::take).ok().flatten().unwrap_or_else(Rows::new);
         let (text, wanted) = (input.text, (len / ROW_LEN).clamp(1, ROWS).next_multiple_of(8));
-        let (mut pieces, mut count, mut cut) = ([(at, at); ROWS], 0, at);
+        let (mut pieces, mut count, mut cut, mut mended) = ([(at, at); ROWS], 0, at, 0);
         while count < wanted
             && let Some(Cut { at: next_cut, end }) = self.cutter.cut(&text[..input.end], cut)
         {
-            self.classify(text, cut, end, &mut rows.classes[count]);
+            mended += self.classify(text, cut, end, &mut rows.classes[count]);
             rows.states[count] = self.starts[usize::from(self.map.behind::<false>(text, end).0)];
             (pieces[count], count, cut) = ((cut, end), count + 1, next_cut);
         }
         self.table.run(&mut rows, count);
+        // Threads share it, so it is written only when it changes.
+        if let Some(share) = (mended * SHARE_PARTS).checked_div(count * ROW_LEN)
+            && share != self.mended_share.load(Relaxed)
+        {
+            self.mended_share.store(share, Relaxed);
+        }
 
         (marks.base, marks.last) = (at, cut);
         marks.words.clear();
@@ -147,14 +161,17 @@ impl Lanes {
         if count > 0 { at } else { self.cutter.retry_at(&text[..input.end], at) }
     }
 
+    /// Returns how many bytes it had to mend.
     #[inline]
-    fn classify(&self, text: &[u8], start: usize, end: usize, row: &mut [u8; ROW_LEN]) {
+    fn classify(&self, text: &[u8], start: usize, end: usize, row: &mut [u8; ROW_LEN]) -> usize {
         let unsure = self.table.classify(&text[..end], end - start, row);
-        if unsure.iter().fold(0, |any, mask| any | mask) != 0 {
-            for (place, mask) in (0..).step_by(WIDTH).zip(unsure) {
-                self.map.mend(text, (end + place).wrapping_sub(ROW_LEN), mask, &mut row[place..]);
-            }
+        if unsure.iter().fold(0, |any, mask| any | mask) == 0 {
+            return 0;
         }
+        for (place, mask) in (0..).step_by(WIDTH).zip(unsure) {
+            self.map.mend(text, (end + place).wrapping_sub(ROW_LEN), mask, &mut row[place..]);
+        }
+        unsure.iter().map(|mask| mask.count_ones() as usize).sum()
     }
 
     pub(super) fn memory_usage(&self) -> usize {

@@ -25,8 +25,11 @@ const BYTES_PER_WASTED_STEP: usize = 4;
 pub(super) const MAX_PACE: usize = 64;
 /// A match that an attempt finds saves a sweep and a reverse run.
 pub(super) const STEPS_SAVED_PER_MATCH: usize = 4 * STEPS_PER_ATTEMPT;
-/// A sweep may read far beyond its window, so this much waste in one is always allowed.
+/// A sweep reads beyond its window, so this much waste in one is always allowed.
 const FREE_STEPS_PER_WINDOW: usize = 128;
+/// Some patterns, such as `\S*\s+end`, always have a match under way, so a sweep would never get back to the filter.
+/// One that goes this far beyond its window is called off: the first in favor of attempts, and others in favor of lanes.
+const MAX_SWEEP_OVERRUN: usize = 2048;
 
 /// The first place from `at` on whose byte can start a match, or the end of `text`.
 #[inline(always)]
@@ -65,6 +68,8 @@ pub(super) struct Matcher<'e, 't> {
     debt: usize,
     /// The steps that successful ones have saved.
     saved: usize,
+    /// A sweep has been called off.
+    sweeps_run_on: bool,
     /// The bytes read beyond the ends of matches, and the furthest place read.
     pub overshoot: usize,
     pub horizon: usize,
@@ -87,7 +92,20 @@ impl<'e, 't> Matcher<'e, 't> {
     pub fn with(engine: &'e Engine, plan: &'e Plan, input: Input<'t>, cursor: Cursor) -> Matcher<'e, 't> {
         let (cache, windows) = (engine.pool.lease(), Windows::new(input.start, cursor));
         let filter = plan.filter.as_deref();
-        Matcher { engine, plan, filter, input, cache, windows, debt: 0, saved: 0, overshoot: 0, horizon: 0, steps: 0 }
+        Matcher {
+            engine,
+            plan,
+            filter,
+            input,
+            cache,
+            windows,
+            debt: 0,
+            saved: 0,
+            sweeps_run_on: false,
+            overshoot: 0,
+            horizon: 0,
+            steps: 0,
+        }
     }
 
     /// The first match that starts at `at` or later. `at` must never decrease.
@@ -155,6 +173,7 @@ impl<'e, 't> Matcher<'e, 't> {
                     at = plan.next_start(&self.input.text[..self.input.end], at);
                 } else if let Err(surrender) = tried {
                     self.note_surrender(at, surrender);
+                    let was_filtering = self.is_filtering(at);
                     let Outcome { found, stopped_at } = self.sweep(automata, Window { first: at, ..window }, goal);
                     if let Some(Found { start, end, pattern }) = found {
                         // Attempts get their chance again where matches are dense.
@@ -163,6 +182,9 @@ impl<'e, 't> Matcher<'e, 't> {
                         return Some(Found { start, end, pattern });
                     }
                     at = stopped_at;
+                    if was_filtering && !self.is_filtering(at) {
+                        break;
+                    }
                 }
             }
         }
@@ -226,7 +248,7 @@ impl<'e, 't> Matcher<'e, 't> {
     #[inline(always)]
     fn may_attempt_in(&mut self, automata: &Automata, window: Window, debt_before: usize, at: usize) -> bool {
         let (spent, sweep) = (self.debt - debt_before, FREE_STEPS_PER_WINDOW + (window.last - window.first) / 2);
-        (spent <= sweep || !self.is_filtering(at) || spent <= sweep * self.sweep_pace(automata))
+        (spent <= sweep || self.sweeps_run_on || !self.is_filtering(at) || spent <= sweep * self.sweep_pace(automata))
             && self.may_attempt(automata, at)
     }
 
@@ -251,7 +273,10 @@ impl<'e, 't> Matcher<'e, 't> {
     #[inline(never)]
     fn sweep<G: Goal>(&mut self, automata: &Automata, window: Window, goal: &mut G) -> Outcome {
         let halt = Flags::DEAD | Flags::MATCH.when(G::ONLY_EXISTENCE);
-        let swept = self.sweep_for_end(automata, window, halt).and_then(|mut outcome| {
+        let may_call_off =
+            self.is_filtering(window.first) && (!self.sweeps_run_on || automata.lanes_if_built().is_some());
+        let patience = if may_call_off { window.last + MAX_SWEEP_OVERRUN } else { usize::MAX };
+        let swept = self.sweep_for_end(automata, window, patience, halt).and_then(|mut outcome| {
             self.windows.waste(STEPS_PER_ATTEMPT + outcome.stopped_at - window.first);
             if let Some(found) = outcome.found.as_mut().filter(|_| !G::ONLY_EXISTENCE) {
                 found.start = self.rewind(automata, window.first, found.end)?.unwrap_or(found.start);
@@ -266,12 +291,30 @@ impl<'e, 't> Matcher<'e, 't> {
         swept.unwrap_or_else(|GaveUp| self.sweep_by_nfa(automata, window, goal))
     }
 
-    /// The start of what it finds is only the window's.
-    fn sweep_for_end(&mut self, automata: &Automata, window: Window, halt: Flags) -> Result<Outcome, GaveUp> {
+    /// The start of what it finds is only the window's. Without a match by the place `patience`, it is called off.
+    fn sweep_for_end(
+        &mut self,
+        automata: &Automata,
+        window: Window,
+        patience: usize,
+        halt: Flags,
+    ) -> Result<Outcome, GaveUp> {
         let (dfa, Input { text, end, .. }) = (&automata.sweep, self.input);
         let mut run = dfa.begin::<true>(&mut self.cache, text, window.first);
         let mut halted = dfa.resume::<true>(&mut self.cache, &mut run, text, window.last.min(end), halt, &mut NoLog)?;
         halted |= halt.has(Flags::MATCH) && run.matched_at().is_some();
+        if !halted && patience < end {
+            halted = dfa.resume::<true>(&mut self.cache, &mut run, text, patience, halt | Flags::IDLE, &mut NoLog)?;
+            if !halted && run.matched_at().is_none() {
+                self.steps += run.at - window.first;
+                match std::mem::replace(&mut self.sweeps_run_on, true) {
+                    false => self.saved += MAX_SWEEP_OVERRUN,
+                    true => self.windows.rest_filter_from(window.last),
+                }
+                return Ok(Outcome { found: None, stopped_at: window.first });
+            }
+            halted |= halt.has(Flags::MATCH);
+        }
         if !halted && window.last < end {
             halted = dfa.resume::<true>(&mut self.cache, &mut run, text, end, halt | Flags::IDLE, &mut NoLog)?;
         }
@@ -302,7 +345,7 @@ impl<'e, 't> Matcher<'e, 't> {
             tried.unwrap_or_else(|GaveUp| self.attempt_by_nfa(automata, input.start, &mut Exists))
         } else {
             let window = Window { first: input.start, last: input.end };
-            let swept = self.sweep_for_end(automata, window, halt);
+            let swept = self.sweep_for_end(automata, window, usize::MAX, halt);
             swept.unwrap_or_else(|GaveUp| self.sweep_by_nfa(automata, window, &mut Exists))
         };
         Some(outcome.found?.end)

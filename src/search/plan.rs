@@ -36,10 +36,15 @@ const MAX_FILTER_COST: f32 = 6.0;
 const MAX_SCREEN_COST: f32 = 0.4;
 /// An iterator over fixed words never switches to lanes, so its filter must be about as fast as those.
 const MAX_WORDS_COST: f32 = 1.5;
+/// Class bitmasks take this long, so one rare character is found sooner as a word.
+const RUNS_COST: f32 = 0.3;
 /// A larger pattern has too many gates.
 const MAX_CIRCUIT_NFA: usize = 1 << 10;
 /// The hits of a filter may cost this many times its estimate, so a circuit that beats that is kept in reserve.
 const MAX_UNDERESTIMATE: f32 = 3.0;
+const MAX_UNDERESTIMATE_OF_WIDE_WINDOWS: f32 = 10.0;
+/// Beyond ASCII a circuit can have more hits than the filter, and so spare nothing. This allows for the sample's error.
+const MAX_CIRCUIT_HITS: f32 = 1.5;
 /// Nearly all hits of a circuit are matches, which cost as much in any plan. This rules out one that hits everywhere.
 const MAX_CIRCUIT_COST: f32 = 9.0;
 /// Its DFA is unlikely to fit a cache of the default size.
@@ -214,9 +219,6 @@ impl Engine {
         if takes(Strategy::Filter, true) || matches!(strategy, Strategy::Streaks | Strategy::Backtracker) {
             plan.leading_run = LeadingRun::new(&self.hirs, level).map(Box::new);
         }
-        if takes(Strategy::Bitmasks, true) {
-            plan.runs = Runs::new(&self.hirs, &self.nfa.reader, level).map(Box::new);
-        }
         if takes(Strategy::Backtracker, true) && !longest {
             let forced = strategy == Strategy::Backtracker;
             let build = |keeps_groups| Backtracker::new(&self.hirs, &self.nfa.reader, keeps_groups, forced, level);
@@ -227,6 +229,10 @@ impl Engine {
             plan.words = Words::new(&self.hirs, filter, longest, level).map(Box::new);
             plan.iterates_words = plan.words.is_some() && takes(Strategy::Bitmasks, filter.cost <= MAX_WORDS_COST);
         }
+        let has_rare_words = plan.iterates_words && plan.filter.as_ref().is_some_and(|filter| filter.cost < RUNS_COST);
+        if takes(Strategy::Bitmasks, !has_rare_words) {
+            plan.runs = Runs::new(&self.hirs, &self.nfa.reader, level).map(Box::new);
+        }
         plan.sweeps_short_texts = plan.filter.is_none()
             && plan.dictionary.is_none()
             && !self.bounds.ends_at_end
@@ -235,15 +241,24 @@ impl Engine {
         if takes(Strategy::Circuit, !self.bounds.is_anchored() && !plan.iterates_words)
             && self.nfa.len() <= MAX_CIRCUIT_NFA
         {
-            let to_beat = match &plan.filter {
-                _ if strategy == Strategy::Circuit => f32::INFINITY,
-                Some(filter) => filter.scan_cost + (filter.cost - filter.scan_cost) * MAX_UNDERESTIMATE,
-                None => MAX_CIRCUIT_COST,
-            };
-            let terminator = self.config.syntax.line_terminator;
-            plan.circuit = Filter::circuit(&self.hirs, &frequencies, terminator, level, to_beat).map(Box::new);
+            plan.circuit = self.choose_circuit(&frequencies, plan.filter.as_deref()).map(Box::new);
         }
         plan
+    }
+
+    fn choose_circuit(&self, frequencies: &Frequencies<'_>, filter: Option<&Filter>) -> Option<Filter> {
+        let (terminator, level) = (self.config.syntax.line_terminator, self.config.level);
+        let circuit = |max_cost| Filter::circuit(&self.hirs, frequencies, terminator, level, max_cost);
+        let hit_cost = |filter: &Filter| filter.cost - filter.scan_cost;
+        match filter {
+            _ if self.config.strategy == Strategy::Circuit => circuit(f32::INFINITY),
+            Some(filter) => {
+                let error = if filter.tells_start() { MAX_UNDERESTIMATE } else { MAX_UNDERESTIMATE_OF_WIDE_WINDOWS };
+                circuit(filter.scan_cost + hit_cost(filter) * error)
+                    .filter(|circuit| hit_cost(circuit) <= MAX_CIRCUIT_HITS * hit_cost(filter))
+            }
+            None => circuit(MAX_CIRCUIT_COST),
+        }
     }
 
     fn choose_filter(&self, frequencies: &Frequencies<'_>) -> Option<Filter> {

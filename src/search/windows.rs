@@ -94,6 +94,10 @@ impl Windows {
         credit.is_some()
     }
 
+    pub fn rest_filter_from(&mut self, from: usize) {
+        self.rest_filter(from, self.rest);
+    }
+
     fn rest_filter(&mut self, from: usize, rest: usize) {
         (self.filter_resumes_at, self.rest) = (from + rest, (2 * rest).min(MAX_REST));
     }
@@ -194,7 +198,7 @@ impl<'e> Matcher<'e, '_> {
                 Some(None) => progress * (1 + self.sweep_pace(automata)),
             };
             if !self.windows.can_afford(wasted, otherwise) {
-                self.windows.rest_filter(reached, self.windows.rest);
+                self.windows.rest_filter_from(reached);
             }
         }
         lookup
@@ -233,7 +237,7 @@ impl<'e> Matcher<'e, '_> {
         }
         let otherwise = match (circuit, automata.lanes_if_built()) {
             (Some(circuit), _) => (progress as f32 * (circuit.scan_cost - filter.scan_cost) / CYCLES_PER_STEP) as usize,
-            (None, Some(lanes)) => progress / lanes.bytes_per_step(),
+            (None, Some(lanes)) => lanes.steps_for(progress),
             // A sweep must be clearly better.
             (None, None) => (progress + progress / 4) * self.sweep_pace(automata),
         };

@@ -246,6 +246,25 @@ fn a_wide_window_is_swept_and_not_tried_start_by_start() {
 }
 
 #[test]
+fn a_common_byte_is_probed_where_only_it_refutes_the_hits() {
+    let text = "Mozilla/5.0 and a few more words, then Safari/537.36 at the end of a line\n".repeat(2000) + "Safari 9";
+    let engine = Engine::new(&["Safari "], Options::default()).unwrap();
+    assert_eq!(engine.find_all(&Search::new(text.as_bytes())).len(), 1);
+    let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
+    assert!(steps < 10 || !engine.explain().contains("fingerprint"), "{steps}: {}", engine.explain());
+}
+
+#[test]
+fn a_sweep_that_never_idles_does_not_keep_the_filter_out() {
+    let filler = PROSE.repeat(20);
+    let text = ["a-very-long-hyphenated-word zanzibar1 ", &filler, "x zanzibar. ", &filler, "y zanzibar."].concat();
+    let engine = Engine::new(&[r"\S{0,40}\s+zanzibar\b"], Options { strategy: Strategy::Filter, ..Options::default() });
+    let (engine, search) = (engine.unwrap(), Search::new(text.as_bytes()));
+    assert_eq!(engine.find_all(&search).len(), 2);
+    assert!(engine.steps_to_find_all(&search) < filler.len() / 4, "{}", engine.steps_to_find_all(&search));
+}
+
+#[test]
 fn rare_forms_in_several_places_do_not_widen_a_window_to_the_whole_text() {
     let text = ("один два три четыре пять шесть ".repeat(20) + "я не знаю. ").repeat(50);
     let engine =

@@ -3,8 +3,9 @@
 use regex_syntax::hir::Hir;
 
 use super::matcher::{Matcher, Parts};
-use super::pattern::{Dialect, PatternError, Spelled};
+use super::pattern::{Dialect, PatternError};
 use super::perl;
+use super::spelled::Spelled;
 use crate::bytes::Regex;
 use crate::search::Config;
 use crate::syntax::{self, Syntax, lines};
@@ -119,7 +120,7 @@ impl MatcherBuilder {
         let mut texts = Vec::with_capacity(self.patterns.len());
         for (index, (_, pattern)) in self.patterns.iter().enumerate() {
             let text = self.dialect.translate(pattern, !self.bytes).map_err(|error| error.in_pattern(index))?;
-            spelled.add_pattern(&text);
+            spelled = spelled.or(Spelled::of(&text, self.dialect, !self.bytes));
             texts.push(text);
         }
         let crlf = self.crlf && !self.null_data && !spelled.carriage_return;
@@ -171,7 +172,8 @@ impl MatcherBuilder {
         let pattern_bytes: usize = self.patterns.iter().map(|(_, pattern)| pattern.len() + 1).sum();
         Syntax {
             case_insensitive: self.case_insensitive || (self.smart_case && !spelled.uppercase),
-            multi_line: true,
+            // Where lines end at NUL, the flag `m` asks for more; `hir` sees to that.
+            multi_line: !(self.null_data && spelled.multi_line),
             // To Perl, a dot stops at LF even where lines end at NUL; `hir` sees to that.
             dot_matches_new_line: self.null_data && self.dialect != Dialect::Perl,
             unicode: !self.bytes,
@@ -186,6 +188,9 @@ impl MatcherBuilder {
     fn hir(&self, text: &str, written: &[u8], syntax: &Syntax) -> Result<Hir, PatternError> {
         let terminator = syntax.line_terminator;
         let mut hir = self.parse(text, syntax).map_err(|error| self.explain(error, written, syntax))?;
+        if !syntax.multi_line {
+            hir = lines::anchor_at_lf_too(&hir);
+        }
         if self.whole_line {
             hir = lines::whole_line(hir, syntax.crlf);
         } else if self.whole_word {

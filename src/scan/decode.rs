@@ -70,7 +70,9 @@ pub(super) fn is_undecided(head: &[u8]) -> bool {
 }
 
 pub(super) fn transcode<'a>(input: impl Read + 'a, from: &'static encoding_rs::Encoding) -> impl Read + 'a {
-    encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(from)).strip_bom(true).build(input)
+    // The reader waits for three bytes to look for a mark, and a pipe's first line may be shorter. So it is given a mark
+    // to strip. The decoder removes the input's own.
+    encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(from)).strip_bom(true).build(UTF8_MARK.chain(input))
 }
 
 /// A whole file in UTF-8, UTF-16 or UTF-32 as text. If it is malformed, the error is the text before the fault.

@@ -45,6 +45,7 @@ mod perl;
 mod searcher;
 mod sequence;
 mod sink;
+mod spelled;
 mod summary;
 #[cfg(test)]
 mod tests;

@@ -1,11 +1,9 @@
-//! The text of one pattern: its dialect, what it spells out, and what can be wrong with it.
+//! The text of one pattern: its dialect, and what can be wrong with it.
 
 use std::borrow::Cow;
-use std::convert::Infallible;
 use std::fmt;
 use std::ops::Range;
 
-use regex_syntax::ast::{self, Ast, ClassSetItem};
 use unicode_width::UnicodeWidthStr;
 
 use super::perl;
@@ -52,66 +50,6 @@ fn utf8(pattern: &[u8]) -> Result<&str, Fault> {
         message: r"the pattern is not UTF-8; write a raw byte as (?-u:\xE9)",
         span: error.valid_up_to()..error.valid_up_to() + 1,
     })
-}
-
-/// The kinds of character that a pattern spells out, as opposed to those it reaches through a class such as `\w`.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Spelled {
-    pub uppercase: bool,
-    pub carriage_return: bool,
-    pub non_ascii: bool,
-}
-
-impl Spelled {
-    /// Adds what `pattern`, in the default syntax, spells out.
-    pub fn add_pattern(&mut self, pattern: &str) {
-        // Only escapes, groups and class names hold characters that are not literals and could be taken for such.
-        if !pattern.contains(['\\', '(']) {
-            pattern.chars().for_each(|character| self.add(character));
-        } else if let Ok(ast) = ast::parse::Parser::new().parse(pattern) {
-            let Ok(()) = ast::visit(&ast, self);
-        }
-    }
-
-    fn add(&mut self, character: char) {
-        self.uppercase |= character.is_uppercase();
-        self.carriage_return |= character == '\r';
-        self.non_ascii |= !character.is_ascii();
-    }
-
-    fn add_literal(&mut self, literal: &ast::Literal) {
-        // Whoever writes a character by its number is likely to be looking for bytes, or has not written it at all:
-        // the POSIX classes translate to such escapes.
-        let by_number = matches!(literal.kind, ast::LiteralKind::HexFixed(_) | ast::LiteralKind::HexBrace(_));
-        if literal.c.is_ascii() || !by_number {
-            self.add(literal.c);
-        }
-    }
-}
-
-impl ast::Visitor for &mut Spelled {
-    type Output = ();
-    type Err = Infallible;
-
-    fn finish(self) -> Result<(), Infallible> {
-        Ok(())
-    }
-
-    fn visit_pre(&mut self, ast: &Ast) -> Result<(), Infallible> {
-        if let Ast::Literal(literal) = ast {
-            self.add_literal(literal);
-        }
-        Ok(())
-    }
-
-    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Infallible> {
-        match item {
-            ClassSetItem::Literal(literal) => self.add_literal(literal),
-            ClassSetItem::Range(range) => [&range.start, &range.end].into_iter().for_each(|end| self.add_literal(end)),
-            _ => {}
-        }
-        Ok(())
-    }
 }
 
 /// A pattern that cannot be used. Its text names the cause and, where there is one, points at the place.

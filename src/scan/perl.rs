@@ -131,6 +131,7 @@ impl<'a> Translator<'a> {
             ('v', _) => self.out.push_str(r"[\n-\r]"),
             ('N', _) => self.out.push_str(r"[^\n]"),
             ('Z', _) => self.out.push_str(r"\z"),
+            ('x', _) if let Some(byte) = self.braced_byte() => self.out.push_str(&format!(r"\x{byte:02X}")),
             _ if character.is_ascii_alphanumeric() => {
                 self.out.extend(['\\', character]);
                 if matches!(character, 'p' | 'P' | 'x') && self.rest.starts_with('{') {
@@ -140,6 +141,14 @@ impl<'a> Translator<'a> {
             _ => self.literal(character),
         }
         Ok(())
+    }
+
+    /// Without Unicode, `\x{E9}` is a byte, as `\xE9` is.
+    fn braced_byte(&mut self) -> Option<u8> {
+        let (digits, rest) = self.rest.strip_prefix('{').filter(|_| !self.unicode)?.split_once('}')?;
+        let byte = u8::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))?;
+        self.rest = rest;
+        Some(byte)
     }
 
     fn octal(&mut self, first: char) {

@@ -207,7 +207,7 @@ impl Searcher {
             Target::SinkOfFile(sink, file) if source.end.is_none() => {
                 memory.search_large_file(file, source, mark, task, &mut sequence, sink)
             }
-            mut target => memory.search_in_turn(source, mark, task, &mut sequence, target.sink()),
+            mut target => memory.search_in_turn(source, mark, task, &mut sequence, target.sink(), &|_| Ok(())),
         };
         match outcome {
             Ok(()) => Ok(sequence.summary),
@@ -228,26 +228,27 @@ impl Memory {
     ) -> io::Result<()> {
         let metadata = file.metadata()?;
         if !metadata.is_file() {
-            return self.search_in_turn(source, mark, task, sequence, sink);
+            return self.search_in_turn(source, mark, task, sequence, sink, &|_| Ok(()));
         }
         let origin = file.stream_position()?.saturating_sub(self.buffer.len() as u64);
         let size = metadata.len().saturating_sub(origin);
         let is_large = size / MIN_BLOCKS_FOR_THREADS >= task.options.block_size as u64;
         let can_cut = cfg!(unix) && is_large && !task.matcher.spans_lines();
+        let check_end = |end: u64| match end < size && file.metadata()?.len() < metadata.len() {
+            true => Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file was truncated during the search")),
+            false => Ok(()),
+        };
         match can_cut.then(|| sink.threads(size).max(1)) {
             #[cfg(unix)]
             Some(threads) if threads > 1 || task.options.map_files => {
                 chunks::search(&Region { file, origin, offsets: mark as u64..size }, threads, task, sequence, sink)?;
             }
-            _ => self.search_in_turn(source, mark, task, sequence, sink)?,
+            _ => self.search_in_turn(source, mark, task, sequence, sink, &check_end)?,
         }
-        if sequence.summary.bytes < size && file.metadata()?.len() < metadata.len() {
-            return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file was truncated during the search"));
-        }
-        Ok(())
+        check_end(sequence.summary.bytes)
     }
 
-    /// Searches block after block on this thread.
+    /// Searches block after block on this thread. An end that fails `check_end` does not end a line.
     fn search_in_turn(
         &mut self,
         mut source: Source<'_>,
@@ -255,6 +256,7 @@ impl Memory {
         task: Task<'_>,
         sequence: &mut Sequence<'_>,
         sink: &mut dyn Sink,
+        check_end: &dyn Fn(u64) -> io::Result<()>,
     ) -> io::Result<()> {
         let Memory { buffer, workspace, findings } = self;
         let Options { block_size, line_limit, .. } = *task.options;
@@ -296,6 +298,7 @@ impl Memory {
                 (offset, seen, start) = (offset + start as u64, seen - start, 0);
             }
             source.read(buffer, block_size);
+            source.end = source.end.map(|end| end.and_then(|()| check_end(offset + buffer.len() as u64)));
         }
     }
 }

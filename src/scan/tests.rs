@@ -264,7 +264,7 @@ fn a_file_that_shrinks_is_reported() {
     impl Sink for Truncator<'_> {
         fn run(&mut self, run: Run<'_>) -> ControlFlow<()> {
             self.0.set_len(10).unwrap();
-            assert!(!run.bytes().contains(&0));
+            assert!(!run.bytes().contains(&0) && run.bytes().ends_with(b"a line\n"), "{}", run.bytes().escape_ascii());
             ControlFlow::Continue(())
         }
 

@@ -20,10 +20,25 @@ pub(crate) fn confine(hir: Hir, terminator: u8) -> Hir {
         HirKind::Class(class) => Hir::class(without(class, terminator)),
         HirKind::Look(Look::Start) => Hir::look(Look::StartLF),
         HirKind::Look(Look::End) => Hir::look(Look::EndLF),
-        HirKind::Look(Look::StartCRLF) if terminator != b'\n' => Hir::look(Look::StartLF),
-        HirKind::Look(Look::EndCRLF) if terminator != b'\n' => Hir::look(Look::EndLF),
+        HirKind::Look(Look::StartCRLF) if terminator != b'\n' => either(Look::StartLF, Look::StartCRLF),
+        HirKind::Look(Look::EndCRLF) if terminator != b'\n' => either(Look::EndLF, Look::EndCRLF),
         _ => leaf.clone(),
     })
+}
+
+/// For lines that end at NUL: line anchors hold at the ends of text lines too, and text anchors at those of lines.
+pub(crate) fn anchor_at_lf_too(hir: &Hir) -> Hir {
+    map_leaves(hir, &|leaf| match leaf.kind() {
+        HirKind::Look(Look::Start) => Hir::look(Look::StartLF),
+        HirKind::Look(Look::End) => Hir::look(Look::EndLF),
+        HirKind::Look(Look::StartLF) => either(Look::StartLF, Look::StartCRLF),
+        HirKind::Look(Look::EndLF) => either(Look::EndLF, Look::EndCRLF),
+        _ => leaf.clone(),
+    })
+}
+
+fn either(one: Look, other: Look) -> Hir {
+    Hir::alternation(vec![Hir::look(one), Hir::look(other)])
 }
 
 /// Lets each literal LF match a CRLF too, for patterns that span lines.

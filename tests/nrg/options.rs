@@ -142,3 +142,29 @@ fn help_is_short_and_everything_documents_every_option() {
         assert_eq!(names.iter().find(|name| !text.contains(*name)), None);
     }
 }
+
+#[test]
+fn where_lines_end_at_nul_the_flag_m_adds_line_feeds() {
+    let (sandbox, text) = (Sandbox::new(), "a\nfoo\nb\0foo\0");
+    for syntax in ["-Pzob", "-zob"] {
+        sandbox.nrg_on(text, &[syntax, "^foo$"]).prints("8:foo\0");
+        sandbox.nrg_on(text, &[syntax, "(?m)^foo$"]).prints("2:foo\x008:foo\0");
+        sandbox.nrg_on(text, &[syntax, "(?ms)^a$.*?^b$"]).prints("0:a\nfoo\nb\0");
+        sandbox.nrg_on(text, &[syntax, "(?m:^b)|^foo"]).prints("6:b\x008:foo\0");
+    }
+}
+
+#[test]
+fn patterns_from_standard_input_search_the_folder() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a", "hit\n").nrg_on("hit\n", &["-f", "-"]).prints("a:hit\n");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_number_in_braces_is_a_byte_to_perl_in_the_c_locale() {
+    let sandbox = Sandbox::new();
+    let mut grep = sandbox.command(sandbox.links().join("grep"));
+    run(grep.args(["-cP", r"^caf\x{e9}$|^[\x{80}-\x{FF}]{2}$"]), Some(b"caf\xE9\ncaf\xC3\xA9\n\xC3\xA9\n"))
+        .prints("2\n");
+}

@@ -102,6 +102,8 @@ fn the_cr_of_a_crlf_belongs_to_the_line_end() {
     sandbox.nrg_on(text, &["-n", "^$"]).prints("4:\r\n");
     sandbox.nrg_on(text, &["-o", "o.+"]).prints("oo\noo\rbar\noo\n");
     sandbox.nrg_on(text, &["-n", r"o\r$"]).prints("1:foo\r\n");
+    sandbox.nrg_on(text, &["-n", r"^f[^\r\n]+$"]).prints("1:foo\r\n3:foo\n");
+    sandbox.nrg_on(text, &["-c", r"[^\r]$"]).prints("2\n");
     sandbox.nrg_on(text, &["-Un", "foo$"]).prints("3:foo\n");
     sandbox.nrg_on(text, &["-c", "foo", "--not", "o$"]).prints("1\n");
 }
@@ -124,6 +126,8 @@ fn text_in_a_code_page_is_never_a_silent_miss() {
     sandbox.nrg(&["café", "d/a"]).says(&["d/a", "--encoding"], "", 1);
     sandbox.nrg(&["-j3", "caf[éè]", "d/late"]).says(&["d/late", "--encoding"], "", 1);
     sandbox.nrg(&["café", "d"]).says(&["d/a and 2 more files", "--encoding"], "", 1);
+    sandbox.nrg(&[r"caf\xE9", "d/a"]).says(&["d/a", "--encoding"], "", 1);
+    sandbox.nrg(&["-c", r"(?-u:caf\xE9)", "d/a"]).prints("1\n");
     sandbox.nrg(&["--encoding", "latin1", "café", "d/a"]).prints("café\n");
     sandbox.nrg(&["-cE", "[[:alpha:]]af", "d/a"]).prints("1\n");
 }

@@ -8,16 +8,19 @@ use crate::support::*;
 #[test]
 fn a_line_is_printed_as_it_arrives() {
     let sandbox = Sandbox::new();
-    let mut command = sandbox.command(NRG);
-    let mut child =
-        command.args(["--line-buffered", "-m2", "x"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
-    for line in ["x", "second x"] {
-        writeln!(input, "{line}\nother").unwrap();
-        assert_eq!(output.next().unwrap().unwrap(), line);
+    for option in ["--line-buffered", "--encoding=latin1"] {
+        let mut command = sandbox.command(NRG);
+        let mut child =
+            command.args([option, "-m2", "x"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let (mut input, mut output) =
+            (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+        for (written, line) in [("x\n", "x"), ("other\nsecond x\nother\n", "second x")] {
+            input.write_all(written.as_bytes()).unwrap();
+            assert_eq!(output.next().unwrap().unwrap(), line);
+        }
+        // The input is still open.
+        assert!(child.wait().unwrap().success());
     }
-    // The input is still open.
-    assert!(child.wait().unwrap().success());
 }
 
 #[test]

@@ -38,7 +38,11 @@ pub fn run(question: Question, args: Args, out: &mut impl Write) -> Result<Statu
         Question::Disjoint => ("disjoint", a.intersection(&b)?.shortest()?),
     };
     let answer = match witness {
-        None => Answer::new(claim, json!({ "holds": true, "witness": null, "matches": null })),
+        None => {
+            // Then it holds for want of a string to try, as when `--alphabet` lacks a letter.
+            let remark = if a.shortest()?.is_none() { ", but the first pattern matches nothing" } else { "" };
+            Answer::new(format!("{claim}{remark}"), json!({ "holds": true, "witness": null, "matches": null }))
+        }
         Some(witness) => {
             let (only, matched) = match question {
                 Question::Disjoint => ("", "both"),

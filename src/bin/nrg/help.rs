@@ -76,7 +76,7 @@ fn help(manner: Manner) -> String {
         }
         out += &(line + "\n");
     }
-    out + "\n" + STATUS + "\nEvery option is explained in the manual: nrg --generate man | man -l -\n"
+    out + "\n" + STATUS + "\nThe manual lists every option: nrg --generate man | man -l -\n"
 }
 
 /// The generator's own synopsis would list every option, and it has no sections for the rest.

@@ -83,10 +83,13 @@ fn long_flag(name: &str, manner: Manner) -> Result<&'static Flag, String> {
 }
 
 fn unknown_short(letter: char) -> String {
-    format!("unknown option '-{letter}'; put -e before a pattern that starts with a dash")
+    format!("unknown option '-{letter}'; if it begins a pattern, put -e before it")
 }
 
 fn unknown_long(name: &str, manner: Manner) -> String {
+    if manner == Manner::Nrg && ["sort", "sort-files"].contains(&name) {
+        return format!("unknown option '--{name}'; output is always sorted by path");
+    }
     let longs = flags::all(manner).flat_map(|flag| flag.longs);
     let nearest = longs.map(|long| (strsim::osa_distance(name, long), long)).min();
     // One slip in four letters; with more, the guess is seldom what was meant.

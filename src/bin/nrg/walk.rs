@@ -9,7 +9,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::args::{Args, Devices, Directories};
+use crate::args::{Args, Devices, Directories, PatternSource};
 use crate::filters::Filters;
 use crate::folder::{Folder, Input, Origin, failure};
 use crate::system;
@@ -19,7 +19,9 @@ const READ_AHEAD: usize = 16;
 
 /// Whether a search without operands reads standard input, rather than the current folder.
 pub fn defaults_to_stdin(args: &Args) -> bool {
-    if args.filters_folders() { system::stdin_has_data() } else { !args.recurses() }
+    let gave_patterns =
+        || args.patterns.iter().any(|source| matches!(source, PatternSource::File(path) if path == "-"));
+    if args.filters_folders() { system::stdin_has_data() && !gave_patterns() } else { !args.recurses() }
 }
 
 /// The inputs that the operands stand for, or the current folder's if there are none.

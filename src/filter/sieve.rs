@@ -20,8 +20,8 @@ const MAX_SCREENED: usize = 4096;
 /// For each length of key: at a hit of the fingerprint, or without one at any place.
 const CYCLES_PER_LOOKUP: f32 = 13.0;
 const CYCLES_PER_PLACE: f32 = 4.0;
-/// A fingerprint knows which needle it has hit. A sieve does not, so if they lie differently more starts are tried.
-const HITS_PER_DOUBTFUL_HIT: f32 = 3.0;
+/// A fingerprint knows which needle it has hit. A sieve does not, so if they lie differently each hit has a wide window.
+const HITS_PER_DOUBTFUL_HIT: f32 = 10.0;
 /// Cycles per byte: no sieve takes less.
 const MIN_COST: f32 = 0.5;
 

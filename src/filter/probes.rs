@@ -7,7 +7,7 @@ use super::{CANDIDATE_CYCLES, Cursor, Design, Frequencies, Kernel};
 use crate::simd::{BUCKETS_PER_BANK, ByteSet, Fingerprint, Level, MAX_BANKS, MAX_PROBES};
 
 /// With more needles than this, even 32 buckets allow nearly every byte.
-const MAX_NEEDLES: usize = 384;
+pub(super) const MAX_NEEDLES: usize = 384;
 
 /// More needles than this share buckets and so need every probe. Sharing them out is most of a design's work.
 const MAX_WITH_FEW_PROBES: usize = 2 * BUCKETS_PER_BANK;

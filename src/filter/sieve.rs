@@ -20,8 +20,10 @@ const MAX_SCREENED: usize = 4096;
 /// For each length of key: at a hit of the fingerprint, or without one at any place.
 const CYCLES_PER_LOOKUP: f32 = 13.0;
 const CYCLES_PER_PLACE: f32 = 4.0;
-/// A fingerprint knows which needle it has hit. A sieve does not, so if they lie differently each hit has a wide window.
-const HITS_PER_DOUBTFUL_HIT: f32 = 10.0;
+/// A sieve does not know which needle it has hit, so if they lie differently each hit has a wide window. That counts
+/// for more against a fingerprint, which does know, than against the other kernels.
+const HITS_PER_DOUBTFUL_HIT: f32 = 3.0;
+const HITS_PER_DOUBTFUL_HIT_OF_FEW: f32 = 10.0;
 /// Cycles per byte: no sieve takes less.
 const MIN_COST: f32 = 0.5;
 
@@ -85,7 +87,8 @@ pub(super) fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: L
     let screen = Screen::new(&rows, frequencies, level);
     let design = cheapest(&rows, if has_choices { FOLD } else { 0 }, screen, frequencies.sample, level)?;
     let start_is_known = Needle::tell_start(needles) && shifts.iter().all(|&shift| shift == shifts[0]);
-    let rate = design.rate * if start_is_known { 1.0 } else { HITS_PER_DOUBTFUL_HIT };
+    let doubt = if needles.len() <= probes::MAX_NEEDLES { HITS_PER_DOUBTFUL_HIT_OF_FEW } else { HITS_PER_DOUBTFUL_HIT };
+    let rate = design.rate * if start_is_known { 1.0 } else { doubt };
     Some(Design { shifts, rate, ..design }).filter(|design| design.cost() < to_beat)
 }
 

@@ -3,6 +3,8 @@
 //! Tests that need a shell, links or devices, or that expect Unix's paths or messages, are for Unix only.
 
 #[cfg(unix)]
+mod abbreviations;
+#[cfg(unix)]
 mod against_grep;
 #[cfg(unix)]
 mod against_ripgrep;

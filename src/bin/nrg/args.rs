@@ -130,6 +130,7 @@ pub struct Args {
     pub whole_line: bool,
     pub invert: bool,
     pub multiline: bool,
+    pub normalize: bool,
     pub max_count: Option<u64>,
 
     pub null_data: bool,

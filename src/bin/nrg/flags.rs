@@ -143,6 +143,8 @@ const TEXT: &[Flag] = &[
         Value("KIND", |a, v| set(&mut a.binary_files, choice(&v, BINARY_FILES)?))).rare(),
     flag(LONG, &["encoding"], "Read text as latin1, shift_jis, ... or none",
         Value("NAME", |a, v| set(&mut a.encoding, encoding(&v)?))).nrg(),
+    flag(LONG, &["normalize"], "Let composed and decomposed accents match each other",
+        Switch(|a| a.normalize = true)).nrg().rare(),
     flag(LONG, &["search-zip"], "Decompress files in folders too", Switch(|a| a.search_zip = true)).nrg(),
     flag('z', &["null-data"], "Lines end in NUL", Switch(|a| a.null_data = true)).rare(),
     flag('U', &["binary"], "The CR of a CRLF is part of the line", Switch(|a| a.keep_cr = true)).rare(),

@@ -9,6 +9,7 @@ mod globs;
 mod help;
 mod ignore_files;
 mod json;
+mod long_names;
 mod output;
 mod parse;
 mod patterns;

@@ -5,7 +5,8 @@ use std::ffi::OsString;
 use lexopt::Arg;
 
 use crate::args::{Args, Manner};
-use crate::flags::{self, Effect, Flag};
+use crate::flags::{self, Effect};
+use crate::long_names;
 use crate::status::Fatal;
 
 pub fn parse(args: &mut Args, words: impl Iterator<Item = OsString>) -> Result<(), Fatal> {
@@ -38,7 +39,15 @@ fn parse_words(args: &mut Args, parser: &mut lexopt::Parser) -> Result<(), lexop
                 let flag = flags::all(args.manner).find(|flag| flag.short == Some(letter));
                 (flag.ok_or_else(|| unknown_short(letter))?, format!("-{letter}"))
             }
-            Some(Arg::Long(name)) => (long_flag(name, args.manner)?, format!("--{name}")),
+            Some(Arg::Long(name)) => {
+                let flag = long_names::find(name, args.manner)?;
+                // Messages spell the name out, as a shortened one may stand for another option than its user thinks.
+                let name = format!("--{}", flag.longs[0]);
+                if matches!(flag.effect, Effect::Switch(_) | Effect::Dialect(_)) && parser.optional_value().is_some() {
+                    return Err(format!("{name}: this option takes no value").into());
+                }
+                (flag, name)
+            }
         };
         let applied = match flag.effect {
             Effect::Switch(set) => {
@@ -49,7 +58,10 @@ fn parse_words(args: &mut Args, parser: &mut lexopt::Parser) -> Result<(), lexop
                 Some(earlier) if earlier != dialect => Err("only one of -E, -F, -G and -P can be used".to_owned()),
                 _ => Ok(()),
             },
-            Effect::Value(_, set) => set(args, parser.value()?),
+            Effect::Value(_, set) => match parser.value() {
+                Ok(value) => set(args, value),
+                Err(_) => Err("this option needs a value".to_owned()),
+            },
             Effect::OptionalValue(_, set) => {
                 let value = parser.optional_value();
                 if value.is_none() && args.manner == Manner::Nrg {
@@ -62,41 +74,8 @@ fn parse_words(args: &mut Args, parser: &mut lexopt::Parser) -> Result<(), lexop
     }
 }
 
-/// Finds a long option by its name or the start of it. What is short for one of GNU grep's stays short for that.
-fn long_flag(name: &str, manner: Manner) -> Result<&'static Flag, String> {
-    if let Some(flag) = flags::all(manner).find(|flag| flag.longs.contains(&name)) {
-        return Ok(flag);
-    }
-    let completions = |manner| {
-        let complete =
-            |flag: &'static Flag| flag.longs.iter().find(|long| long.starts_with(name)).map(|long| (flag, *long));
-        flags::all(manner).filter_map(complete).collect::<Vec<_>>()
-    };
-    match (&completions(Manner::Grep)[..], &completions(manner)[..]) {
-        ([(flag, _)], _) | (_, [(flag, _)]) => Ok(flag),
-        (_, []) => Err(unknown_long(name, manner)),
-        (_, several) => {
-            let names: Vec<_> = several.iter().map(|(_, long)| format!("--{long}")).collect();
-            Err(format!("'--{name}' could be {}", names.join(" or ")))
-        }
-    }
-}
-
 fn unknown_short(letter: char) -> String {
     format!("unknown option '-{letter}'; if it begins a pattern, put -e before it")
-}
-
-fn unknown_long(name: &str, manner: Manner) -> String {
-    if manner == Manner::Nrg && ["sort", "sort-files"].contains(&name) {
-        return format!("unknown option '--{name}'; output is always sorted by path");
-    }
-    let longs = flags::all(manner).flat_map(|flag| flag.longs);
-    let nearest = longs.map(|long| (strsim::osa_distance(name, long), long)).min();
-    // One slip in four letters; with more, the guess is seldom what was meant.
-    match nearest.filter(|&(slips, _)| slips * 4 <= name.len()) {
-        Some((_, long)) => format!("unknown option '--{name}'; did you mean '--{long}'?"),
-        None => format!("unknown option '--{name}'"),
-    }
 }
 
 /// A warning for `--color never`. To ripgrep that is an option and its value, and to grep an option and an operand.

@@ -12,6 +12,11 @@ pub mod toolbox {
     pub use crate::scan::decode::decode_text;
     pub use crate::theory::text::*;
     pub use crate::verify::differential::check_one_engine;
+
+    /// The tree of `pattern`, as [`Regex::new`](crate::Regex::new) reads it.
+    pub fn parse_pattern(pattern: &str) -> Result<regex_syntax::hir::Hir, crate::Error> {
+        crate::syntax::parse(pattern, &crate::syntax::Syntax { utf8: true, ..Default::default() })
+    }
 }
 
 /// What the `nrg` program needs beyond the public interface.

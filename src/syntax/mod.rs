@@ -6,6 +6,7 @@ pub(crate) mod lines;
 #[cfg(feature = "cli")]
 pub(crate) mod posix;
 mod shape;
+mod surrogates;
 mod weight;
 
 use regex_syntax::ast::parse::ParserBuilder;
@@ -79,7 +80,7 @@ fn parse_within(pattern: &str, syntax: &Syntax, allowance: &mut Allowance) -> Re
     }
     let may_fold = syntax.case_insensitive || weight::may_fold(pattern);
     allowance.admit_to_parser(pattern, may_fold)?;
-    let ast = ParserBuilder::new()
+    let mut ast = ParserBuilder::new()
         .nest_limit(syntax.nest_limit.min(MAX_NEST_LIMIT))
         .octal(syntax.octal)
         .ignore_whitespace(syntax.ignore_whitespace)
@@ -87,6 +88,7 @@ fn parse_within(pattern: &str, syntax: &Syntax, allowance: &mut Allowance) -> Re
         .parse(pattern)
         .map_err(|error| Error::at(pattern, error.span().start.offset, error.kind(), &error))?;
     allowance.take(&ast, may_fold)?;
+    surrogates::bridge(&mut ast);
     TranslatorBuilder::new()
         .case_insensitive(syntax.case_insensitive)
         .multi_line(syntax.multi_line)

@@ -20,6 +20,15 @@ fn comparisons_have_three_statuses() {
 }
 
 #[test]
+fn a_negated_class_leaves_out_the_neighbours_of_the_surrogates() {
+    let (negated, plain) = (r"[^\x{0}-\x{D7FF}\x{E000}-\x{FFFF}]", r"[\x{10000}-\x{10FFFF}]");
+    assert_eq!(nerode(&["equiv", negated, plain]), (0, "equivalent\n".into()));
+    assert_eq!(nerode(&["equiv", r"[^\p{Cn}\p{Co}]", r"[\P{Cn}--\p{Co}]"]), (0, "equivalent\n".into()));
+    let last_two = r"[^\x{0}-\x{D7FF}\x{E000}-\x{10FFFD}]";
+    expect(nerode(&["info", "--alphabet", last_two, "--length", "1", "."]), 0, "count: 2\n");
+}
+
+#[test]
 fn a_dfa_has_columns_only_if_its_labels_are_disjoint() {
     expect(nerode(&["show", "ab"]), 0, ">  0  1  -\n");
     expect(nerode(&["show", "--dead", "ab"]), 0, "   1  [^b]    -> 2\n");

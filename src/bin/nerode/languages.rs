@@ -50,7 +50,7 @@ fn alphabet(text: &str) -> std::result::Result<Box<[char]>, &'static str> {
 /// The members of a class such as `[a-z]`.
 fn class_members(class: &str) -> Option<Vec<char>> {
     // The parser turns a class of one character into a literal, and one of none into a class of bytes.
-    match regex_syntax::parse(class).ok()?.into_kind() {
+    match nerode::unstable::toolbox::parse_pattern(class).ok()?.into_kind() {
         HirKind::Class(Class::Unicode(class)) => {
             Some(class.iter().flat_map(|range| range.start()..=range.end()).collect())
         }

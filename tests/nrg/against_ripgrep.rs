@@ -101,7 +101,8 @@ fn ignore_rules_agree() {
         random_tree(&mut random, &sandbox);
         for _ in 0..15 {
             let options = "--hidden --no-ignore -u --follow --max-depth=1 --max-depth=2 --max-filesize=5 -trust -tpy
-                --type-not=log -g*.rs -g!*.py -g!b -ga/** -g*.{log,py}";
+                --type-not=log -g*.rs -g!*.py -g!b -ga/** -g*.{log,py}
+                --no-ignore-vcs --no-ignore-dot --no-ignore-exclude --no-ignore-global --no-ignore-parent";
             let mut args = vec![word(&mut random, "--files -lex -cex")];
             args.extend((0..random.usize(..3)).map(|_| word(&mut random, options)));
             args.extend(pick(&mut random, &[None, None, Some("."), Some("a"), Some("./a/"), Some("link")]));

@@ -9,10 +9,16 @@ mod against_grep;
 #[cfg(unix)]
 mod against_ripgrep;
 #[cfg(unix)]
+mod globs;
+#[cfg(unix)]
+mod ignore_files;
+#[cfg(unix)]
 mod manual;
 mod options;
 #[cfg(unix)]
 mod random;
+#[cfg(unix)]
+mod ripgrep_habits;
 mod saved_files;
 mod streams;
 mod support;

@@ -119,3 +119,9 @@ pub fn is_installed(program: &str, version: &str) -> bool {
     }
     found
 }
+
+/// The names that a run has printed, each with a NUL after it.
+#[cfg(unix)]
+pub fn sorted_names(outcome: &Outcome) -> std::collections::BTreeSet<&str> {
+    outcome.text().split_terminator('\0').collect()
+}

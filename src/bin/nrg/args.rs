@@ -113,6 +113,16 @@ pub enum TypeRule {
     Not(String),
 }
 
+/// The kinds of ignore files that an option `--no-ignore-KIND` has turned off.
+#[derive(Default)]
+pub struct Disregarded {
+    pub dot: bool,
+    pub vcs: bool,
+    pub exclude: bool,
+    pub global: bool,
+    pub parent: bool,
+}
+
 #[derive(Default)]
 pub struct Args {
     pub manner: Manner,
@@ -145,13 +155,14 @@ pub struct Args {
     pub follow: bool,
     pub hidden: bool,
     pub no_ignore: bool,
+    pub disregarded: Disregarded,
     pub unrestricted: usize,
     pub max_depth: Option<usize>,
     pub max_filesize: Option<u64>,
     pub globs: Vec<String>,
     pub types: Vec<TypeRule>,
     pub file_rules: Vec<GlobRule>,
-    pub excluded_dirs: Vec<GlobRule>,
+    pub excluded_dirs: Vec<OsString>,
 
     pub quiet: bool,
     pub listing: Option<Listing>,

@@ -7,8 +7,8 @@ use ignore::overrides::{Override, OverrideBuilder};
 use ignore::types::{Types, TypesBuilder};
 
 use crate::args::{Args, TypeRule};
-use crate::globs::NameFilter;
 use crate::ignore_files::IgnoreFiles;
+use crate::name_filter::NameFilter;
 use crate::output::Console;
 use crate::status::Fatal;
 use crate::system::split_path;
@@ -24,8 +24,8 @@ pub struct Filters {
 impl Filters {
     pub fn new(args: &Args, console: &mut Console) -> Result<Self, Fatal> {
         Ok(Filters {
-            files: NameFilter::new(&args.file_rules, args, console)?,
-            folders: NameFilter::new(&args.excluded_dirs, args, console)?,
+            files: NameFilter::for_files(args, console)?,
+            folders: NameFilter::for_folders(args, console),
             globs: (!args.globs.is_empty()).then(|| globs(&args.globs)).transpose()?,
             types: (!args.types.is_empty()).then(|| types(&args.types)).transpose()?,
         })

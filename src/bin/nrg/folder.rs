@@ -58,7 +58,7 @@ enum Listing {
 impl Folder {
     pub fn root(path: &Path, args: &Args, warnings: &mut Vec<String>) -> Input {
         let ignore_files =
-            if args.obeys_ignore_files() { IgnoreFiles::above(path, warnings) } else { Default::default() };
+            if args.obeys_ignore_files() { IgnoreFiles::above(path, args, warnings) } else { Default::default() };
         Folder::input(path.to_owned(), 0, ignore_files, Vec::new())
     }
 
@@ -99,7 +99,7 @@ impl Folder {
         let mut warnings = Vec::new();
         let has = |name: &str| entries.binary_search_by(|(path, _)| split_path(path).1.cmp(name.as_bytes())).is_ok();
         let ignore_files = match args.obeys_ignore_files() {
-            true => self.ignore_files.inside(&self.path, has, &mut warnings),
+            true => self.ignore_files.inside(&self.path, has, args, &mut warnings),
             false => IgnoreFiles::default(),
         };
         let mut inputs = Vec::with_capacity(entries.len());

@@ -7,20 +7,38 @@ use lexopt::Arg;
 use crate::args::{Args, Manner};
 use crate::flags::{self, Effect};
 use crate::long_names;
+use crate::ripgrep_habits::{self, ShortUse};
 use crate::status::Fatal;
 
 pub fn parse(args: &mut Args, words: impl Iterator<Item = OsString>) -> Result<(), Fatal> {
     let mut parser = lexopt::Parser::from_args(words);
     parser.set_short_equals(false);
-    parse_words(args, &mut parser).map_err(|problem| args.usage_error(problem))
+    let mut shorts = Vec::new();
+    let parsed = parse_words(args, &mut parser, &mut shorts);
+    if args.manner == Manner::Nrg {
+        args.warnings.extend(ripgrep_habits::hints(&shorts, args));
+    }
+    parsed.map_err(|problem| args.usage_error(problem))
 }
 
-fn parse_words(args: &mut Args, parser: &mut lexopt::Parser) -> Result<(), lexopt::Error> {
+fn parse_words(args: &mut Args, parser: &mut lexopt::Parser, shorts: &mut Vec<ShortUse>) -> Result<(), lexopt::Error> {
     // The digits of `-NUM` so far, in the current word.
     let mut number: Option<usize> = None;
+    // The current word and the next.
+    let mut words: [Option<OsString>; 2] = Default::default();
     loop {
-        let digits = number.take().filter(|_| parser.try_raw_args().is_none());
-        let (flag, name) = match parser.next()? {
+        if let Some(unread) = parser.try_raw_args() {
+            number = None;
+            words = [0, 1].map(|index| unread.as_slice().get(index).cloned());
+        }
+        let digits = number.take();
+        let arg = parser.next()?;
+        if let Some(Arg::Short(letter)) = arg
+            && shorts.iter().all(|earlier| earlier.letter != letter)
+        {
+            shorts.push(ShortUse::new(letter, &words));
+        }
+        let (flag, name) = match arg {
             None => return Ok(()),
             Some(Arg::Value(operand)) => {
                 args.operands.push(operand);

@@ -36,18 +36,26 @@ pub(crate) struct Reader {
     /// Whether characters matter, or only bytes.
     pub decodes: bool,
     pub terminator: u8,
+    /// Whether a stray continuation byte, seen from the right, counts as the character before it.
+    pub strays_extend_chars: bool,
     /// The facts that the assertions need about what is still to be read, and about what was.
     pub needs_ahead: Neighbor,
     pub needs_behind: Neighbor,
 }
 
 impl Reader {
-    pub fn new(direction: Direction, has_chars: bool, looks: LookSet, terminator: u8) -> Reader {
+    pub fn new(
+        direction: Direction,
+        has_chars: bool,
+        looks: LookSet,
+        terminator: u8,
+        strays_extend_chars: bool,
+    ) -> Reader {
         let [before, after] = Neighbor::needed_by(looks);
         let (needs_behind, needs_ahead) =
             if direction == Direction::Forward { (before, after) } else { (after, before) };
         let decodes = has_chars || (before | after).has(Neighbor::OF_CHAR);
-        Reader { direction, decodes, terminator, needs_ahead, needs_behind }
+        Reader { direction, decodes, terminator, strays_extend_chars, needs_ahead, needs_behind }
     }
 
     pub fn sees_unicode_words(&self) -> bool {
@@ -69,9 +77,10 @@ impl Reader {
                 let facts = facts(decoded.scalar);
                 self.unit_of(byte, part, facts, facts)
             }
-            // Looking back, the `regex` crate takes a stray continuation byte for the character before it.
-            Some((_, decoded)) => self.unit_of(byte, Part::Alone, Neighbor::BROKEN, facts(decoded.scalar)),
-            None => self.unit_of(byte, Part::Alone, Neighbor::BROKEN, Neighbor::BROKEN),
+            Some((_, decoded)) if self.strays_extend_chars => {
+                self.unit_of(byte, Part::Alone, Neighbor::BROKEN, facts(decoded.scalar))
+            }
+            _ => self.unit_of(byte, Part::Alone, Neighbor::BROKEN, Neighbor::BROKEN),
         }
     }
 

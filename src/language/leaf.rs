@@ -32,7 +32,7 @@ impl Leaf {
     pub fn new(pattern: &str, options: &LanguageBuilder) -> Result<(Leaf, Letters)> {
         let syntax = Syntax { utf8: true, case_insensitive: options.case_insensitive, ..Syntax::default() };
         let hir = syntax::parse(pattern, &syntax)?;
-        let nfa = Nfa::new(std::slice::from_ref(&hir), Direction::Forward, &syntax)?;
+        let nfa = Nfa::new(&[hir.clone().into()], Direction::Forward, &syntax)?;
         let chars = Alphabet::char_map(&nfa.tests, &nfa.reader);
         let alphabet = Alphabet::new(&nfa.tests, nfa.reader, chars.clone())
             .ok_or(crate::Error::CompiledTooBig(syntax.size_limit))?;

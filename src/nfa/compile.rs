@@ -5,7 +5,7 @@ use super::trie::Trie;
 use super::{Inst, InstId, Nfa, Op, PatternId};
 use crate::alphabet::{CharSet, Direction, Reader, Tests, byte_set, utf8};
 use crate::simd::ByteSet;
-use crate::syntax::{Error, Syntax};
+use crate::syntax::{Error, Pattern, Syntax};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, LookSet, Repetition};
 use std::collections::HashMap;
 
@@ -16,9 +16,9 @@ const FEW_SETS: usize = 16;
 
 impl Nfa {
     /// A reverse NFA reads matches from their end, and has no groups.
-    pub fn new(hirs: &[Hir], direction: Direction, syntax: &Syntax) -> Result<Nfa, Error> {
+    pub fn new(patterns: &[Pattern], direction: Direction, syntax: &Syntax) -> Result<Nfa, Error> {
         let mut compiler = Compiler {
-            hirs,
+            patterns,
             literal_chars: None,
             insts: Vec::with_capacity(64),
             tests: Tests { whole_chars: true, ..Tests::default() },
@@ -30,19 +30,21 @@ impl Nfa {
             pinned: 0,
             room: syntax.size_limit.min(MAX_INSTS.saturating_mul(size_of::<Inst>())),
         };
-        let branches = (0..).map(PatternId).zip(hirs);
-        let start = compiler.choice(branches, |compiler, (pattern, hir)| {
-            let end = compiler.push(Inst::Match(pattern))?;
+        let branches = (0..).map(PatternId).zip(patterns);
+        let start = compiler.choice(branches, |compiler, (id, Pattern::Regular(hir))| {
+            let end = compiler.push(Inst::Match(id))?;
             compiler.compile(hir, end)
         });
         let start = start.map_err(|TooBig| Error::CompiledTooBig(syntax.size_limit))?;
 
         let Compiler { insts, mut tests, looks, .. } = compiler;
         // In bytes an empty match may fall inside a character. In a `str` it must not, which takes decoding.
-        let may_be_empty = hirs.iter().any(|hir| hir.properties().minimum_len().unwrap_or(0) == 0);
+        let may_be_empty =
+            patterns.iter().any(|pattern| pattern.superset().properties().minimum_len().unwrap_or(0) == 0);
         tests.whole_chars &= syntax.utf8 || !may_be_empty;
         let has_chars = !tests.char_sets.is_empty() || (syntax.utf8 && may_be_empty);
-        Ok(Nfa { insts, start, tests, reader: Reader::new(direction, has_chars, looks, syntax.line_terminator) })
+        let reader = Reader::new(direction, has_chars, looks, syntax.line_terminator, syntax.strays_extend_chars);
+        Ok(Nfa { insts, start, tests, reader })
     }
 }
 
@@ -52,7 +54,7 @@ struct TooBig;
 type ClassKey = (usize, [(char, char); 3]);
 
 struct Compiler<'h> {
-    hirs: &'h [Hir],
+    patterns: &'h [Pattern],
     /// Worked out at the first literal beyond ASCII. A character gets its class when it is first compiled.
     literal_chars: Option<Vec<(char, Option<Op>)>>,
     insts: Vec<Inst>,
@@ -130,7 +132,7 @@ impl<'h> Compiler<'h> {
     }
 
     fn character(&mut self, character: char, next: InstId) -> Result<InstId, TooBig> {
-        let without_class = || literal_chars(self.hirs).into_iter().map(|character| (character, None)).collect();
+        let without_class = || literal_chars(self.patterns).into_iter().map(|character| (character, None)).collect();
         let mut chars = self.literal_chars.take().unwrap_or_else(without_class);
         let entry = match chars.binary_search_by_key(&character, |known| known.0).map(|place| &mut chars[place].1) {
             Ok(Some(op)) => self.push(Inst::Op(*op, next)),

@@ -3,15 +3,16 @@
 //! Bytes need no decoding. But once a class or a word boundary has every character decoded anyway, a literal of bytes
 //! would only keep the DFAs from taking a character in one step, and from skipping runs of them.
 
-use regex_syntax::hir::{Hir, HirKind};
+use crate::syntax::Pattern;
+use regex_syntax::hir::HirKind;
 
 /// Each character becomes a column of the DFAs. Two alphabets in both cases have fewer, and bytes take no more.
 const MAX_CHARS: usize = 128;
 
 /// The characters beyond ASCII of the literals, ascending, if those are best compiled to characters. Else none.
-pub(super) fn literal_chars(hirs: &[Hir]) -> Vec<char> {
-    let mut decodes = hirs.iter().any(|hir| hir.properties().look_set().contains_word_unicode());
-    let (mut chars, mut stack) = (vec![], Vec::from_iter(hirs));
+pub(super) fn literal_chars(patterns: &[Pattern]) -> Vec<char> {
+    let (mut chars, mut stack) = (vec![], Vec::from_iter(patterns.iter().map(|Pattern::Regular(hir)| hir)));
+    let mut decodes = stack.iter().any(|hir| hir.properties().look_set().contains_word_unicode());
     while let Some(hir) = stack.pop() {
         match hir.kind() {
             HirKind::Class(class) => decodes |= class.maximum_len() > Some(1),

@@ -76,11 +76,12 @@ template_replacer!([const N: usize] [u8; N], [const N: usize] &[u8; N]);
 #[cfg(feature = "cli")]
 impl Regex {
     /// A regex with no pattern text, for callers that build or rewrite the syntax trees themselves.
-    pub(crate) fn from_hirs(
-        hirs: Vec<regex_syntax::hir::Hir>,
+    pub(crate) fn from_trees(
+        trees: Vec<impl Into<crate::syntax::Pattern>>,
         config: &crate::search::Config,
     ) -> Result<Self, crate::Error> {
-        super::compiled::Compiled::from_hirs(hirs, [].into(), config).map(Self::sharing)
+        super::compiled::Compiled::from_trees(trees.into_iter().map(Into::into).collect(), [].into(), config)
+            .map(Self::sharing)
     }
 
     /// The groups of a match that is known.

@@ -3,7 +3,7 @@
 use super::groups::Groups;
 use crate::nfa::{Input, PatternId, Slot};
 use crate::search::{Config, Engine, PartialEngine};
-use crate::syntax::{self, Error};
+use crate::syntax::{self, Error, Pattern};
 use regex_syntax::hir::Hir;
 use std::sync::{Arc, OnceLock};
 
@@ -21,17 +21,17 @@ pub(super) struct Compiled {
 
 impl Compiled {
     pub(super) fn new(patterns: Arc<[String]>, config: &Config) -> Result<Self, Error> {
-        Self::from_hirs(syntax::parse_many(&patterns, &config.syntax)?, patterns, config)
+        Self::from_trees(syntax::parse_many(&patterns, &config.syntax)?, patterns, config)
     }
 
-    pub(super) fn from_hirs(hirs: Vec<Hir>, patterns: Arc<[String]>, config: &Config) -> Result<Self, Error> {
-        let engine = Engine::new(hirs, config)?;
+    pub(super) fn from_trees(trees: Vec<Pattern>, patterns: Arc<[String]>, config: &Config) -> Result<Self, Error> {
+        let engine = Engine::new(trees, config)?;
         let plain = Arc::new(Groups::of(&Hir::empty()));
-        let groups_of = |hir: &Hir| match hir.properties().explicit_captures_len() {
+        let groups_of = |Pattern::Regular(hir): &Pattern| match hir.properties().explicit_captures_len() {
             0 => plain.clone(),
             _ => Arc::new(Groups::of(hir)),
         };
-        let groups: Vec<_> = engine.hirs().iter().map(groups_of).collect();
+        let groups: Vec<_> = engine.patterns().iter().map(groups_of).collect();
         let widest = groups.iter().rev().max_by_key(|groups| groups.names().len()).unwrap_or(&plain).clone();
         Ok(Self { engine, patterns, joined: OnceLock::new(), groups, widest, partial: OnceLock::new() })
     }

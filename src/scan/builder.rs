@@ -149,7 +149,7 @@ impl MatcherBuilder {
                 && any.iter().chain(&required).chain(&forbidden).any(|hir| {
                     lines::can_match(hir, terminator) || hir.properties().look_set().contains_anchor_haystack()
                 });
-        let compile = |hirs| Regex::from_hirs(hirs, &config).map_err(PatternError::new);
+        let compile = |hirs: Vec<Hir>| Regex::from_trees(hirs, &config).map_err(PatternError::new);
         Ok(Matcher::new(Parts {
             any: compile(any)?,
             required: required.into_iter().map(|hir| compile(vec![hir])).collect::<Result<_, _>>()?,
@@ -178,6 +178,7 @@ impl MatcherBuilder {
             dot_matches_new_line: self.null_data && self.dialect != Dialect::Perl,
             unicode: !self.bytes,
             utf8: false,
+            strays_extend_chars: false,
             line_terminator: if self.null_data { 0 } else { b'\n' },
             size_limit: pattern_bytes.saturating_mul(SIZE_PER_BYTE).saturating_add(syntax::DEFAULT_SIZE_LIMIT),
             ..Syntax::default()

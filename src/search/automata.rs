@@ -7,8 +7,7 @@ use crate::alphabet::{Alphabet, CharMap, Direction};
 use crate::dfa::{Dfa, Restarting, Role, Standby, Subset};
 use crate::nfa::{BitParallel, Nfa};
 use crate::simd::ByteSet;
-use crate::syntax::Syntax;
-use regex_syntax::hir::Hir;
+use crate::syntax::{Pattern, Syntax};
 use std::sync::{Arc, OnceLock};
 
 pub(crate) struct Automata {
@@ -73,7 +72,7 @@ impl Automata {
         })
     }
 
-    pub fn reverse(&self, hirs: &[Hir], config: &Config) -> Option<&Reverse> {
+    pub fn reverse(&self, hirs: &[Pattern], config: &Config) -> Option<&Reverse> {
         let build = || {
             // It is no larger than the forward NFA, which was within the limit.
             let nfa = Nfa::new(hirs, Direction::Reverse, &Syntax { size_limit: usize::MAX, ..config.syntax }).ok()?;

@@ -2,7 +2,7 @@
 
 use super::Engine;
 use crate::dfa::{Role, Standby};
-use crate::syntax::hir_size;
+use crate::syntax::Pattern;
 
 impl Engine {
     /// The plan as it stands. It changes as the pattern is used.
@@ -90,7 +90,7 @@ impl Engine {
     /// The bytes on the heap, without the caches of searches that are under way.
     pub fn memory_usage(&self) -> usize {
         size_of::<Engine>()
-            + self.hirs.iter().map(hir_size).sum::<usize>()
+            + self.patterns.iter().map(Pattern::memory_usage).sum::<usize>()
             + self.nfa.memory_usage()
             + self.planner.memory_usage()
             + self.pool.memory_usage()

@@ -35,7 +35,7 @@ mod words;
 use crate::alphabet::Direction;
 use crate::dfa::Pool;
 use crate::nfa::{Found, Input, Nfa, Slot};
-use crate::syntax::Error;
+use crate::syntax::{Error, Pattern};
 use bounds::Bounds;
 use goal::{Exists, Groups, Span};
 use matcher::Matcher;
@@ -57,6 +57,7 @@ pub(crate) use stream::{Report, Scanner, View};
 
 /// A list of patterns, compiled.
 pub(crate) struct Engine {
+    patterns: Vec<Pattern>,
     hirs: Vec<Hir>,
     config: Config,
     nfa: Arc<Nfa>,
@@ -77,11 +78,13 @@ fn last_group(hir: &Hir) -> usize {
 }
 
 impl Engine {
-    pub fn new(hirs: Vec<Hir>, config: &Config) -> Result<Engine, Error> {
+    pub fn new(patterns: Vec<Pattern>, config: &Config) -> Result<Engine, Error> {
+        let hirs: Vec<Hir> = patterns.iter().filter_map(Pattern::regular).cloned().collect();
         let engine = Engine {
-            nfa: Arc::new(Nfa::new(&hirs, Direction::Forward, &config.syntax)?),
+            nfa: Arc::new(Nfa::new(&patterns, Direction::Forward, &config.syntax)?),
             bounds: Bounds::of(&hirs),
             slot_count: 2 + 2 * hirs.iter().map(last_group).max().unwrap_or(0),
+            patterns,
             hirs,
             config: config.clone(),
             planner: Planner::default(),
@@ -95,8 +98,8 @@ impl Engine {
         Ok(engine)
     }
 
-    pub fn hirs(&self) -> &[Hir] {
-        &self.hirs
+    pub fn patterns(&self) -> &[Pattern] {
+        &self.patterns
     }
 
     /// Enough slots for the pattern with the most groups.

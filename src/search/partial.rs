@@ -53,7 +53,8 @@ impl PartialEngine {
         // Both ends of a whole text lie between characters, so the rule for `str` loses nothing, and it tells
         // `Liveness` more. The same patterns were within the limit before.
         let syntax = Syntax { utf8: true, size_limit: usize::MAX, ..engine.config.syntax };
-        let recompiled = (!engine.nfa.tests.whole_chars).then(|| Nfa::new(&engine.hirs, Direction::Forward, &syntax));
+        let recompiled =
+            (!engine.nfa.tests.whole_chars).then(|| Nfa::new(&engine.patterns, Direction::Forward, &syntax));
         let nfa = recompiled.and_then(Result::ok).map_or_else(|| engine.nfa.clone(), Arc::new);
         let config = super::Config { longest: true, ..engine.config.clone() };
         let automata = Automata::new(&nfa, 1, &config).filter(|_| config.strategy != Strategy::Nfa);

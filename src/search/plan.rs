@@ -301,7 +301,7 @@ impl Engine {
             }
             if !self.bounds.starts_at_start {
                 automata.sweep.earn(0);
-                automata.reverse(&self.hirs, &self.config).map(|reverse| reverse.rewind.earn(0));
+                automata.reverse(&self.patterns, &self.config).map(|reverse| reverse.rewind.earn(0));
                 self.earn_lanes(automata, 0);
             }
         }
@@ -331,7 +331,7 @@ impl Engine {
         let Some(cutter) = automata.cutter.get_or_init(cutter) else {
             return automata.lanes.get_or_init(|| None).as_deref();
         };
-        let starts = automata.reverse(&self.hirs, &self.config)?.starts.earn(self.lane_steps.swap(0, Relaxed))?;
+        let starts = automata.reverse(&self.patterns, &self.config)?.starts.earn(self.lane_steps.swap(0, Relaxed))?;
         automata.lanes.get_or_init(|| Lanes::new(starts, cutter.clone(), self.config.level).map(Box::new)).as_deref()
     }
 }

@@ -8,8 +8,7 @@ use super::matcher::Matcher;
 use super::{Config, Engine, Strategy};
 use crate::dfa::{Dfa, Flags, GaveUp, Lease, NoLog, Role, StateId, Walker};
 use crate::nfa::Input;
-use crate::syntax::Error;
-use regex_syntax::hir::Hir;
+use crate::syntax::{Error, Pattern};
 use std::sync::OnceLock;
 
 /// Handing over to the search and back costs about as much as this many steps.
@@ -40,7 +39,7 @@ impl Tally<'_> {
 }
 
 impl SetEngine {
-    pub fn new(hirs: Vec<Hir>, config: &Config) -> Result<SetEngine, Error> {
+    pub fn new(hirs: Vec<Pattern>, config: &Config) -> Result<SetEngine, Error> {
         Ok(SetEngine { engine: Engine::new(hirs, config)?, dfa: OnceLock::new() })
     }
 

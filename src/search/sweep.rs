@@ -22,7 +22,7 @@ pub(super) fn rewind<'a>(
     input: &Input<'_>,
     halt: Flags,
 ) -> Result<Run<'a>, GaveUp> {
-    let dfa = &automata.reverse(&engine.hirs, &engine.config).ok_or(GaveUp)?.rewind;
+    let dfa = &automata.reverse(&engine.patterns, &engine.config).ok_or(GaveUp)?.rewind;
     let mut run = dfa.begin::<false>(cache, input.text, input.end);
     dfa.resume::<false>(cache, &mut run, input.text, input.start, halt, &mut NoLog)?;
     Ok(run)

@@ -3,6 +3,7 @@
 mod error;
 #[cfg(feature = "cli")]
 pub(crate) mod lines;
+mod pattern;
 #[cfg(feature = "cli")]
 pub(crate) mod posix;
 mod shape;
@@ -14,10 +15,12 @@ use regex_syntax::hir::Hir;
 use regex_syntax::hir::translate::TranslatorBuilder;
 
 pub use error::Error;
+pub(crate) use pattern::Pattern;
 pub(crate) use shape::{branches, without_groups};
 use weight::Allowance;
 #[cfg(feature = "cli")]
 pub(crate) use weight::HIR_PER_SIZE_LIMIT;
+#[cfg(feature = "cli")]
 pub(crate) use weight::hir_size;
 
 /// Holds 150,000 words, or two million instructions of any other kind.
@@ -39,6 +42,9 @@ pub(crate) struct Syntax {
     pub utf8: bool,
     pub octal: bool,
     pub line_terminator: u8,
+    /// Looking back, a word boundary takes a stray continuation byte for the character before it, as in the `regex`
+    /// crate. Line search turns this off, or the terminator of one line would change the verdict on the next.
+    pub strays_extend_chars: bool,
     pub nest_limit: u32,
     pub size_limit: usize,
 }
@@ -56,6 +62,7 @@ impl Default for Syntax {
             utf8: false,
             octal: false,
             line_terminator: b'\n',
+            strays_extend_chars: true,
             nest_limit: 250,
             size_limit: DEFAULT_SIZE_LIMIT,
         }
@@ -67,10 +74,10 @@ pub(crate) fn parse(pattern: &str, syntax: &Syntax) -> Result<Hir, Error> {
     parse_within(pattern, syntax, &mut Allowance::new(pattern.len(), syntax.size_limit)?)
 }
 
-pub(crate) fn parse_many<P: AsRef<str>>(patterns: &[P], syntax: &Syntax) -> Result<Vec<Hir>, Error> {
+pub(crate) fn parse_many<P: AsRef<str>>(patterns: &[P], syntax: &Syntax) -> Result<Vec<Pattern>, Error> {
     let total_len = patterns.iter().map(|pattern| pattern.as_ref().len() + 1).sum();
     let mut allowance = Allowance::new(total_len, syntax.size_limit)?;
-    patterns.iter().map(|pattern| parse_within(pattern.as_ref(), syntax, &mut allowance)).collect()
+    patterns.iter().map(|pattern| parse_within(pattern.as_ref(), syntax, &mut allowance).map(Pattern::from)).collect()
 }
 
 fn parse_within(pattern: &str, syntax: &Syntax, allowance: &mut Allowance) -> Result<Hir, Error> {

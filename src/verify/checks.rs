@@ -125,7 +125,7 @@ impl Verifier {
             strategy: Strategy::Lanes,
             ..Config::default()
         };
-        let engine = Engine::new(hirs.clone(), &config)?;
+        let engine = Engine::new(hirs.iter().cloned().map(Into::into).collect(), &config)?;
 
         let by_byte = Program::new(&hirs, options, Style::default())?;
         let may_split_char = options.utf8 && hirs.iter().any(|hir| hir.properties().minimum_len().unwrap_or(0) == 0);
@@ -161,7 +161,7 @@ impl Verifier {
     /// The engine's dense table, unless it would keep this DFA lazy.
     pub fn table(&self, role: Role) -> Option<&Table> {
         let automata = self.engine.warm_plan().automata.as_deref()?;
-        let reverse = || automata.reverse(&self.hirs, &self.config);
+        let reverse = || automata.reverse(self.engine.patterns(), &self.config);
         let dfa = match role {
             Role::Attempt => &automata.attempt,
             Role::Groups => &automata.groups,
@@ -226,7 +226,7 @@ impl Verifier {
         for &level in Level::available() {
             for sample in [&[], own_text, other_scripts.as_bytes()] {
                 let engine = Engine::new(
-                    self.hirs.clone(),
+                    self.engine.patterns().to_vec(),
                     &Config { strategy: Strategy::Filter, level, ..self.config.clone() },
                 )?;
                 engine.plan(sample);

@@ -1,6 +1,6 @@
 //! The options that decide what a pattern matches.
 
-use crate::syntax::{self, Error, Syntax};
+use crate::syntax::{self, Error, Pattern, Syntax};
 use regex_syntax::hir::Hir;
 
 /// What a pattern means. The defaults are those of a regex over bytes.
@@ -32,6 +32,6 @@ impl Options {
     }
 
     pub(super) fn parse<P: AsRef<str>>(&self, patterns: &[P]) -> Result<Vec<Hir>, Error> {
-        syntax::parse_many(patterns, &self.syntax())
+        Ok(syntax::parse_many(patterns, &self.syntax())?.into_iter().map(|Pattern::Regular(hir)| hir).collect())
     }
 }

@@ -20,5 +20,6 @@ mod random;
 #[cfg(unix)]
 mod ripgrep_habits;
 mod saved_files;
+mod stray_bytes;
 mod streams;
 mod support;

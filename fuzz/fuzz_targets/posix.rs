@@ -1,4 +1,4 @@
-//! A POSIX pattern is translated or refused by name, and means the same in each syntax that can spell it.
+//! A POSIX pattern is parsed or refused by name, and means the same in each syntax that can spell it.
 #![no_main]
 
 use nerode::scan::{Dialect, Matcher, MatcherBuilder};
@@ -11,7 +11,7 @@ fn compile(pattern: &[u8], dialect: Dialect, options: u8) -> Option<Matcher> {
     let mut builder = MatcherBuilder::new();
     builder.unicode(is_set(0)).case_insensitive(is_set(1)).whole_word(is_set(2)).whole_line(is_set(3));
     let built = builder.pattern(pattern).dialect(dialect).build();
-    // The user must never be shown an error in the translation, which they did not write.
+    // The user must never be shown an error of the default syntax, which they did not write in.
     built.inspect_err(|error| assert!(!error.to_string().starts_with("regex parse error"), "{error}")).ok()
 }
 

@@ -3,12 +3,10 @@
 use regex_syntax::hir::Hir;
 
 use super::matcher::{Matcher, Parts};
-use super::pattern::{Dialect, PatternError};
-use super::perl;
-use super::spelled::Spelled;
 use crate::bytes::Regex;
 use crate::search::Config;
-use crate::syntax::{self, Syntax, lines};
+use crate::syntax::dialect::{Dialect, PatternError, Spelled};
+use crate::syntax::{self, Pattern, Syntax, lines};
 
 /// People give a grep lists of a million words, so the size limit grows by this much with each byte of pattern: what a
 /// letter takes when case is ignored, with room to spare. A short pattern that multiplies out is still refused at once.
@@ -116,13 +114,8 @@ impl MatcherBuilder {
 
     /// Compiles the patterns.
     pub fn build(&self) -> Result<Matcher, PatternError> {
-        let mut spelled = Spelled::default();
-        let mut texts = Vec::with_capacity(self.patterns.len());
-        for (index, (_, pattern)) in self.patterns.iter().enumerate() {
-            let text = self.dialect.translate(pattern, !self.bytes).map_err(|error| error.in_pattern(index))?;
-            spelled = spelled.or(Spelled::of(&text, self.dialect, !self.bytes));
-            texts.push(text);
-        }
+        let spelled = self.patterns.iter().map(|(_, pattern)| self.dialect.spelled(pattern, !self.bytes));
+        let spelled = spelled.fold(Spelled::default(), Spelled::or);
         let crlf = self.crlf && !self.null_data && !spelled.carriage_return;
         let mut config = Config { syntax: self.syntax(spelled), ..Config::default() };
         config.longest = self.dialect.prefers_longest();
@@ -131,8 +124,8 @@ impl MatcherBuilder {
 
         let (mut any, mut required, mut forbidden) = (Vec::new(), Vec::new(), Vec::new());
         let (mut notices_cr, mut size) = (false, 0);
-        for (index, (text, (role, written))) in texts.iter().zip(&self.patterns).enumerate() {
-            let hir = self.hir(text, written, &config.syntax).map_err(|error| error.in_pattern(index))?;
+        for (index, (role, pattern)) in self.patterns.iter().enumerate() {
+            let hir = self.hir(pattern, &config.syntax).map_err(|error| error.in_pattern(index))?;
             size += syntax::hir_size(&hir);
             if size / syntax::HIR_PER_SIZE_LIMIT > config.syntax.size_limit {
                 return Err(PatternError::new(crate::Error::CompiledTooBig(config.syntax.size_limit)));
@@ -174,8 +167,7 @@ impl MatcherBuilder {
             case_insensitive: self.case_insensitive || (self.smart_case && !spelled.uppercase),
             // Where lines end at NUL, the flag `m` asks for more; `hir` sees to that.
             multi_line: !(self.null_data && spelled.multi_line),
-            // To Perl, a dot stops at LF even where lines end at NUL; `hir` sees to that.
-            dot_matches_new_line: self.null_data && self.dialect != Dialect::Perl,
+            dot_matches_new_line: self.null_data && !self.dialect.dot_stops_at_lf(),
             unicode: !self.bytes,
             utf8: false,
             strays_extend_chars: false,
@@ -185,17 +177,17 @@ impl MatcherBuilder {
         }
     }
 
-    /// Compiles `text`, which is what was `written`, in the default syntax.
-    fn hir(&self, text: &str, written: &[u8], syntax: &Syntax) -> Result<Hir, PatternError> {
+    /// The tree of `pattern`, made fit for a search of lines.
+    fn hir(&self, pattern: &[u8], syntax: &Syntax) -> Result<Hir, PatternError> {
         let terminator = syntax.line_terminator;
-        let mut hir = self.parse(text, syntax).map_err(|error| self.explain(error, written, syntax))?;
+        let Pattern::Regular(mut hir) = self.dialect.parse(pattern, syntax)?;
         if !syntax.multi_line {
             hir = lines::anchor_at_lf_too(&hir);
         }
         if self.whole_line {
             hir = lines::whole_line(hir, syntax.crlf);
         } else if self.whole_word {
-            hir = lines::whole_word(hir, syntax.unicode && self.dialect != Dialect::Perl);
+            hir = lines::whole_word(hir, syntax.unicode && !self.dialect.has_ascii_words());
         }
         if self.multiline {
             return Ok(if syntax.crlf { lines::accept_crlf(&hir) } else { hir });
@@ -207,29 +199,5 @@ impl MatcherBuilder {
             )));
         }
         Ok(lines::confine(hir, terminator))
-    }
-
-    fn parse(&self, text: &str, syntax: &Syntax) -> Result<Hir, crate::Error> {
-        // Long lists of words are common, and the parser would be most of their start-up time.
-        if !syntax.case_insensitive && !text.contains(regex_syntax::is_meta_character) {
-            return Ok(Hir::literal(text.as_bytes()));
-        }
-        let line_terminator = if self.dialect == Dialect::Perl { b'\n' } else { syntax.line_terminator };
-        syntax::parse(text, &Syntax { line_terminator, ..syntax.clone() })
-    }
-
-    /// Puts a parser's error in terms of what was `written`.
-    fn explain(&self, error: crate::Error, written: &[u8], syntax: &Syntax) -> PatternError {
-        let (text, report) = (String::from_utf8_lossy(written), error.to_string());
-        let better = match self.dialect {
-            // The parser takes `\K` and the like for typing mistakes; those who know them from Perl deserve better.
-            Dialect::Default => perl::unsupported(&text).map(|fault| PatternError::at(written, fault)),
-            // The last line of a report names the cause, and those before it quote the pattern.
-            Dialect::Perl => (syntax::parse(&text, syntax).err().map(|own| own.to_string()))
-                .filter(|own| own.lines().last() == report.lines().last())
-                .map(PatternError::new),
-            _ => None,
-        };
-        better.unwrap_or_else(|| PatternError::new(report))
     }
 }

@@ -40,21 +40,18 @@ mod mapping;
 mod matcher;
 mod options;
 pub(crate) mod ordered;
-mod pattern;
-mod perl;
 mod searcher;
 mod sequence;
 mod sink;
-mod spelled;
 mod summary;
 #[cfg(test)]
 mod tests;
 
+pub use crate::syntax::dialect::{Dialect, PatternError};
 pub use builder::MatcherBuilder;
 pub use decode::Encoding;
 pub use matcher::{Matcher, Span};
 pub use options::{Binary, Report, SearcherBuilder};
-pub use pattern::{Dialect, PatternError};
 pub use searcher::Searcher;
 pub use sink::{Line, Run, Sink};
 pub use summary::{SearchError, Summary};

@@ -1,11 +1,15 @@
 //! Pattern text and options to `regex-syntax`'s AST and HIR.
 
+#[cfg(feature = "cli")]
+pub(crate) mod dialect;
 mod error;
 #[cfg(feature = "cli")]
 pub(crate) mod lines;
 mod pattern;
 #[cfg(feature = "cli")]
-pub(crate) mod posix;
+mod perl;
+#[cfg(feature = "cli")]
+mod posix;
 mod shape;
 mod surrogates;
 mod weight;

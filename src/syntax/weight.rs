@@ -57,6 +57,12 @@ impl Allowance {
         self.spend(|| list.len() + 2 * NODE * list.split('|').count())
     }
 
+    /// For a tree that is built node by node. Of a `leaf` the size is known, and any other node is small.
+    #[cfg(feature = "cli")]
+    pub fn take_node(&mut self, leaf: Option<&Hir>) -> Result<(), Error> {
+        self.spend(|| leaf.map_or(NODE, hir_size))
+    }
+
     fn spend(&mut self, weigh: impl FnOnce() -> usize) -> Result<(), Error> {
         if let Some(left) = &mut self.left {
             *left = left.checked_sub(weigh()).ok_or(Error::CompiledTooBig(self.size_limit))?;

@@ -47,6 +47,11 @@ fn a_rule_hides_just_what_git_hides() {
 }
 
 #[test]
+fn lines_that_end_in_cr_alone_get_a_warning() {
+    repository(&["a"]).write(".gitignore", "a\rb\r").nrg(&["--files"]).says(&[".gitignore", "CR alone"], "a\n", 0);
+}
+
+#[test]
 fn many_stars_are_no_trap() {
     let name = "a".repeat(200);
     let sandbox = repository(&[&name]);

@@ -15,6 +15,7 @@ mod ignore_files;
 #[cfg(unix)]
 mod manual;
 mod options;
+mod perl;
 #[cfg(unix)]
 mod random;
 #[cfg(unix)]

@@ -1,53 +1,60 @@
 //! Bracket expressions: `[a-z]`, `[^]-]`, `[[:alpha:]]`, `[[=a=][.-.]]`.
 
-use super::{Fault, Input, Unit};
+use regex_syntax::hir::ClassUnicode;
 
-/// Each class by name: in ASCII, and in Unicode as the GNU C library's UTF-8 locales draw it.
-const CLASSES: [(&str, &str, &str); 12] = [
-    ("alnum", "[:alnum:]", r"\p{Alphabetic}\d"),
-    ("alpha", "[:alpha:]", r"[\p{Alphabetic}\d--0-9]"),
-    ("blank", "[:blank:]", r"[\t\p{Zs}--\xA0\x{2007}\x{202F}]"),
-    ("cntrl", "[:cntrl:]", r"\p{Cc}\x{2028}\x{2029}"),
-    ("digit", "[:digit:]", "0-9"),
-    ("graph", "[:graph:]", r"[^\p{Cc}\p{Cn}\s]\xA0\x{2007}\x{202F}"),
-    ("lower", "[:lower:]", r"\p{Lowercase}"),
-    ("print", "[:print:]", r"[^\p{Cc}\p{Cn}\x{2028}\x{2029}]"),
-    ("punct", "[:punct:]", r"[^\p{Cc}\p{Cn}\s\p{Alphabetic}\d]\xA0\x{2007}\x{202F}"),
-    ("space", "[:space:]", r"[\s--\x85\xA0\x{2007}\x{202F}]"),
-    ("upper", "[:upper:]", r"\p{Uppercase}"),
-    ("xdigit", "[:xdigit:]", "[:xdigit:]"),
+use crate::syntax::Syntax;
+use crate::syntax::dialect::{Class, Fault, Input, Unit, ascii_set, defined_set};
+
+/// Each class by name, as the GNU C library's UTF-8 locales draw it.
+const CLASSES: [(&str, &str); 12] = [
+    ("alnum", r"[\p{Alphabetic}\d]"),
+    ("alpha", r"[\p{Alphabetic}\d--0-9]"),
+    ("blank", r"[\t\p{Zs}--\xA0\x{2007}\x{202F}]"),
+    ("cntrl", r"[\p{Cc}\x{2028}\x{2029}]"),
+    ("digit", "[0-9]"),
+    ("graph", r"[[^\p{Cc}\p{Cn}\s]\xA0\x{2007}\x{202F}]"),
+    ("lower", r"\p{Lowercase}"),
+    ("print", r"[^\p{Cc}\p{Cn}\x{2028}\x{2029}]"),
+    ("punct", r"[[^\p{Cc}\p{Cn}\s\p{Alphabetic}\d]\xA0\x{2007}\x{202F}]"),
+    ("space", r"[\s--\x85\xA0\x{2007}\x{202F}]"),
+    ("upper", r"\p{Uppercase}"),
+    ("xdigit", "[[:xdigit:]]"),
 ];
 
-/// The members of the class `name`, written for the inside of a class in the default syntax.
-pub(super) fn named_class(name: &[u8], unicode: bool) -> Option<&'static str> {
-    let &(_, ascii, wide) = CLASSES.iter().find(|(known, ..)| known.as_bytes() == name)?;
-    Some(if unicode { wide } else { ascii })
+pub(super) fn named_class(name: &[u8], syntax: &Syntax) -> Option<ClassUnicode> {
+    let &(name, definition) = CLASSES.iter().find(|(known, _)| known.as_bytes() == name)?;
+    if !syntax.unicode {
+        return ascii_set(name.as_bytes(), syntax.case_insensitive);
+    }
+    let mut set = defined_set(definition);
+    // The other classes hold every case of their members already.
+    if syntax.case_insensitive && ["lower", "upper"].contains(&name) {
+        set.case_fold_simple();
+    }
+    Some(set)
 }
 
 enum Item {
     /// A character that may end a range.
     Single(Unit),
-    /// `[=a=]`, which in the locales we know holds `a` alone.
+    /// `[=a=]`, which holds `a` alone, as in the C locales.
     Equivalent(Unit),
-    Class(&'static str),
+    Class(ClassUnicode),
 }
 
-/// Translates the expression whose `[` stands at `start` and has been read.
-pub(super) fn translate(input: &mut Input<'_>, start: usize) -> Result<String, Fault> {
-    let negated = input.eat("^");
+/// Reads the expression whose `[` stands at `start` and has been read.
+pub(super) fn read(input: &mut Input<'_>, start: usize, syntax: &Syntax) -> Result<Class, Fault> {
+    let mut class = Class::new(input.eat("^"), ClassUnicode::empty());
     let body_start = input.at;
-    let mut members = String::new();
     let mut only_singles = true;
     while input.at == body_start || !input.eat("]") {
         let item_start = input.at;
-        let first = item(input, start)?;
+        let first = item(input, start, syntax)?;
         if dash_follows(input) {
             input.eat("-");
-            match (first, item(input, start)?) {
+            match (first, item(input, start, syntax)?) {
                 (Item::Single(low), Item::Single(high)) if is_range(low, high, input) && !dash_follows(input) => {
-                    low.write(&mut members);
-                    members.push('-');
-                    high.write(&mut members);
+                    class.ranges.push([low.into(), high.into()]);
                 }
                 _ => return Err(input.fault(item_start, "a range runs from one character up to another")),
             }
@@ -57,9 +64,9 @@ pub(super) fn translate(input: &mut Input<'_>, start: usize) -> Result<String, F
         match first {
             // A stray byte is no character, and a bracket expression matches only characters.
             Item::Single(Unit::Byte(_)) | Item::Equivalent(Unit::Byte(_)) if input.unicode => {}
-            Item::Single(unit) | Item::Equivalent(unit) => unit.write(&mut members),
-            Item::Class(class) => {
-                members.push_str(class);
+            Item::Single(unit) | Item::Equivalent(unit) => class.ranges.push([unit.into(); 2]),
+            Item::Class(set) => {
+                class.named.union(&set);
                 only_singles = false;
             }
         }
@@ -70,10 +77,7 @@ pub(super) fn translate(input: &mut Input<'_>, start: usize) -> Result<String, F
     {
         return Err(input.fault(start, "a class name needs two pairs of brackets, as in [[:space:]]"));
     }
-    if members.is_empty() {
-        members.push_str("a&&b");
-    }
-    Ok(format!("[{}{members}]", if negated { "^" } else { "" }))
+    Ok(class)
 }
 
 fn dash_follows(input: &Input<'_>) -> bool {
@@ -84,7 +88,7 @@ fn is_range(low: Unit, high: Unit, input: &Input<'_>) -> bool {
     low <= high && !(input.unicode && matches!(high, Unit::Byte(_)))
 }
 
-fn item(input: &mut Input<'_>, bracket: usize) -> Result<Item, Fault> {
+fn item(input: &mut Input<'_>, bracket: usize, syntax: &Syntax) -> Result<Item, Fault> {
     let unclosed = || Fault { message: "this bracket expression is never closed", span: bracket..bracket + 1 };
     let start = input.at;
     let &[b'[', kind @ (b':' | b'=' | b'.'), ref rest @ ..] = input.rest() else {
@@ -93,10 +97,10 @@ fn item(input: &mut Input<'_>, bracket: usize) -> Result<Item, Fault> {
     let name = &rest[..memchr::memmem::find(rest, &[kind, b']']).ok_or_else(unclosed)?];
     input.at += name.len() + "[::]".len();
     if kind == b':' {
-        let class = named_class(name, input.unicode);
+        let class = named_class(name, syntax);
         return class.map(Item::Class).ok_or_else(|| input.fault(start, "there is no class of this name"));
     }
-    let mut element = Input { pattern: name, at: 0, unicode: input.unicode };
+    let mut element = Input::new(name, input.unicode);
     match (element.unit(), element.rest()) {
         (Some(unit), []) if kind == b'.' => Ok(Item::Single(unit)),
         (Some(unit), []) => Ok(Item::Equivalent(unit)),

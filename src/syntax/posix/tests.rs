@@ -1,9 +1,9 @@
-use super::Flavor::{Basic, Extended, Fixed};
-use super::*;
+use crate::syntax::dialect::Dialect::{Basic, Extended, Fixed};
+use crate::syntax::dialect::testing::*;
 
 #[test]
-fn translations() {
-    for (flavor, pattern, expected) in [
+fn each_pattern_has_the_tree_of_its_default_form() {
+    for (dialect, pattern, expected) in [
         (Fixed, r"a.\(*", r"a\.\\\(\*"),
         (Basic, r"\(a\|b\)\{2,3\}c\+d\?", "(a|b){2,3}c+d?"),
         (Basic, "(a|b){2}+?", r"\(a\|b\)\{2\}\+\?"),
@@ -17,19 +17,20 @@ fn translations() {
         (Extended, "[[:digit:][.-.]-/[=e=]]", r"[[:digit:]\--/e]"),
         (Extended, "é+", r"\xC3\xA9+"),
     ] {
-        assert_eq!(translate(pattern.as_bytes(), flavor, false).as_deref(), Ok(expected), "{pattern}");
+        assert_same_tree(dialect, pattern.as_bytes(), expected, false);
     }
 }
 
 #[test]
 fn unicode_mode_reads_characters_and_keeps_stray_bytes() {
-    assert_eq!(translate("[а-я]é+".as_bytes(), Extended, true).as_deref(), Ok("[а-я]é+"));
-    assert_eq!(translate(b"\xFF*[a\xFE]", Basic, true).as_deref(), Ok(r"(?-u:\xFF)*[a]"));
+    assert_same_tree(Extended, "[а-я]é+".as_bytes(), "[а-я]é+", true);
+    assert_same_tree(Basic, b"\xFF*[a\xFE]", r"(?-u:\xFF)*[a]", true);
+    assert_same_tree(Basic, "[^\0-\u{D7FF}\u{E000}-\u{FFFF}]".as_bytes(), r"[\x{10000}-\x{10FFFF}]", true);
 }
 
 #[test]
 fn faults_point_at_their_cause() {
-    for (flavor, pattern, culprit) in [
+    for (dialect, pattern, culprit) in [
         (Basic, r"\(a\)\1", r"\1"),
         (Basic, r"a\(b", r"\("),
         (Basic, r"a\)", r"\)"),
@@ -45,21 +46,19 @@ fn faults_point_at_their_cause() {
         (Extended, "x[:space:]", "[:space:]"),
         (Extended, "[[.ab.]]", "[.ab.]"),
     ] {
-        let fault = translate(pattern.as_bytes(), flavor, true).unwrap_err();
-        assert_eq!(&pattern[fault.span], culprit, "{pattern}: {}", fault.message);
+        assert_eq!(culprit_of(dialect, pattern), culprit, "{pattern}");
     }
 }
 
 #[test]
-fn every_translation_is_valid_in_the_default_syntax() {
-    let pieces = r"a é \ \ ( ) | * + ? { } 1 , [ ] ^ $ - . : [:alpha:] [=a=] b < & ~ s".split(' ').collect::<Vec<_>>();
-    let mut random = fastrand::Rng::with_seed(1);
-    for _ in 0..20_000 {
-        let pattern: String = (0..random.usize(..8)).map(|_| pieces[random.usize(..pieces.len())]).collect();
-        let (flavor, unicode) = ([Basic, Extended][random.usize(..2)], random.bool());
-        if let Ok(translation) = translate(pattern.as_bytes(), flavor, unicode) {
-            let parsed = regex_syntax::ParserBuilder::new().unicode(unicode).utf8(false).build().parse(&translation);
-            assert!(parsed.is_ok(), "{pattern} as {flavor:?} gave {translation}");
-        }
+fn any_pattern_is_read_or_gets_a_fault_with_a_place() {
+    let pieces = r"a é \ \ ( ) | * + ? { } 1 , [ ] ^ $ - . : [:alpha:] [=a=] b < & ~ s";
+    [Basic, Extended].into_iter().for_each(|dialect| try_random_patterns(dialect, pieces));
+}
+
+#[test]
+fn nesting_is_limited() {
+    for pattern in ["(".repeat(100_000), "a".to_owned() + &"*".repeat(100_000), "(a|b".repeat(99) + &")*".repeat(99)] {
+        assert!(message_of(Extended, &pattern).contains("nested too deeply"));
     }
 }

@@ -33,6 +33,9 @@ impl Rules {
             warn("its rules do not apply, because git does not read UTF-16; save it as UTF-8".to_owned());
             return None;
         }
+        if !bytes.contains(&b'\n') && bytes.trim_ascii_end().contains(&b'\r') {
+            warn("lines end in CR alone, so the whole file is one rule".to_owned());
+        }
         let lines = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes).split(|&byte| byte == b'\n');
         let lines = lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line));
         let lines = lines.zip(1..).filter(|(line, _)| !line.starts_with(b"#"));

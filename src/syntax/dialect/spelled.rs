@@ -4,10 +4,10 @@ use std::convert::Infallible;
 
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetItem, Flag, Flags};
 
-use super::pattern::Dialect;
+use super::{Group, Lexer, Member, Token, Unit};
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Spelled {
+pub(crate) struct Spelled {
     pub uppercase: bool,
     pub carriage_return: bool,
     pub non_ascii: bool,
@@ -16,11 +16,16 @@ pub(super) struct Spelled {
 }
 
 impl Spelled {
-    /// What `pattern` spells out. It is in the default syntax, and was translated from `dialect`.
-    pub fn of(pattern: &str, dialect: Dialect, unicode: bool) -> Spelled {
-        // The POSIX classes translate to numbers, which nobody has written.
-        let numbers_count = unicode && matches!(dialect, Dialect::Default | Dialect::Perl);
-        let mut reader = Reader { numbers_count, ..Reader::default() };
+    pub(super) fn of_tokens(lexer: &mut dyn Lexer) -> Spelled {
+        let mut reader = Reader::default();
+        while let Ok(Some((token, _))) = lexer.next() {
+            reader.add_token(&token);
+        }
+        reader.spelled
+    }
+
+    pub(super) fn of_default_syntax(pattern: &str, unicode: bool) -> Spelled {
+        let mut reader = Reader { numbers_count: unicode, ..Reader::default() };
         // Only escapes, groups and class names hold characters that are not literals and could be taken for such.
         if !pattern.contains(['\\', '(']) {
             pattern.chars().for_each(|character| reader.add(character));
@@ -54,6 +59,28 @@ impl Reader {
         self.spelled.uppercase |= character.is_uppercase();
         self.spelled.carriage_return |= character == '\r' && !self.avoids_line_ends;
         self.spelled.non_ascii |= !character.is_ascii();
+    }
+
+    fn add_token(&mut self, token: &Token) {
+        let is_lf = |ends: &[Member; 2]| ends.iter().all(|end| end.unit == Unit::Char('\n'));
+        self.avoids_line_ends =
+            matches!(token, Token::Class(class, _) if class.negated && class.ranges.iter().any(is_lf));
+        match token {
+            Token::Literal(member, _) => self.add_member(member),
+            Token::Class(class, _) => class.ranges.iter().flatten().for_each(|member| self.add_member(member)),
+            Token::Flags { sets_multi_line } | Token::Open(Group::Plain { sets_multi_line }) => {
+                self.spelled.multi_line |= sets_multi_line;
+            }
+            _ => {}
+        }
+    }
+
+    fn add_member(&mut self, member: &Member) {
+        match member.unit {
+            Unit::Char(character) if member.is_number && !character.is_ascii() => self.spelled.non_ascii = true,
+            Unit::Char(character) => self.add(character),
+            Unit::Byte(_) => {}
+        }
     }
 
     fn add_literal(&mut self, literal: &ast::Literal) {

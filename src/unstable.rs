@@ -36,6 +36,10 @@ pub fn search_stored_file(
     searcher.search_stored_file(file, sink)
 }
 
+/// For `nrg`, which looks at the ends of the files that it skips.
+#[cfg(feature = "cli")]
+pub use crate::scan::utf16::is_unprintable;
+
 /// For the fuzzer: `builder`, reading so many bytes at a time.
 #[cfg(feature = "cli")]
 pub fn with_block_size(builder: &mut crate::scan::SearcherBuilder, bytes: usize) -> &mut crate::scan::SearcherBuilder {

@@ -6,7 +6,7 @@ use std::io::{Seek, Write};
 use std::ops::{ControlFlow, Range};
 use std::sync::LazyLock;
 
-use nerode::scan::{Binary, Encoding, Matcher, MatcherBuilder, Report, Run, SearcherBuilder, Sink};
+use nerode::scan::{Binary, Encoding, Matcher, MatcherBuilder, Misses, Report, Run, SearcherBuilder, Sink};
 use nerode::unstable::with_block_size;
 
 /// Only a file beyond this size is read in pieces, and shared among threads.
@@ -19,7 +19,7 @@ static MATCHERS: LazyLock<Vec<Matcher>> = LazyLock::new(|| {
         builder("^$").crlf(true).clone(),
         builder(r"b.$|\s\s").crlf(true).clone(),
         builder(r"\w+").whole_word(true).and("a").and_not("b$").crlf(true).clone(),
-        builder("é*").whole_line(true).clone(),
+        builder("é*").whole_line(true).normalize(true).clone(),
         builder("^a|b\n").null_data(true).clone(),
         builder(r"a\n+b|\z").multiline(true).crlf(true).clone(),
         builder(r"(?s)a.*?b").multiline(true).and_not("c").clone(),
@@ -69,6 +69,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut builder = SearcherBuilder::new();
     builder
         .line_numbers(true)
+        .misses(Misses::Matches)
         .invert(field(kind, 3, 1) == 1)
         .binary([Binary::AsText, Binary::AsText, Binary::Skip, Binary::Conceal][field(kind, 4, 2)])
         .report([Report::Lines, Report::Lines, Report::Count, Report::Any][field(kind, 6, 2)])

@@ -84,6 +84,17 @@ impl Regex {
             .map(Self::sharing)
     }
 
+    /// Whether one of the patterns has the group that `piece` refers to, if it refers to any.
+    pub(crate) fn can_fill(&self, piece: &super::template::Piece<'_>) -> bool {
+        use super::template::Piece;
+        let mut patterns = (0..self.engine().patterns().len()).map(|index| crate::nfa::PatternId(index as u32));
+        match *piece {
+            Piece::Verbatim(_) => true,
+            Piece::Numbered(number) => number < self.compiled.widest.names().len(),
+            Piece::Named(name) => patterns.any(|pattern| self.compiled.groups(pattern).number(name).is_some()),
+        }
+    }
+
     /// The groups of a match that is known.
     pub(crate) fn captures_of<'h>(&self, haystack: &'h [u8], found: crate::nfa::Found) -> Captures<'h> {
         Captures::of(&self.compiled, haystack, found)

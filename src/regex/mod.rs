@@ -11,7 +11,7 @@ mod partial;
 mod reader;
 mod stream;
 pub(crate) mod string;
-mod template;
+pub(crate) mod template;
 
 /// Returns a pattern that matches exactly `text`, with a backslash before every character that has a meaning.
 ///

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 /// A part of a template. Every cut falls beside an ASCII byte, so the ranges are valid in a `str` too.
-pub(super) enum Piece<'t> {
+pub(crate) enum Piece<'t> {
     Verbatim(Range<usize>),
     Numbered(usize),
     Named(&'t str),
 }
 
-pub(super) struct Pieces<'t> {
+pub(crate) struct Pieces<'t> {
     template: &'t [u8],
     at: usize,
     /// Where the last `}` is. Without it, each `${` of a long run would read to the end in search of one.
@@ -17,7 +17,7 @@ pub(super) struct Pieces<'t> {
 }
 
 impl<'t> Pieces<'t> {
-    pub(super) fn new(template: &'t [u8]) -> Self {
+    pub(crate) fn new(template: &'t [u8]) -> Self {
         Self { template, at: 0, last_brace: None }
     }
 

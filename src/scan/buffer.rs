@@ -44,8 +44,11 @@ impl Buffer {
             // Fresh zeroed pages cost nothing until they are used, which matters for a small input.
             self.storage = vec![0; size];
         } else {
-            let no_memory = |_| io::Error::new(ErrorKind::OutOfMemory, "a line is too long for the memory available");
-            self.storage.try_reserve(size - self.storage.len()).map_err(no_memory)?;
+            if self.storage.capacity() < size {
+                // Doubling would ask for gigabytes that a long line does not need.
+                let more = (size - self.storage.len()).max(size / 8);
+                self.storage.try_reserve_exact(more).map_err(|_| no_memory("a line"))?;
+            }
             self.storage.resize(size, 0);
         }
         let start = self.storage.as_ptr().addr().wrapping_neg() % CACHE_LINE;
@@ -93,4 +96,14 @@ impl Buffer {
 /// The error for a `unit` of text that is longer than `limit` allows.
 pub(super) fn too_long(unit: &str, limit: usize) -> io::Error {
     io::Error::new(ErrorKind::FileTooLarge, format!("{unit} is longer than the limit of {limit} bytes"))
+}
+
+/// The error for a `unit` of text that the system has no room for.
+pub(super) fn no_memory(unit: &str) -> io::Error {
+    io::Error::new(ErrorKind::OutOfMemory, format!("{unit} is too long for the memory available"))
+}
+
+/// The error for a file that was overwritten while it was read.
+pub(super) fn changed() -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, "the file changed during the search")
 }

@@ -3,6 +3,7 @@
 use regex_syntax::hir::Hir;
 
 use super::matcher::{Matcher, Parts};
+use super::{misses, nfc};
 use crate::bytes::Regex;
 use crate::search::Config;
 use crate::syntax::dialect::{Dialect, PatternError, Spelled};
@@ -35,6 +36,7 @@ pub struct MatcherBuilder {
     null_data: bool,
     crlf: bool,
     multiline: bool,
+    normalize: bool,
 }
 
 impl MatcherBuilder {
@@ -112,8 +114,33 @@ impl MatcherBuilder {
         self
     }
 
+    /// Lets composed and decomposed accents match each other, by searching as if patterns and text were in Unicode's
+    /// form NFC. Lines, offsets and groups are still those of the input.
+    pub fn normalize(&mut self, yes: bool) -> &mut Self {
+        self.normalize = yes;
+        self
+    }
+
     /// Compiles the patterns.
     pub fn build(&self) -> Result<Matcher, PatternError> {
+        match self.with_composed_patterns() {
+            Some(composed) if self.normalize => composed.compile(None),
+            composed => self.compile(composed),
+        }
+    }
+
+    /// The same builder with its patterns in NFC, unless they are already.
+    fn with_composed_patterns(&self) -> Option<MatcherBuilder> {
+        let has_escapes = self.dialect != Dialect::Fixed;
+        let changes = |(_, pattern): &(Role, Vec<u8>)| *nfc::compose_pattern(pattern, has_escapes) != **pattern;
+        let mut composed = self.patterns.iter().any(changes).then(|| self.clone())?;
+        for (_, pattern) in &mut composed.patterns {
+            *pattern = nfc::compose_pattern(pattern, has_escapes).into_owned();
+        }
+        Some(composed)
+    }
+
+    fn compile(&self, composed: Option<MatcherBuilder>) -> Result<Matcher, PatternError> {
         let spelled = self.patterns.iter().map(|(_, pattern)| self.dialect.spelled(pattern, !self.bytes));
         let spelled = spelled.fold(Spelled::default(), Spelled::or);
         let crlf = self.crlf && !self.null_data && !spelled.carriage_return;
@@ -142,6 +169,7 @@ impl MatcherBuilder {
                 && any.iter().chain(&required).chain(&forbidden).any(|hir| {
                     lines::can_match(hir, terminator) || hir.properties().look_set().contains_anchor_haystack()
                 });
+        let depends_on_spelling = any.iter().chain(&required).chain(&forbidden).any(misses::depends_on_spelling);
         let compile = |hirs: Vec<Hir>| Regex::from_trees(hirs, &config).map_err(PatternError::new);
         Ok(Matcher::new(Parts {
             any: compile(any)?,
@@ -153,6 +181,9 @@ impl MatcherBuilder {
             spans_lines,
             unicode: !self.bytes,
             expects_utf8: spelled.non_ascii,
+            depends_on_spelling,
+            normalizes: self.normalize,
+            composed: composed.map(|builder| (builder, Default::default())),
         }))
     }
 

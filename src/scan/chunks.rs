@@ -2,15 +2,19 @@
 //!
 //! The file is divided at fixed offsets, and each chunk owns the lines that start in it. So a thread finds its block
 //! without asking its neighbours, in a mapping of the file or by reading it straight into its own cache.
+//!
+//! Another process can change a mapping at any moment. So a search there only says where to look: a chunk whose lines
+//! go to the sink is copied first, and what was found is checked in the copy.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::ops::{ControlFlow, Range};
 use std::os::unix::fs::FileExt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 
 use super::block::{Block, Findings, Task, Workspace};
-use super::buffer::{Buffer, too_long};
+use super::buffer::{Buffer, changed, too_long};
 use super::mapping::Mapping;
 use super::ordered::{self, Turn, Weigh, lock};
 use super::sequence::Sequence;
@@ -25,6 +29,9 @@ const MOST_WAITING: usize = 48;
 
 /// Searched parts of a mapping are released in steps of this size. Each step interrupts the other threads.
 const RELEASE_STEP: usize = 16 << 20;
+
+/// Up to so many runs are checked one by one in the copy of their chunk. For more, one search of it is faster.
+const MOST_RUNS_TO_CONFIRM: usize = 48;
 
 /// A file, and the part of it to search.
 pub(super) struct Region<'a> {
@@ -57,19 +64,35 @@ impl Chunk<'_> {
         Block { bytes: &self.bytes()[self.lines.clone()], offset, is_last: false }
     }
 
-    /// Moves the bytes from the mapping to the buffer, unless they are a line too long for the memory left.
-    fn copy_out(&mut self) {
-        if let Some(mut bytes) = self.mapped
-            && self.buffer.read_fully(bytes.len(), |room| bytes.read(room)).is_ok()
-        {
-            self.mapped = None;
+    /// Moves the bytes from the mapping to the buffer.
+    fn copy_out(&mut self, mapping: Option<&Mapping>) -> io::Result<()> {
+        let (Some(bytes), Some(mapping)) = (self.mapped, mapping) else { return Ok(()) };
+        for mut piece in bytes.chunks(RELEASE_STEP / 4) {
+            let whole = piece;
+            self.buffer.read_fully(whole.len(), |room| piece.read(room))?;
+            // A huge line would otherwise be in memory twice.
+            if whole.len() < bytes.len() {
+                mapping.release(whole);
+            }
         }
+        self.mapped = None;
+        Ok(())
     }
 
-    fn examine(&mut self, task: Task<'_>, workspace: &mut Workspace) {
+    /// Fills in the findings. If they have runs, the chunk is no longer mapped afterwards.
+    fn examine(&mut self, task: Task<'_>, mapping: Option<&Mapping>, workspace: &mut Workspace) -> io::Result<()> {
         let mut findings = std::mem::take(&mut self.findings);
-        task.examine(self.block(), workspace, &mut findings);
+        task.search(self.block().bytes, workspace, &mut findings)?;
+        if self.mapped.is_some() && !findings.runs.is_empty() {
+            self.copy_out(mapping)?;
+            let copy = self.block().bytes;
+            if findings.runs.len() > MOST_RUNS_TO_CONFIRM || !task.confirms(copy, workspace, &findings) {
+                task.search(copy, workspace, &mut findings)?;
+            }
+        }
+        task.survey(self.block(), workspace, &mut findings)?;
         self.findings = findings;
+        Ok(())
     }
 }
 
@@ -90,42 +113,58 @@ pub(super) fn search(
     let is_text = sequence.summary.binary_from.is_none();
     let mapping = (task.options.map_files && is_text).then(|| Mapping::new(region.file)).flatten();
     let (mapping, spare) = (mapping.as_ref(), &Mutex::new(Vec::<Chunk<'_>>::new()));
+    // Nearly every chunk of these searches is needed, or is copied anyway.
+    let always_copies =
+        task.matcher.normalizes() || (task.needs_runs() && (task.options.invert || task.options.passthru));
     let new_worker = || {
-        let mut workspace = Workspace::default();
+        let (mut workspace, mut was_crowded) = (Workspace::default(), false);
         move |start: u64, turn: &Turn<'_, _>| {
             let mut chunk = lock(spare).pop().unwrap_or_default();
-            chunk.error = region.load(start, task, mapping, &mut chunk, turn).err();
-            chunk.examine(task, &mut workspace);
-            // The sink may take long to get to these lines, and the file may shrink meanwhile.
-            let has_lines = !chunk.findings.runs.is_empty();
-            if has_lines {
-                chunk.copy_out();
+            let copies_first = always_copies || was_crowded;
+            let mut examine = |chunk: &mut _, mapping| {
+                let unread = region.load(start, task, mapping, chunk, turn).err();
+                let copied = if copies_first { chunk.copy_out(mapping) } else { Ok(()) };
+                let unexamined = copied.and_then(|()| chunk.examine(task, mapping, &mut workspace)).err();
+                if unexamined.is_some() {
+                    chunk.lines = 0..0;
+                }
+                chunk.error = unexamined.or(unread);
+            };
+            // The engine is not made for a text that changes under it. Should it fail over that, reading still works.
+            let is_sound = mapping.is_some_and(|mapping| {
+                catch_unwind(AssertUnwindSafe(|| examine(&mut chunk, Some(mapping)))).is_ok()
+                    && region.can_trust(mapping, &chunk, start + size as u64)
+            });
+            if !is_sound {
+                examine(&mut chunk, None);
             }
-            // What the file has lost looks like NULs, in its last page even without breaking the mapping.
-            let is_suspect = has_lines || start + size as u64 >= region.offsets.end;
-            if mapping.is_some_and(|mapping| {
-                mapping.is_broken()
-                    || chunk.findings.binary_from.is_some()
-                    || (is_suspect && !region.still_holds(&chunk))
-            }) {
-                chunk.error = region.load(start, task, None, &mut chunk, turn).err();
-                chunk.examine(task, &mut workspace);
-            }
+            was_crowded = chunk.findings.runs.len() > MOST_RUNS_TO_CONFIRM;
             chunk
         }
     };
-    let (mut outcome, mut released) = (Ok(()), 0);
+    let (mut outcome, mut released, mut next_line) = (Ok(()), 0, region.offsets.start);
     let deliver = |mut chunk| {
-        let Chunk { ref lines, ref findings, offset, .. } = chunk;
+        let Chunk { ref lines, offset, .. } = chunk;
         if !lines.is_empty() {
-            sequence.feed(chunk.block(), findings, sink)?;
+            // Neighbours that saw different versions of the file can disagree about where their lines meet.
+            let is_adjacent =
+                std::mem::replace(&mut next_line, offset + lines.end as u64) == offset + lines.start as u64;
+            let ready = match is_adjacent {
+                false => Err(changed()),
+                true if sequence.owes_context() => region.copy_late(&mut chunk, mapping),
+                true => Ok(()),
+            };
+            match ready {
+                Ok(()) => sequence.feed(chunk.block(), &chunk.findings, sink)?,
+                Err(error) => chunk.error = Some(error),
+            }
         }
         if let Some(error) = chunk.error.take() {
             outcome = Err(error);
             return ControlFlow::Break(());
         }
         if let Some(mapping) = mapping.filter(|_| region.origin + offset >= (released + RELEASE_STEP) as u64) {
-            mapping.release(released..released + RELEASE_STEP);
+            mapping.release(mapping.bytes().get(released..released + RELEASE_STEP).unwrap_or_default());
             released += RELEASE_STEP;
         }
         chunk.buffer.reset(size + OVERLAP);
@@ -139,6 +178,21 @@ pub(super) fn search(
 }
 
 impl Region<'_> {
+    /// Whether a `chunk` that reaches to `end` got the file's own bytes from the mapping. What the file has lost looks
+    /// like NULs, in its last page even without breaking the mapping.
+    fn can_trust(&self, mapping: &Mapping, chunk: &Chunk<'_>, end: u64) -> bool {
+        let needs_check = !chunk.findings.runs.is_empty() || end >= self.offsets.end;
+        !mapping.is_broken() && chunk.findings.binary_from.is_none() && (!needs_check || self.still_holds(chunk))
+    }
+
+    /// Copies a chunk whose lines have turned out to be context.
+    fn copy_late(&self, chunk: &mut Chunk<'_>, mapping: Option<&Mapping>) -> io::Result<()> {
+        let was_mapped = chunk.mapped.is_some();
+        chunk.copy_out(mapping)?;
+        let is_lost = was_mapped && (mapping.is_some_and(Mapping::is_broken) || !self.still_holds(chunk));
+        if is_lost { Err(changed()) } else { Ok(()) }
+    }
+
     fn still_holds(&self, chunk: &Chunk<'_>) -> bool {
         let end = self.origin + chunk.offset + chunk.bytes().len() as u64;
         self.file.metadata().is_ok_and(|metadata| metadata.len() >= end)

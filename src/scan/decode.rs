@@ -3,16 +3,15 @@
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::UTF_8;
+
+use super::utf16;
 
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 /// The little-endian one starts like UTF-16's, so these are tried first.
 const UTF32_MARKS: [(&[u8], Utf32); 2] =
     [(b"\xFF\xFE\0\0", Utf32(u32::from_le_bytes)), (b"\0\0\xFE\xFF", Utf32(u32::from_be_bytes))];
-
-/// How much of an input is looked at to recognize UTF-16 that has no mark: dozens of lines.
-const SAMPLE: usize = 4096;
 
 /// How the bytes of an input are read as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +42,16 @@ impl Encoding {
     /// The encoding with this label in the WHATWG Encoding Standard, such as `latin1`, `koi8-r` or `shift_jis`.
     /// An input's byte-order mark overrides it.
     pub fn for_label(label: &str) -> Option<Encoding> {
-        encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).map(|named| Encoding(Choice::Named(named)))
+        encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).map(Encoding::named)
+    }
+
+    /// The name that [`for_label`](Self::for_label) knows it by. [`RAW`](Self::RAW) and [`DETECT`](Self::DETECT) have none.
+    pub fn label(self) -> Option<&'static str> {
+        if let Choice::Named(named) = self.0 { Some(named.name()) } else { None }
+    }
+
+    pub(super) fn named(encoding: &'static encoding_rs::Encoding) -> Encoding {
+        Encoding(Choice::Named(encoding))
     }
 
     pub(super) fn decoding(self, head: &[u8], terminator: u8) -> Decoding {
@@ -57,7 +65,7 @@ impl Encoding {
             (_, Some((encoding, _))) | (Choice::Named(encoding), None) => encoding,
             // Where NUL ends lines, it says nothing about the encoding.
             (Choice::Detect, None) if terminator == 0 => UTF_8,
-            (Choice::Detect, None) => unmarked_utf16(head).unwrap_or(UTF_8),
+            (Choice::Detect, None) => utf16::certain(head).unwrap_or(UTF_8),
         };
         if encoding == UTF_8 { Decoding::Skip(0) } else { Decoding::Transcode(encoding) }
     }
@@ -91,42 +99,6 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, String> {
         (encoding_rs::DecoderResult::InputEmpty, _) => Ok(text),
         _ => Err(text),
     }
-}
-
-/// Text in UTF-16 has NULs, in its spaces and line ends at least, and yet decodes to nothing unprintable.
-fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
-    let sample = &head[..head.len().min(SAMPLE)];
-    memchr::memchr(0, sample)?;
-    let little = utf16_evidence(sample, u16::from_le_bytes);
-    let big = utf16_evidence(sample, u16::from_be_bytes);
-    little.max(big).map(|_| if little >= big { UTF_16LE } else { UTF_16BE })
-}
-
-/// The number of ASCII characters in `sample`, if it passes for UTF-16 text in this byte order.
-fn utf16_evidence(sample: &[u8], unit: fn([u8; 2]) -> u16) -> Option<usize> {
-    let (pairs, _) = sample.as_chunks();
-    let (mut characters, mut ascii, mut line_ends) = (0, 0, 0);
-    let mut decoded = char::decode_utf16(pairs.iter().copied().map(unit)).peekable();
-    while let Some(character) = decoded.next() {
-        match character {
-            // The sample may end between two surrogates.
-            Err(_) if decoded.peek().is_none() => {}
-            Ok('\n' | '\r') => line_ends += 1,
-            Ok('\t' | '\x0C' | '\x1B') => {}
-            Err(_) | Ok('\0'..' ' | '\x7F'..='\u{9F}' | '\u{E000}'..='\u{F8FF}' | '\u{FFFE}' | '\u{FFFF}') => {
-                return None;
-            }
-            Ok(_) => {}
-        }
-        characters += 1;
-        ascii += usize::from(character.is_ok_and(|character| character.is_ascii()));
-    }
-    // Plain ASCII with a stray NUL also decodes, to Chinese; real text in other scripts is rarely such pairs of bytes.
-    let is_plain = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-    let plain_pairs = pairs.iter().filter(|pair| pair.iter().all(is_plain)).count();
-    let mostly_ascii = ascii * 4 >= characters * 3 && (characters >= 4 || line_ends > 0);
-    let other_script = ascii > 0 && characters >= 4 && plain_pairs * 2 < characters - ascii;
-    (mostly_ascii || other_script).then_some(ascii)
 }
 
 /// UTF-32 in one byte order. The WHATWG standard, and so `encoding_rs`, leaves it out.

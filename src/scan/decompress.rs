@@ -1,4 +1,4 @@
-//! Recognizes compressed input by its first bytes, and decompresses it.
+//! Decompresses input.
 //!
 //! The libraries' own readers differ in what may follow a stream, and some drop the text that they decoded just before
 //! a fault. So one reader drives the bare decoders of all four.
@@ -8,64 +8,35 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use ::zstd::stream::raw::{self as zstd, Operation};
 use liblzma::stream as xz;
 
+use super::format::may_start;
+
 /// A stream says how much earlier text its decoder must keep. 2 GiB is the most that `zstd` or `xz` can ask for.
 const MAX_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };
 
 /// zstd does not say what it wrote in the call that meets a fault, so no call is asked for more than this.
 const PIECE: usize = 64 << 10;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Format {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Codec {
     Gzip,
     Zstd,
     Xz,
     Bzip2,
 }
 
-/// How each format starts, with `?` for any byte and `_` for one from 0x50 to 0x5F. bzip2's own three letters could be
-/// text, so its first block, or the end of an empty stream, is part of the signature. zstd may start with a frame
-/// to skip.
-const SIGNATURES: [(&[u8], Format); 6] = [
-    (b"\x1F\x8B\x08", Format::Gzip),
-    (b"\x28\xB5\x2F\xFD", Format::Zstd),
-    (b"_\x2A\x4D\x18", Format::Zstd),
-    (b"\xFD7zXZ\0", Format::Xz),
-    (b"BZh?1AY&SY", Format::Bzip2),
-    (b"BZh?\x17\x72\x45\x38\x50\x90", Format::Bzip2),
-];
-
-/// The signatures that `head` agrees with, as far as both go.
-fn candidates(head: &[u8]) -> impl Iterator<Item = (&'static [u8], Format)> {
-    let agrees = |(&byte, &wanted): (&u8, &u8)| match wanted {
-        b'?' => true,
-        b'_' => byte >> 4 == 5,
-        _ => byte == wanted,
-    };
-    SIGNATURES.into_iter().filter(move |(signature, _)| head.iter().zip(*signature).all(agrees))
-}
-
-/// Whether more bytes are needed to tell if an input that starts with `head` is compressed.
-pub(super) fn is_undecided(head: &[u8]) -> bool {
-    candidates(head).any(|(signature, _)| head.len() < signature.len())
-}
-
-impl Format {
-    pub fn detect(head: &[u8]) -> Option<Format> {
-        candidates(head).find(|(signature, _)| head.len() >= signature.len()).map(|(_, format)| format)
-    }
-
+impl Codec {
     /// Decompresses `input`, which may be several streams, each followed by any number of NULs.
     pub fn reader(self, input: impl Read) -> io::Result<impl Read> {
         let input = BufReader::with_capacity(PIECE, input);
-        Ok(Reader { format: self, input, decoder: Decoder::new(self)?, state: State::Starved })
+        Ok(Reader { codec: self, input, decoder: Decoder::new(self)?, state: State::Starved })
     }
 
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
-            Format::Gzip => "gzip",
-            Format::Zstd => "zstd",
-            Format::Xz => "xz",
-            Format::Bzip2 => "bzip2",
+            Codec::Gzip => "gzip",
+            Codec::Zstd => "zstd",
+            Codec::Xz => "xz",
+            Codec::Bzip2 => "bzip2",
         }
     }
 }
@@ -86,17 +57,17 @@ struct Step {
 }
 
 impl Decoder {
-    fn new(format: Format) -> io::Result<Self> {
-        Ok(match format {
+    fn new(codec: Codec) -> io::Result<Self> {
+        Ok(match codec {
             // The format's largest window.
-            Format::Gzip => Decoder::Gzip(flate2::Decompress::new_gzip(15)),
-            Format::Zstd => {
+            Codec::Gzip => Decoder::Gzip(flate2::Decompress::new_gzip(15)),
+            Codec::Zstd => {
                 let mut decoder = zstd::Decoder::new()?;
                 decoder.set_parameter(zstd::DParameter::WindowLogMax(MAX_WINDOW_LOG))?;
                 Decoder::Zstd(decoder)
             }
-            Format::Xz => Decoder::Xz(xz::Stream::new_stream_decoder(1 << MAX_WINDOW_LOG, 0)?),
-            Format::Bzip2 => Decoder::Bzip2(bzip2::Decompress::new(false)),
+            Codec::Xz => Decoder::Xz(xz::Stream::new_stream_decoder(1 << MAX_WINDOW_LOG, 0)?),
+            Codec::Bzip2 => Decoder::Bzip2(bzip2::Decompress::new(false)),
         })
     }
 
@@ -144,7 +115,7 @@ enum State {
 }
 
 struct Reader<R> {
-    format: Format,
+    codec: Codec,
     input: BufReader<R>,
     decoder: Decoder,
     state: State,
@@ -163,13 +134,13 @@ impl<R: Read> Reader<R> {
         if head.is_empty() {
             return Ok(false);
         }
-        if !candidates(head).any(|(_, format)| format == self.format) {
-            let message = format!("what follows the {0} data is not {0}, and was not searched", self.format.name());
+        if !may_start(self.codec, head) {
+            let message = format!("what follows the {0} data is not {0}, and was not searched", self.codec.name());
             return Err(io::Error::new(ErrorKind::InvalidData, message));
         }
         // zstd's goes on by itself, and keeps its window.
-        if self.format != Format::Zstd {
-            self.decoder = Decoder::new(self.format)?;
+        if self.codec != Codec::Zstd {
+            self.decoder = Decoder::new(self.codec)?;
         }
         Ok(true)
     }
@@ -177,7 +148,7 @@ impl<R: Read> Reader<R> {
 
 impl<R: Read> Read for Reader<R> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        let (name, most) = (self.format.name(), room.len().min(PIECE));
+        let (name, most) = (self.codec.name(), room.len().min(PIECE));
         if most == 0 {
             return Ok(0);
         }

@@ -2,20 +2,23 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use memchr::{memchr, memchr_iter, memrchr};
 
+use super::builder::MatcherBuilder;
+use super::nfc;
 use crate::alphabet::utf8::is_continuation;
-use crate::bytes::Regex;
+use crate::bytes::{Captures, Regex};
 use crate::nfa::{Found, Input, PatternId};
+use crate::regex::template::{Piece, Pieces};
 
 /// A block is copied to take the CRs out of it. One that holds a huge line is searched line by line instead.
 const MAX_COPY: usize = 8 << 20;
 
 /// Compiled patterns that select lines. Cheap to clone, and shared between threads.
 ///
-/// A [`MatcherBuilder`](super::MatcherBuilder) makes one.
+/// A [`MatcherBuilder`] makes one.
 #[derive(Clone, Debug)]
 pub struct Matcher(Arc<Parts>);
 
@@ -33,6 +36,12 @@ pub(super) struct Parts {
     pub unicode: bool,
     /// A pattern spells out a character that other encodings write differently.
     pub expects_utf8: bool,
+    /// A pattern can match such a character, if only through a class.
+    pub depends_on_spelling: bool,
+    /// Callers have to compose the text before they search it.
+    pub normalizes: bool,
+    /// If a pattern is not in NFC: the builder with all of them in NFC, and its matcher once that is needed.
+    pub composed: Option<(MatcherBuilder, OnceLock<Option<Matcher>>)>,
 }
 
 /// Where a pattern matched in a [`Line`](super::Line).
@@ -43,8 +52,8 @@ pub struct Span {
     pub range: Range<usize>,
     /// Which [`pattern`](super::MatcherBuilder::pattern) matched, counted from 0.
     pub pattern: usize,
-    /// The match may go on beyond the line, if a limit on the count has cut its lines apart.
-    pub(super) whole_len: usize,
+    /// The match in the text that the patterns saw, which may have been composed, or hold more lines.
+    pub(super) as_found: Range<usize>,
 }
 
 /// Memory that one thread reuses from block to block.
@@ -63,7 +72,18 @@ impl Matcher {
 
     /// Whether any line of `text` matches.
     pub fn is_match(&self, text: &[u8]) -> bool {
-        self.any_line(text, &mut Scratch::default())
+        let text = if self.0.normalizes { nfc::compose(text) } else { text.into() };
+        self.any_line(&text, &mut Scratch::default())
+    }
+
+    /// The first group that `template` refers to and that no pattern has, by its name or number.
+    /// [`Line::expand`](super::Line::expand) puts nothing in its place.
+    pub fn unknown_group(&self, template: &[u8]) -> Option<String> {
+        Pieces::new(template).filter(|piece| !self.0.any.can_fill(piece)).find_map(|piece| match piece {
+            Piece::Verbatim(_) => None,
+            Piece::Numbered(number) => Some(number.to_string()),
+            Piece::Named(name) => Some(name.to_owned()),
+        })
     }
 
     /// The search plan, for people to read. Its wording may change.
@@ -87,6 +107,34 @@ impl Matcher {
         self.0.expects_utf8
     }
 
+    pub(super) fn depends_on_spelling(&self) -> bool {
+        self.0.depends_on_spelling
+    }
+
+    pub(super) fn normalizes(&self) -> bool {
+        self.0.normalizes
+    }
+
+    pub(super) fn has_decomposed_pattern(&self) -> bool {
+        self.0.composed.is_some()
+    }
+
+    /// The matcher for the same patterns in NFC, or this one if they do not compile.
+    pub(super) fn with_composed_patterns(&self) -> &Matcher {
+        let composed = self.0.composed.as_ref();
+        composed.and_then(|(builder, built)| built.get_or_init(|| builder.build().ok()).as_ref()).unwrap_or(self)
+    }
+
+    /// Whether finding more in a matching line can never change which lines match.
+    pub(super) fn has_plain_verdicts(&self) -> bool {
+        self.0.forbidden.is_none() && !self.0.spans_lines
+    }
+
+    /// Whether an `and_not` pattern matches `text`, and a main one too.
+    pub(super) fn is_ruled_out(&self, text: &[u8]) -> bool {
+        self.0.forbidden.as_ref().is_some_and(|forbidden| forbidden.is_match(text) && self.0.any.is_match(text))
+    }
+
     /// `line` without its line end.
     pub(super) fn content<'a>(&self, line: &'a [u8]) -> &'a [u8] {
         match line {
@@ -108,7 +156,7 @@ impl Matcher {
         memchr(self.0.terminator, &block[at..]).map_or(block.len(), |after| at + after + 1)
     }
 
-    fn count_all_lines(&self, block: &[u8]) -> usize {
+    pub(super) fn count_all_lines(&self, block: &[u8]) -> usize {
         let unterminated = block.last().is_some_and(|&last| last != self.0.terminator);
         memchr_iter(self.0.terminator, block).count() + usize::from(unterminated)
     }
@@ -156,14 +204,10 @@ impl Matcher {
         self.0.required.iter().map(move |regex| self.spans_of(regex, haystack, 0))
     }
 
-    pub(super) fn expand(&self, haystack: &[u8], start: usize, span: &Span, template: &[u8], out: &mut Vec<u8>) {
-        if !template.contains(&b'$') {
-            out.extend_from_slice(template);
-        } else {
-            // A new search could read far beyond the match, each time again.
-            let found = Found { start, end: start + span.whole_len, pattern: PatternId(span.pattern as u32) };
-            self.0.any.captures_of(haystack, found).expand(template, out);
-        }
+    pub(super) fn groups<'h>(&self, haystack: &'h [u8], span: &Span) -> Captures<'h> {
+        // A new search could read far beyond the match, each time again.
+        let Range { start, end } = span.as_found;
+        self.0.any.captures_of(haystack, Found { start, end, pattern: PatternId(span.pattern as u32) })
     }
 
     fn spans_of<'a>(&self, regex: &'a Regex, haystack: &'a [u8], start: usize) -> impl Iterator<Item = Span> + 'a {
@@ -174,7 +218,7 @@ impl Matcher {
             .map(|Found { start, end, pattern }| Span {
                 range: start..end,
                 pattern: pattern.0 as usize,
-                whole_len: end - start,
+                as_found: start..end,
             })
     }
 

@@ -26,7 +26,8 @@
 
 // The input is cut at line ends into blocks (`buffer`, `chunks`). Any thread finds the selected lines of a block
 // (`block`). The blocks then pass in order (`ordered`) through the one stage that knows about their neighbours
-// (`sequence`), which adds context and line numbers and calls the sink.
+// (`sequence`), which adds context and line numbers and calls the sink. On the way, `suspects` and `misses` find out
+// whether the text's encoding has hidden a match.
 mod block;
 mod buffer;
 mod builder;
@@ -34,24 +35,30 @@ mod builder;
 mod chunks;
 pub(crate) mod decode;
 mod decompress;
+mod format;
 mod full_reads;
 #[cfg(unix)]
 mod mapping;
 mod matcher;
+mod misses;
+mod nfc;
 mod options;
 pub(crate) mod ordered;
 mod searcher;
 mod sequence;
 mod sink;
 mod summary;
+mod suspects;
 #[cfg(test)]
 mod tests;
+pub(crate) mod utf16;
 
 pub use crate::syntax::dialect::{Dialect, PatternError};
 pub use builder::MatcherBuilder;
 pub use decode::Encoding;
+pub use format::Format;
 pub use matcher::{Matcher, Span};
-pub use options::{Binary, Report, SearcherBuilder};
+pub use options::{Binary, Misses, Report, SearcherBuilder};
 pub use searcher::Searcher;
 pub use sink::{Line, Run, Sink};
 pub use summary::{SearchError, Summary};

@@ -32,6 +32,24 @@ pub enum Binary {
     Conceal,
 }
 
+/// What counts as missed, for [`Summary::better_encoding`](super::Summary::better_encoding) and
+/// [`Summary::needs_normalizing`](super::Summary::needs_normalizing).
+///
+/// Lines that are not UTF-8, or not in NFC, are searched again in other readings. The time for that is limited; once it
+/// is used up, any such line counts as a miss. Clean text is checked only as far as that is nearly free, so a rare odd
+/// line, deep in a large text that is mostly beyond ASCII, can go unnoticed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Misses {
+    /// Nothing: misses are not looked for.
+    #[default]
+    Ignore,
+    /// A line that should have matched.
+    Lines,
+    /// Also a match, or part of one, in a line that has others.
+    Matches,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Options {
     pub report: Report,
@@ -43,6 +61,7 @@ pub(super) struct Options {
     pub max_count: Option<u64>,
     pub binary: Binary,
     pub encoding: Encoding,
+    pub misses: Misses,
     pub decompress: bool,
     pub map_files: bool,
     pub block_size: usize,
@@ -68,6 +87,7 @@ impl Default for SearcherBuilder {
             max_count: None,
             binary: Binary::AsText,
             encoding: Encoding::RAW,
+            misses: Misses::Ignore,
             decompress: false,
             map_files: false,
             // Large enough to spread the cost of a system call, small enough to stay in the second-level cache.
@@ -116,7 +136,8 @@ impl SearcherBuilder {
         self
     }
 
-    /// Stops after this many selected lines, and the context that follows the last.
+    /// Stops after this many selected lines, and the context that follows the last. A match that spans lines is not
+    /// cut: the sink gets its other lines too.
     pub fn max_count(&mut self, limit: Option<u64>) -> &mut Self {
         self.0.max_count = limit;
         self
@@ -134,6 +155,12 @@ impl SearcherBuilder {
         self
     }
 
+    /// Looks for matches that the text's encoding, or the way its accents are written, has hidden.
+    pub fn misses(&mut self, misses: Misses) -> &mut Self {
+        self.0.misses = misses;
+        self
+    }
+
     /// Decompresses an input that starts like gzip, zstd, xz or bzip2. Its decoder takes the memory that the input
     /// asks for, up to 2 GiB.
     pub fn decompress(&mut self, yes: bool) -> &mut Self {
@@ -143,8 +170,9 @@ impl SearcherBuilder {
 
     /// Maps large files into memory instead of reading them, which saves a copy. Only on Unix systems.
     ///
-    /// This installs a handler for `SIGBUS`, so that a file may shrink during the search. A file that is overwritten
-    /// in place meanwhile can give any result, or a panic.
+    /// This installs a handler for `SIGBUS`, so that a file may shrink during the search. Signals that have another
+    /// cause go on to the handler that was there before. The sink never sees the mapping, only copies that have been
+    /// checked, so a file that is overwritten meanwhile does no more harm than if it were read.
     pub fn map_files(&mut self, yes: bool) -> &mut Self {
         self.0.map_files = yes;
         self

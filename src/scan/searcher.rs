@@ -1,22 +1,24 @@
 //! Reads an input block by block, and decides how: decoded or as it is, by one thread or by several.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Read, Seek};
 
 use memchr::memchr;
 
 use super::block::{Block, Findings, Task, Workspace};
-use super::buffer::{Buffer, too_long};
+use super::buffer::{Buffer, changed, too_long};
 #[cfg(unix)]
 use super::chunks::{self, Region};
 use super::decode::{self, Decoding, Encoding};
-use super::decompress::{self, Format};
+use super::format::{self, Format};
 use super::full_reads::FullReads;
 use super::matcher::Matcher;
-use super::options::{Binary, Options, Report, SearcherBuilder};
+use super::misses::{Effort, Trials};
+use super::options::{Binary, Misses, Options, Report, SearcherBuilder};
 use super::sequence::Sequence;
 use super::sink::Sink;
 use super::summary::{SearchError, Summary};
+use super::suspects::Watch;
 
 /// A file of fewer blocks is searched before a thread has started and warmed its cache.
 const MIN_BLOCKS_FOR_THREADS: u64 = 8;
@@ -30,6 +32,7 @@ pub struct Searcher {
     matcher: Matcher,
     options: Options,
     memory: Memory,
+    effort: Effort,
 }
 
 #[derive(Debug, Default)]
@@ -116,7 +119,7 @@ impl SearcherBuilder {
         }
         // A line that fits a block is never measured.
         options.block_size = options.block_size.min(options.line_limit.max(1));
-        Searcher { matcher: matcher.clone(), options, memory: Memory::default() }
+        Searcher { matcher: matcher.clone(), options, memory: Memory::default(), effort: Effort::default() }
     }
 }
 
@@ -148,16 +151,28 @@ impl Searcher {
 
     fn search(&mut self, mut source: Source<'_>, stage: Stage, mut target: Target<'_>) -> Result<Summary, SearchError> {
         self.read_head(&mut source, stage);
-        let head = self.memory.buffer.bytes();
-        let is_live = source.is_live;
+        let (head, is_live) = (self.memory.buffer.bytes(), source.is_live);
+        let format = Format::detect(head);
         if stage == Stage::Original
             && self.options.decompress
-            && let Some(format) = Format::detect(head)
+            && let Some(codec) = format.and_then(Format::codec)
         {
-            let decoder = format.reader(io::Cursor::new(head.to_vec()).chain(source));
+            let decoder = codec.reader(io::Cursor::new(head.to_vec()).chain(source));
             let mut decoder = decoder.map_err(|cause| SearchError { cause, summary: Summary::default() })?;
             return self.search(Source::new(&mut decoder, is_live), Stage::Decompressed, Target::Sink(target.sink()));
         }
+        let summary = self.decode_and_search(source, stage, target)?;
+        Ok(Summary { unopened: format, ..summary })
+    }
+
+    /// Searches an input whose head is in the buffer.
+    fn decode_and_search(
+        &mut self,
+        source: Source<'_>,
+        stage: Stage,
+        mut target: Target<'_>,
+    ) -> Result<Summary, SearchError> {
+        let (head, is_live) = (self.memory.buffer.bytes(), source.is_live);
         let encoding = if stage < Stage::Transcoded { self.options.encoding } else { Encoding::RAW };
         match encoding.decoding(head, self.matcher.terminator()) {
             Decoding::Transcode(from) => {
@@ -179,7 +194,7 @@ impl Searcher {
         let sniffs = stage < Stage::Transcoded && (options.decompress || options.encoding != Encoding::RAW);
         buffer.reset(size);
         source.read(buffer, size);
-        let is_undecided = |head: &[u8]| decode::is_undecided(head) || decompress::is_undecided(head);
+        let is_undecided = |head: &[u8]| decode::is_undecided(head) || format::is_undecided(head);
         while sniffs && source.end.is_none() && is_undecided(buffer.bytes()) {
             source.read(buffer, size);
         }
@@ -193,15 +208,33 @@ impl Searcher {
         mark: usize,
         target: Target<'_>,
     ) -> Result<Summary, SearchError> {
-        let Searcher { matcher, options, memory } = self;
+        let Searcher { matcher, options, memory, effort } = self;
         let head = &memory.buffer.bytes()[..memory.buffer.len().min(options.head_size)];
         let is_binary = options.binary != Binary::AsText && memchr(0, head).is_some();
         let text_until = if is_binary { 0 } else { head.len() as u64 };
-        let check_utf8 = matcher.expects_utf8() && options.encoding == Encoding::DETECT && stage < Stage::Transcoded;
-        let task = Task { matcher, options, text_until, check_utf8 };
-        let summary =
-            Summary { binary_from: is_binary.then_some(0), decoded: stage > Stage::Original, ..Summary::default() };
-        let mut sequence = Sequence::new(task, summary);
+        let assumes_utf8 = options.encoding == Encoding::DETECT && stage < Stage::Transcoded;
+        let seeks_misses = options.misses != Misses::Ignore;
+        let may_miss = seeks_misses && matcher.depends_on_spelling();
+        let watch = &Watch::new(
+            !is_binary && assumes_utf8 && (may_miss || matcher.expects_utf8()),
+            !is_binary && may_miss && !matcher.normalizes(),
+        );
+        let task = Task { matcher, options, text_until, watch };
+        let trials = Trials { matcher, misses: options.misses, watch, effort };
+        let may_be_utf16 = seeks_misses
+            && assumes_utf8
+            && matcher.terminator() != 0
+            && (is_binary || options.binary == Binary::AsText);
+        let summary = Summary {
+            binary_from: is_binary.then_some(0),
+            decoded: stage > Stage::Original,
+            better_encoding: may_be_utf16.then(|| trials.try_utf16(head)).flatten(),
+            ..Summary::default()
+        };
+        if summary.better_encoding.is_some() {
+            watch.end();
+        }
+        let mut sequence = Sequence::new(task, trials, summary);
         let outcome = match target {
             _ if sequence.is_done() => Ok(()),
             Target::SinkOfFile(sink, file) if source.end.is_none() => {
@@ -209,10 +242,7 @@ impl Searcher {
             }
             mut target => memory.search_in_turn(source, mark, task, &mut sequence, target.sink(), &|_| Ok(())),
         };
-        match outcome {
-            Ok(()) => Ok(sequence.summary),
-            Err(cause) => Err(SearchError { cause, summary: sequence.summary }),
-        }
+        sequence.finish(outcome)
     }
 }
 
@@ -238,14 +268,18 @@ impl Memory {
             true => Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file was truncated during the search")),
             false => Ok(()),
         };
-        match can_cut.then(|| sink.threads(size).max(1)) {
+        let outcome = match can_cut.then(|| sink.threads(size).max(1)) {
             #[cfg(unix)]
             Some(threads) if threads > 1 || task.options.map_files => {
-                chunks::search(&Region { file, origin, offsets: mark as u64..size }, threads, task, sequence, sink)?;
+                chunks::search(&Region { file, origin, offsets: mark as u64..size }, threads, task, sequence, sink)
             }
-            _ => self.search_in_turn(source, mark, task, sequence, sink, &check_end)?,
-        }
-        check_end(sequence.summary.bytes)
+            _ => self.search_in_turn(source, mark, task, sequence, sink, &check_end),
+        };
+        check_end(sequence.summary.bytes).and(outcome)?;
+        // A line that was read while it was overwritten can be part old and part new. A file that only grows has none.
+        let is_overwritten =
+            |now: Metadata| now.len() == metadata.len() && now.modified().ok() != metadata.modified().ok();
+        if is_large && is_overwritten(file.metadata()?) { Err(changed()) } else { Ok(()) }
     }
 
     /// Searches block after block on this thread. An end that fails `check_end` does not end a line.
@@ -277,7 +311,7 @@ impl Memory {
             let cut = if is_last { Some(fresh.len()) } else { first_cut.and_then(|_| task.last_cut(fresh)) };
             if let Some(end) = cut.map(|cut| seen + cut).filter(|&end| end > start) {
                 let block = Block { bytes: &bytes[start..end], offset: offset + start as u64, is_last };
-                task.examine(block, workspace, findings);
+                task.examine(block, workspace, findings)?;
                 if sequence.feed(block, findings, sink).is_break() {
                     return Ok(());
                 }

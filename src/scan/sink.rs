@@ -3,6 +3,8 @@
 use std::ops::{ControlFlow, Range};
 
 use super::matcher::{Matcher, Span};
+use super::nfc::Composed;
+use crate::regex::template::{Piece, Pieces};
 
 /// Receives the lines of one input, in order. A method that returns `Break` ends the search.
 pub trait Sink {
@@ -75,6 +77,8 @@ impl<'a> Run<'a> {
 pub struct Line<'a> {
     pub(super) matcher: &'a Matcher,
     pub(super) block: &'a [u8],
+    /// The block as the patterns saw it, if that differs.
+    pub(super) composed: Option<&'a Composed>,
     pub(super) block_offset: u64,
     pub(super) range: Range<usize>,
     pub(super) number: Option<u64>,
@@ -111,22 +115,23 @@ impl<'a> Line<'a> {
 
     /// The matches in a selected line or, if the search is inverted, in a line of context. They may be empty.
     pub fn matches(&self) -> impl Iterator<Item = Span> + use<'a> {
-        let (haystack, start) = self.haystack();
-        let end = start + self.range.len();
+        let (haystack, line) = self.haystack();
         let terminated = self.bytes().last() == Some(&self.matcher.terminator());
-        let spans = self.has_matches.then(|| self.matcher.find_spans(haystack, start));
+        let spans = self.has_matches.then(|| self.matcher.find_spans(haystack.bytes, line.start));
+        let (start, end) = (self.range.start, line.end);
         spans
             .into_iter()
             .flatten()
             .take_while(move |span| span.range.start < end || (span.range.start == end && !terminated))
-            .map(move |span| Span { range: span.range.start - start..span.range.end.min(end) - start, ..span })
+            .map(move |span| Span { range: haystack.locate(span.range.start..span.range.end.min(end), start), ..span })
     }
 
     /// For each [`and`](super::MatcherBuilder::and) pattern, the bytes that it matches in such a line.
     pub fn and_matches(&self) -> impl Iterator<Item = impl Iterator<Item = Range<usize>> + use<'a>> + use<'a> {
         let text = if self.matcher.spans_lines() { self.bytes() } else { self.content() };
-        let patterns = self.has_matches.then(|| self.matcher.find_required(text));
-        patterns.into_iter().flatten().map(|spans| spans.map(|span| span.range))
+        let (haystack, start) = (self.view(self.range.start..self.range.start + text.len()), self.range.start);
+        let patterns = self.has_matches.then(|| self.matcher.find_required(haystack.bytes));
+        patterns.into_iter().flatten().map(move |spans| spans.map(move |span| haystack.locate(span.range, start)))
     }
 
     /// Appends `template` to `out`, with `$1` and `${name}` replaced by the groups of one of this line's matches.
@@ -135,12 +140,62 @@ impl<'a> Line<'a> {
     ///
     /// It may panic if `span` is not from this line's [`matches`](Self::matches).
     pub fn expand(&self, span: &Span, template: &[u8], out: &mut Vec<u8>) {
-        let (haystack, start) = self.haystack();
-        self.matcher.expand(haystack, start + span.range.start, span, template, out);
+        if !template.contains(&b'$') {
+            return out.extend_from_slice(template);
+        }
+        let (haystack, _) = self.haystack();
+        let groups = self.matcher.groups(haystack.bytes, span);
+        for piece in Pieces::new(template) {
+            let group = match piece {
+                Piece::Verbatim(range) => {
+                    out.extend_from_slice(&template[range]);
+                    continue;
+                }
+                Piece::Numbered(number) => groups.get(number),
+                Piece::Named(name) => groups.name(name),
+            };
+            out.extend_from_slice(group.map_or(&[], |group| &self.block[haystack.locate(group.range(), 0)]));
+        }
     }
 
-    /// The text that the patterns see, and where in it this line starts.
-    fn haystack(&self) -> (&'a [u8], usize) {
-        if self.matcher.spans_lines() { (self.block, self.range.start) } else { (self.content(), 0) }
+    /// The text that the patterns see, and where in it this line is, with its line end.
+    #[inline]
+    fn haystack(&self) -> (View<'a>, Range<usize>) {
+        let Range { start, end } = self.range;
+        let view = self.view(if self.matcher.spans_lines() {
+            0..self.block.len()
+        } else {
+            start..start + self.content().len()
+        });
+        let place = |at| self.composed.map_or(at, |composed| composed.offset_of(at)) - view.start;
+        (view, place(start)..place(end))
+    }
+
+    #[inline]
+    fn view(&self, range: Range<usize>) -> View<'a> {
+        let (start, bytes) = match self.composed {
+            None => (range.start, &self.block[range]),
+            Some(composed) => (composed.offset_of(range.start), composed.part(range)),
+        };
+        View { bytes, start, composed: self.composed }
+    }
+}
+
+/// A part of a block as the patterns see it.
+#[derive(Clone, Copy)]
+struct View<'a> {
+    bytes: &'a [u8],
+    /// Where `bytes` start in the block, or in its composed form.
+    start: usize,
+    composed: Option<&'a Composed>,
+}
+
+impl View<'_> {
+    /// The input's own bytes for a `range` of this view, counted from offset `origin` of the block.
+    #[inline]
+    fn locate(self, range: Range<usize>, origin: usize) -> Range<usize> {
+        let range = self.start + range.start..self.start + range.end;
+        let Range { start, end } = self.composed.map_or(range.clone(), |composed| composed.original(range));
+        start - origin..end - origin
     }
 }

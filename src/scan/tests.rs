@@ -299,3 +299,72 @@ fn smart_case_looks_only_at_literals() {
     assert!(matches("ab") && matches(r"a\S") && matches(r"(?P<Name>a)\pL"));
     assert!(!matches("Ab") && !matches("[A-Z]b"));
 }
+
+#[test]
+fn expanding_every_match_reads_the_line_once() {
+    struct Replacer(Vec<u8>);
+
+    impl Sink for Replacer {
+        fn run(&mut self, run: Run<'_>) -> ControlFlow<()> {
+            run.lines().for_each(|line| line.matches().for_each(|span| line.expand(&span, b"$1", &mut self.0)));
+            ControlFlow::Continue(())
+        }
+    }
+
+    // A new search for each of these matches would read to the end of the line.
+    let matcher = MatcherBuilder::new().pattern(".*[^A-Z]|([A-Z])").build().unwrap();
+    let (line, mut replacer) = ([b'A'; 2000], Replacer(Vec::new()));
+    crate::search::OPEN_TO_CAPTURES.set(0);
+    SearcherBuilder::new().build(&matcher).search_slice(&line, &mut replacer).unwrap();
+    assert_eq!((&replacer.0[..], crate::search::OPEN_TO_CAPTURES.get()), (&line[..], line.len()));
+}
+
+#[test]
+#[cfg(unix)]
+fn what_a_sink_holds_does_not_change_with_the_file() {
+    use std::os::unix::fs::FileExt;
+
+    /// Overwrites each run in the file, and counts those that it got.
+    struct Overwriter<'a>(&'a std::fs::File, usize);
+
+    impl Sink for Overwriter<'_> {
+        fn run(&mut self, run: Run<'_>) -> ControlFlow<()> {
+            let before = run.bytes().to_vec();
+            self.0.write_all_at(b"?", run.lines().next().unwrap().offset()).unwrap();
+            assert_eq!(run.bytes(), before);
+            self.1 += 1;
+            ControlFlow::Continue(())
+        }
+    }
+
+    // Most blocks hold nothing but context.
+    let matcher = MatcherBuilder::new().pattern("hit").build().unwrap();
+    let file = file_with(&format!("hit\n{}", "a line\n".repeat(50)).repeat(20).into_bytes());
+    file.set_modified(std::time::UNIX_EPOCH).unwrap();
+    let mut sink = Overwriter(&file, 0);
+    let outcome = builder(32, 0).map_files(true).context(20, 20).build(&matcher).search_file(&file, &mut sink);
+    assert_eq!(outcome.unwrap_err().to_string(), "the file changed during the search");
+    assert!(sink.1 > 100);
+}
+
+#[test]
+fn normalized_results_do_not_depend_on_blocks_or_threads() {
+    let mut random = Rng::with_seed(9);
+    let matcher = MatcherBuilder::new().pattern("é.").normalize(true).build().unwrap();
+    for _ in 0..300 {
+        // The same text in two spellings, of which a sink must see the same lines and matches.
+        let letters = Vec::from_iter((0..60).map(|_| [("é", "e\u{301}"), ("x", "x"), ("\n", "\n")][random.usize(..3)]));
+        let (composed, decomposed): (String, String) = letters.into_iter().unzip();
+        let mut builder = builder(random.usize(1..9), 0);
+        builder.invert(random.bool()).context(random.usize(..4), random.usize(..4)).map_files(random.bool());
+        let [composed, decomposed] = [composed, decomposed].map(|text| {
+            let mut sink = Recorder { threads: random.usize(1..4), lines: Vec::new() };
+            builder.build(&matcher).search_file(&file_with(text.as_bytes()), &mut sink).unwrap();
+            let matches = |line: &Seen| {
+                Vec::from_iter(line.matches.iter().map(|range| nfc::compose(&line.bytes[range.clone()]).into_owned()))
+            };
+            Vec::from_iter(sink.lines.iter().map(|line| (line.number, line.is_context, matches(line))))
+        });
+        assert_eq!(composed, decomposed);
+    }
+}

@@ -55,6 +55,12 @@ pub(crate) use partial::{PartialEngine, Progress};
 pub(crate) use set::SetEngine;
 pub(crate) use stream::{Report, Scanner, View};
 
+#[cfg(test)]
+thread_local! {
+    /// The bytes that this thread's searches for groups were allowed to read, which bounds their steps.
+    pub(crate) static OPEN_TO_CAPTURES: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
+}
+
 /// A list of patterns, compiled.
 pub(crate) struct Engine {
     patterns: Vec<Pattern>,
@@ -138,6 +144,8 @@ impl Engine {
     /// Finds the first match and sets all slots. Without a match they hold anything.
     #[inline]
     pub fn captures(&self, input: Input<'_>, slots: &mut [Slot]) -> Option<Found> {
+        #[cfg(test)]
+        OPEN_TO_CAPTURES.set(OPEN_TO_CAPTURES.get() + input.end.saturating_sub(input.start));
         match self.bounds.allow(&input) {
             true if self.slot_count > 2 => first::search(self, input, &mut Groups { slots }),
             true => self.find(input).inspect(|&found| found.save_span(slots)),

@@ -36,6 +36,8 @@ mod circuit;
 mod fingerprint;
 pub(crate) mod hash;
 mod hits;
+#[cfg(feature = "cli")]
+mod irregular;
 mod lanes;
 mod masks;
 mod portable;
@@ -50,11 +52,15 @@ use std::sync::LazyLock;
 use vector::{Entry, Kernel};
 
 pub(crate) use byte_set::ByteSet;
+#[cfg(feature = "cli")]
+pub(crate) use census::Census;
 pub(crate) use chain::{Chain, Row};
 pub(crate) use chars::CharMasks;
 pub(crate) use circuit::{Circuit, Gate, Stream};
 pub(crate) use fingerprint::{BUCKETS_PER_BANK, Fingerprint, MAX_BANKS, MAX_PROBES};
 pub(crate) use hits::{HitBlock, Hits};
+#[cfg(feature = "cli")]
+pub(crate) use irregular::Irregular;
 pub(crate) use lanes::{LaneTable, ROW_LEN, ROWS, Rows};
 pub(crate) use masks::{Lens, members_at, skip, skip_back};
 pub(crate) use sieve::{CHECKS, MAX_KEY_LEN, SIFTED_LEN, Sieve, Tier};

@@ -14,6 +14,7 @@ mod globs;
 mod ignore_files;
 #[cfg(unix)]
 mod manual;
+mod misses;
 mod options;
 mod perl;
 #[cfg(unix)]
@@ -21,6 +22,8 @@ mod random;
 #[cfg(unix)]
 mod ripgrep_habits;
 mod saved_files;
+#[cfg(unix)]
+mod strain;
 mod stray_bytes;
 mod streams;
 mod support;

@@ -192,7 +192,6 @@ fn a_class_name_is_no_capital() {
 
 #[test]
 fn replacing_takes_the_groups_of_the_match_that_was_found() {
-    // Searching anew for each of these matches would read 2 * 10^10 bytes.
     let (sandbox, line) = (Sandbox::new(), "A".repeat(200_000) + "\n");
     sandbox.nrg_on(&line, &["--replace", "$1", r".*[^A-Z]|([A-Z])"]).prints(&line);
     sandbox.nrg_on("ab\ncd\n", &["--multiline", "-o", "--replace", "$2$1", r"(b)\n(c)"]).prints("cb\n");

@@ -5,9 +5,9 @@ use std::io::Write;
 use crate::support::*;
 
 /// More than the program needs to cut a file among threads.
-const LARGE: usize = 3 << 20;
+pub const LARGE: usize = 3 << 20;
 
-fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+pub fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
 }
 
@@ -20,7 +20,7 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
     [&forms(text)[..], &forms(&marked), &utf32].concat()
 }
 
-fn archives(bytes: &[u8]) -> [(&'static str, Vec<u8>); 4] {
+pub fn archives(bytes: &[u8]) -> [(&'static str, Vec<u8>); 4] {
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
     gzip.write_all(bytes).unwrap();
@@ -88,7 +88,10 @@ fn pattern_files_are_decoded_too() {
     }
     sandbox.write("list", "one\n\n").nrg_on("two\n", &["-f", "list"]).says(&["list:2", "empty line"], "two\n", 0);
     sandbox.write("list", b"tw\xF6\n");
-    sandbox.nrg_on("twö\n", &["-Ff", "list"]).says(&["list", "--encoding"], "", 1);
+    sandbox.nrg_on("twö\n", &["-Ff", "list"]).says(&["list", "iconv -f windows-1252 -t utf-8"], "", 1);
+    // Both of these would miss the line.
+    let refusal = sandbox.nrg_on("twö\n", &["-f", "list"]);
+    assert!(refusal.status == 2 && !refusal.stderr.contains("--encoding") && !refusal.stderr.contains("-F"));
     sandbox.nrg_on(b"tw\xF6\n", &["-f", "list", "--encoding=latin1"]).prints("twö\n");
     sandbox.write("list", "one\rtwo\r").nrg_on("one\n", &["-f", "list"]).says(&["list", "CR"], "", 1);
 }

@@ -12,6 +12,9 @@ use crate::output::Output;
 use crate::settings::Settings;
 use crate::tally::Stats;
 
+/// Long text is encoded in pieces of this size, so that a huge line is not copied. Base64 takes three bytes at a time.
+const PIECE: usize = 3 << 14;
+
 /// Prints for one input.
 pub struct JsonPrinter<'a> {
     settings: &'a Settings,
@@ -29,7 +32,7 @@ impl<'a> JsonPrinter<'a> {
     /// Returns the number of matches in selected lines.
     pub fn run(&mut self, run: &Run<'_>, out: &mut Output<'_, '_>) -> ControlFlow<(), u64> {
         if !std::mem::replace(&mut self.has_begun, true) {
-            self.open("begin", out.buffer());
+            self.open("begin", out);
             out.write(b"}}\n");
         }
         let mut matches = 0;
@@ -41,50 +44,48 @@ impl<'a> JsonPrinter<'a> {
 
     pub fn finish(&self, stats: &Stats, out: &mut Output<'_, '_>) {
         if self.has_begun {
-            let out = out.buffer();
             self.open("end", out);
+            let out = out.buffer();
             put(out, format_args!(r#","binary_offset":{},"stats":"#, or_null(self.binary_offset)));
             put_stats(out, stats);
             out.extend(b"}}\n");
         }
     }
 
-    fn open(&self, kind: &str, out: &mut Vec<u8>) {
-        put(out, format_args!(r#"{{"type":"{kind}","data":{{"path":"#));
+    fn open(&self, kind: &str, out: &mut Output<'_, '_>) {
+        put(out.buffer(), format_args!(r#"{{"type":"{kind}","data":{{"path":"#));
         put_data(out, self.name);
     }
 
-    fn line(&mut self, line: &Line<'_>, output: &mut Output<'_, '_>) -> ControlFlow<(), u64> {
+    fn line(&mut self, line: &Line<'_>, out: &mut Output<'_, '_>) -> ControlFlow<(), u64> {
         if self.binary_offset.is_none() && self.settings.terminator != 0 {
             self.binary_offset = memchr::memchr(0, line.bytes()).map(|at| line.offset() + at as u64);
         }
-        let out = output.buffer();
         self.open(if line.is_context() { "context" } else { "match" }, out);
-        out.extend(br#","lines":"#);
+        out.write(br#","lines":"#);
         put_data(out, line.bytes());
         let (number, offset) = (or_null(line.number()), line.offset());
-        put(out, format_args!(r#","line_number":{number},"absolute_offset":{offset},"submatches":["#));
+        put(out.buffer(), format_args!(r#","line_number":{number},"absolute_offset":{offset},"submatches":["#));
         let mut matches = 0;
         for span in line.matches() {
-            let out = output.buffer();
-            out.extend(if matches == 0 { &br#"{"match":"#[..] } else { br#",{"match":"# });
+            out.write(if matches == 0 { br#"{"match":"# } else { br#",{"match":"# });
             put_data(out, &line.bytes()[span.range.clone()]);
             if let Some(template) = &self.settings.args.replacement {
                 let mut replacement = Vec::new();
                 line.expand(&span, template, &mut replacement);
-                out.extend(br#","replacement":"#);
+                out.write(br#","replacement":"#);
                 put_data(out, &replacement);
             }
-            put(out, format_args!(r#","start":{},"end":{}"#, span.range.start, span.range.end));
+            put(out.buffer(), format_args!(r#","start":{},"end":{}"#, span.range.start, span.range.end));
             if self.settings.json_pattern_id {
-                put(out, format_args!(r#","pattern_id":{}"#, span.pattern + 1));
+                put(out.buffer(), format_args!(r#","pattern_id":{}"#, span.pattern + 1));
             }
-            out.push(b'}');
+            out.write(b"}");
             matches += 1;
-            output.relieve()?;
+            out.relieve()?;
         }
-        output.write(b"]}}\n");
-        output.relieve()?;
+        out.write(b"]}}\n");
+        out.relieve()?;
         ControlFlow::Continue(matches)
     }
 }
@@ -102,15 +103,38 @@ fn put(out: &mut Vec<u8>, text: Arguments<'_>) {
 }
 
 /// Any bytes: as text if they are UTF-8, else in base64.
-fn put_data(out: &mut Vec<u8>, bytes: &[u8]) {
+fn put_data(out: &mut Output<'_, '_>, bytes: &[u8]) {
     match str::from_utf8(bytes) {
-        Ok(text) => {
-            out.extend(br#"{"text":"#);
-            serde_json::to_writer(&mut *out, text).expect("a vector takes any bytes");
-            out.push(b'}');
+        Ok(mut text) => {
+            out.write(br#"{"text":""#);
+            while text.len() > PIECE && out.relieve().is_continue() {
+                let piece;
+                (piece, text) = text.split_at(text.floor_char_boundary(PIECE));
+                put_escaped(out.buffer(), piece);
+            }
+            // More than a piece is left only if the output has ended.
+            put_escaped(out.buffer(), &text[..text.floor_char_boundary(PIECE)]);
         }
-        Err(_) => put(out, format_args!(r#"{{"bytes":"{}"}}"#, base64::prelude::BASE64_STANDARD.encode(bytes))),
+        Err(_) => {
+            out.write(br#"{"bytes":""#);
+            for piece in bytes.chunks(PIECE) {
+                out.write(base64::prelude::BASE64_STANDARD.encode(piece).as_bytes());
+                if piece.len() == PIECE && out.relieve().is_break() {
+                    break;
+                }
+            }
+        }
     }
+    out.write(br#""}"#);
+}
+
+/// `text` as the inside of a JSON string.
+fn put_escaped(out: &mut Vec<u8>, text: &str) {
+    let start = out.len();
+    serde_json::to_writer(&mut *out, text).expect("a vector takes any bytes");
+    // The quotes.
+    out.pop();
+    out.remove(start);
 }
 
 fn put_stats(out: &mut Vec<u8>, stats: &Stats) {

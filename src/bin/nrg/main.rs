@@ -11,12 +11,14 @@ mod ignore_files;
 mod json;
 mod long_names;
 mod name_filter;
+mod notices;
 mod output;
 mod parse;
 mod patterns;
 mod ripgrep_habits;
 mod run;
 mod settings;
+mod skipped;
 mod status;
 mod system;
 mod tally;
@@ -32,6 +34,7 @@ use output::Console;
 use status::Status;
 
 fn main() -> ExitCode {
+    system::fail_instead_of_aborting(Status::Trouble as u8);
     let mut words = std::env::args_os();
     let mut args = Args::for_program(&words.next().unwrap_or_default());
     if args.manner == Manner::Grep {

@@ -63,6 +63,7 @@ impl Patterns {
             .unicode(args.is_unicode())
             .null_data(args.null_data)
             .crlf(args.manner == Manner::Nrg && !args.keep_cr)
+            .normalize(args.normalize)
             .multiline(args.multiline);
         self.texts.iter().fold(&mut builder, MatcherBuilder::pattern);
         // Nothing says whether all of its lines must match, or one.
@@ -76,7 +77,10 @@ impl Patterns {
                 let (path, lines) = self.files.iter().find(|(_, lines)| lines.contains(&index))?;
                 Some(format!("{}:{}: ", path.display(), index - lines.start + 1))
             });
-            let may_be_plain = args.manner == Manner::Nrg && args.dialect.is_none() && error.pattern().is_some();
+            // With `-F`, a pattern that is not UTF-8 would compile, and then miss the text that is.
+            let is_text = |index: usize| self.texts.get(index).is_none_or(|text| str::from_utf8(text).is_ok());
+            let may_be_plain =
+                args.manner == Manner::Nrg && args.dialect.is_none() && error.pattern().is_some_and(is_text);
             let advice = if may_be_plain { "\nTo search for the text as it stands, use -F." } else { "" };
             format!("{}{error}{advice}", place.unwrap_or_default())
         })
@@ -108,6 +112,25 @@ impl Patterns {
         };
         self.texts.iter().filter(|_| args.manner == Manner::Nrg).find_map(hint)
     }
+}
+
+/// What to tell someone whose `--replace` text probably does not do what they meant.
+pub fn replacement_warning(template: &[u8], matcher: &Matcher) -> Option<String> {
+    let exists = |number: &str| matcher.unknown_group(format!("${{{number}}}").as_bytes()).is_none();
+    if let Some(group) = matcher.unknown_group(template) {
+        // In `$1_x` or `$name_x`, the start of the name was meant.
+        let meant =
+            (1..group.len()).rev().filter_map(|len| group.split_at_checked(len)).find(|(start, _)| exists(start));
+        let advice =
+            meant.map(|(start, rest)| format!("; for group {start} and then '{rest}', write ${{{start}}}{rest}"));
+        let advice = advice.unwrap_or_else(|| "; for a dollar sign, write $$".to_owned());
+        return Some(format!("--replace: no pattern has a group '{group}', so it stands for nothing{advice}"));
+    }
+    let digit = template
+        .windows(2)
+        .find(|pair| pair[0] == b'\\' && pair[1].is_ascii_digit())
+        .map(|pair| char::from(pair[1]))?;
+    Some(format!("--replace: \\{digit} is printed as it stands; for a group, write ${{{digit}}}"))
 }
 
 /// A newline separates patterns, unless a match may span lines.
@@ -142,7 +165,9 @@ pub fn read_list(path: &OsStr, args: &Args, console: &mut Console) -> Result<Vec
         console.say(&problem("lines end in CR alone, so the whole file is one pattern".to_owned()));
     }
     if encoding == Encoding::DETECT && list.0.iter().any(|line| str::from_utf8(line).is_err()) {
-        console.say(&problem("the file is not UTF-8; name its encoding with --encoding".to_owned()));
+        // `--encoding` would be bad advice: it also decodes the files to search, which may well be UTF-8.
+        let advice = "convert it from its encoding, as with iconv -f windows-1252 -t utf-8";
+        console.say(&problem(format!("the file is not UTF-8; {advice}")));
     }
     Ok(list.0)
 }

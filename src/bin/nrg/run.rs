@@ -13,7 +13,7 @@ use crate::filters::Filters;
 use crate::folder::{Input, shown_name};
 use crate::json;
 use crate::output::{Console, Output, Pending};
-use crate::patterns::Patterns;
+use crate::patterns::{Patterns, replacement_warning};
 use crate::settings::{Mode, Settings};
 use crate::status::{Fatal, Status};
 use crate::tally::Tally;
@@ -39,6 +39,9 @@ pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
         return Ok(Status::NothingFound);
     }
     let matcher = patterns.compile(&args)?;
+    if let Some(warning) = args.replacement.as_ref().and_then(|template| replacement_warning(template, &matcher)) {
+        console.say(&warning);
+    }
     let filters = Filters::new(&args, console)?;
     if args.operands.is_empty() && walk::defaults_to_stdin(&args) {
         args.operands.push("-".into());
@@ -58,9 +61,12 @@ pub fn search(mut args: Args, console: &mut Console) -> Result<Status, Fatal> {
         // As with any message, there is nowhere to report that this failed.
         let _ = writeln!(io::stderr(), "{}", matcher.explain().to_string().trim_end());
     }
-    tally.warnings().for_each(|warning| console.say(&warning));
     let found = tally.stats.searches_with_match > 0;
-    let all_skipped = tally.stats.searches == 0 && !tally.had_error && settings.args.filters_folders();
+    // No further match could change the answer of `-q`.
+    let notices = Vec::from_iter(tally.notices.lines().filter(|_| !(found && settings.mode == Mode::Quiet)));
+    notices.iter().for_each(|notice| console.say(notice));
+    let all_skipped =
+        tally.stats.searches == 0 && !tally.had_error && notices.is_empty() && settings.args.filters_folders();
     let hint = if all_skipped { Some(ALL_SKIPPED) } else { patterns.hint(&settings.args) };
     if let Some(hint) = hint.filter(|_| !found && io::stderr().is_terminal()) {
         console.say(hint);

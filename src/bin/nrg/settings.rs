@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use std::num::NonZero;
 use std::sync::OnceLock;
 
-use nerode::scan::{Binary, Report, SearcherBuilder};
+use nerode::scan::{Binary, Encoding, Misses, Report, SearcherBuilder};
 
 use crate::args::{Args, BinaryFiles, Counted, GroupSeparator, Listing, Manner, When};
 use crate::colors::Palette;
@@ -120,6 +120,22 @@ impl Settings {
         }
     }
 
+    /// Whether the user is told of matches that may have been missed.
+    pub fn warns_of_misses(&self) -> bool {
+        self.args.manner == Manner::Nrg && !self.args.no_messages
+    }
+
+    fn misses(&self) -> Misses {
+        let args = &self.args;
+        let prints_matches = args.only_matching || args.vimgrep || args.replacement.is_some();
+        match self.mode {
+            _ if !self.warns_of_misses() || args.encoding == Some(Encoding::RAW) => Misses::Ignore,
+            Mode::Json | Mode::Count(Counted::Matches) => Misses::Matches,
+            Mode::Lines if prints_matches => Misses::Matches,
+            _ => Misses::Lines,
+        }
+    }
+
     pub fn searcher(&self, origin: Origin) -> SearcherBuilder {
         let args = &self.args;
         let mut builder = SearcherBuilder::new();
@@ -137,6 +153,7 @@ impl Settings {
             .passthru(args.passthru)
             .max_count(args.max_count)
             .binary(self.binary(origin))
+            .misses(self.misses())
             .encoding(args.text_encoding())
             .decompress(args.manner == Manner::Nrg && (origin == Origin::Named || args.search_zip));
         if let Some(limit) = args.line_limit {

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::notices::Notices;
+
 #[derive(Clone, Copy, Default)]
 pub struct Stats {
     pub elapsed: Duration,
@@ -38,65 +40,17 @@ impl Stats {
     }
 }
 
-/// A reason why matches may have been missed in a file.
-#[derive(Clone, Copy)]
-pub enum Oddity {
-    NotUtf8,
-    CrLineEnds,
-}
-
-impl Oddity {
-    const ALL: [Oddity; 2] = [Oddity::NotUtf8, Oddity::CrLineEnds];
-
-    pub fn warning(self, files: &str) -> String {
-        let explanation = match self {
-            Oddity::NotUtf8 => {
-                "not UTF-8, so matches may be missed; name the encoding with --encoding (such as latin1)"
-            }
-            Oddity::CrLineEnds => r"lines end in CR alone, so all are searched as one; convert with tr '\r' '\n'",
-        };
-        format!("{files}: {explanation}")
-    }
-}
-
-/// The files of folders that share an oddity.
-#[derive(Default)]
-struct Odd {
-    first: Option<String>,
-    count: u64,
-}
-
 #[derive(Default)]
 pub struct Tally {
     pub stats: Stats,
     pub had_error: bool,
-    odd: [Odd; Oddity::ALL.len()],
+    pub notices: Notices,
 }
 
 impl Tally {
-    pub fn note(&mut self, oddity: Oddity, name: &str) {
-        let odd = &mut self.odd[oddity as usize];
-        odd.first.get_or_insert_with(|| name.to_owned());
-        odd.count += 1;
-    }
-
     pub fn add(&mut self, later: Tally) {
         self.stats.add(&later.stats);
         self.had_error |= later.had_error;
-        for (odd, later) in self.odd.iter_mut().zip(later.odd) {
-            *odd = Odd { first: odd.first.take().or(later.first), count: odd.count + later.count };
-        }
-    }
-
-    /// One warning for each kind of oddity that was noted.
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
-        Oddity::ALL.into_iter().zip(&self.odd).filter_map(|(oddity, Odd { first, count })| {
-            let first = first.as_ref()?;
-            Some(oddity.warning(&match count {
-                1 => first.clone(),
-                2 => format!("{first} and 1 more file"),
-                _ => format!("{first} and {} more files", count - 1),
-            }))
-        })
+        self.notices.add(later.notices);
     }
 }

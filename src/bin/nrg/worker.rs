@@ -5,16 +5,18 @@ use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use nerode::scan::{Binary, Matcher, Run, SearchError, Searcher, Sink, Summary};
+use nerode::scan::{Binary, Matcher, Misses, Report, Run, SearchError, Searcher, Sink, Summary};
 use nerode::unstable::search_stored_file;
 
 use crate::args::{Counted, Listing, Manner};
 use crate::folder::{Input, Origin, shown_name};
 use crate::json::JsonPrinter;
+use crate::notices::Reason;
 use crate::output::{Output, USES_BEFORE_WIDENING, about, cause};
 use crate::settings::{Mode, Settings};
+use crate::skipped::{self, Unopened};
 use crate::system::{self, Opener, OutputFile};
-use crate::tally::{Oddity, Stats};
+use crate::tally::Stats;
 use crate::text::TextPrinter;
 
 /// While other files are being searched, only a file of this size is worth waiting for them and taking every core.
@@ -26,6 +28,8 @@ pub struct Worker<'a> {
     matcher: &'a Matcher,
     /// By origin, built on first use.
     searchers: [Option<Searcher>; 2],
+    /// Tells whether a file that was skipped as binary has a match. Built on first use.
+    second_look: Option<Searcher>,
     /// No other thread is searching.
     is_alone: bool,
     output_file: Option<OutputFile>,
@@ -40,12 +44,13 @@ struct Opened<'a> {
     is_regular: bool,
     /// As [`Opener::open`] says.
     is_stored: bool,
+    is_stdin: bool,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(settings: &'a Settings, matcher: &'a Matcher, is_alone: bool) -> Self {
         let (output_file, opener) = (OutputFile::find(), Opener::default());
-        Worker { settings, matcher, searchers: [None, None], is_alone, output_file, opener }
+        Worker { settings, matcher, searchers: [None, None], second_look: None, is_alone, output_file, opener }
     }
 
     pub fn search(&mut self, input: Input, out: &mut Output<'_, '_>) -> ControlFlow<()> {
@@ -71,7 +76,10 @@ impl<'a> Worker<'a> {
                 };
                 match opened {
                     Ok((file, is_stored)) => {
-                        self.search_opened(&Opened { file, name, origin: *origin, is_regular, is_stored }, out);
+                        self.search_opened(
+                            &Opened { file, name, origin: *origin, is_regular, is_stored, is_stdin: false },
+                            out,
+                        );
                     }
                     Err(error) => self.fail(about(name, &cause(&error)), out),
                 }
@@ -90,7 +98,14 @@ impl<'a> Worker<'a> {
 
     fn search_stdin(&mut self, out: &mut Output<'_, '_>) -> io::Result<()> {
         let (file, is_regular) = system::open_stdin()?;
-        let mut input = Opened { file, name: self.stdin_name(), origin: Origin::Named, is_regular, is_stored: false };
+        let mut input = Opened {
+            file,
+            name: self.stdin_name(),
+            origin: Origin::Named,
+            is_regular,
+            is_stored: false,
+            is_stdin: true,
+        };
         let start = if is_regular { Some(input.file.stream_position()?) } else { None };
         let summary = self.search_opened(&input, out);
         // Whoever reads on finds what follows the last line that `-m` allowed, or else nothing.
@@ -122,10 +137,11 @@ impl<'a> Worker<'a> {
         let mut sink = Printer { settings, out, text, json, matches: 0, is_alone: self.is_alone };
         let searcher = self.searchers[input.origin as usize]
             .get_or_insert_with(|| settings.searcher(input.origin).build(self.matcher));
+        let mut stream = Stream { file: &input.file, reads: 0, has_ended: false };
         let searched = match input.is_regular {
             true if input.is_stored => search_stored_file(searcher, &input.file, &mut sink),
             true => searcher.search_file(&input.file, &mut sink),
-            false => searcher.search_reader(Stream { file: &input.file, reads: 0 }, &mut sink),
+            false => searcher.search_reader(&mut stream, &mut sink),
         };
         let Printer { text, json, matches, .. } = sink;
         let (summary, failed) = match searched {
@@ -146,13 +162,44 @@ impl<'a> Worker<'a> {
             matched_lines: summary.selected_lines,
             matches,
         };
-        out.tally().stats.add(&stats);
+        let file = Some(&input.file).filter(|_| input.is_regular && !input.is_stdin);
+        let unopened = (settings.args.manner == Manner::Nrg)
+            .then(|| skipped::unopened(input.name, input.origin, file, &summary))
+            .flatten();
+        // That its compressed bytes do not match says nothing about a file.
+        let was_searched = unopened.is_none() || summary.selected_lines > 0;
+        if was_searched {
+            out.tally().stats.add(&stats);
+        }
         json.finish(&stats, out);
-        self.conclude(input, &summary, &stats, &text, out);
-        if !failed {
-            self.warn_of_misses(input, &summary, out);
+        if was_searched || input.origin == Origin::Named {
+            self.conclude(input, &summary, &stats, &text, out);
+        }
+        if !failed && settings.warns_of_misses() {
+            self.warn_of_misses(input, &summary, unopened, out);
+        }
+        if !failed
+            && input.is_stdin
+            && !input.is_regular
+            && self.stopped_for_binary(&summary)
+            && out.flush().is_continue()
+        {
+            stream.drain();
         }
         summary
+    }
+
+    /// Whether the search of a named input ended early only because it is binary. The program that writes to the pipe
+    /// is not to blame for that, so GNU grep reads on and spares it a `SIGPIPE`.
+    fn stopped_for_binary(&self, summary: &Summary) -> bool {
+        let settings = self.settings;
+        let was_skipped = summary.binary_from.is_some() && settings.binary(Origin::Named) == Binary::Skip;
+        let has_its_answer = match settings.mode {
+            Mode::List(_) => true,
+            Mode::Quiet => summary.selected_lines > 0,
+            _ => settings.args.max_count.is_some_and(|most| summary.selected_lines >= most),
+        };
+        (summary.concealed || was_skipped) && !has_its_answer
     }
 
     /// Prints what stands for the input as a whole.
@@ -186,22 +233,51 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn warn_of_misses(&self, input: &Opened<'_>, summary: &Summary, out: &mut Output<'_, '_>) {
-        let settings = self.settings;
-        if settings.args.manner == Manner::Grep || settings.args.no_messages {
-            return;
+    fn warn_of_misses(
+        &mut self,
+        input: &Opened<'_>,
+        summary: &Summary,
+        unopened: Option<Unopened>,
+        out: &mut Output<'_, '_>,
+    ) {
+        let mut note = |reason| out.tally().notices.note(reason, input.name);
+        if let Some(Unopened { reason }) = unopened {
+            return reason.into_iter().for_each(note);
         }
-        let stopped = summary.binary_from.filter(|_| settings.binary(input.origin) == Binary::Skip);
-        if let Some(offset) = stopped.filter(|_| summary.selected_lines > 0) {
-            out.say(about(input.name, &format!("binary from byte {offset} on, where the search stopped; -a goes on")));
+        if summary.not_utf8 || summary.better_encoding.is_some() {
+            note(Reason::NotUtf8(summary.better_encoding));
         }
-        for (oddity, applies) in [(Oddity::NotUtf8, summary.not_utf8), (Oddity::CrLineEnds, summary.cr_line_ends)] {
-            match (applies, input.origin) {
-                (false, _) => {}
-                (true, Origin::Named) => out.say(oddity.warning(&String::from_utf8_lossy(input.name))),
-                (true, Origin::Found) => out.tally().note(oddity, &String::from_utf8_lossy(input.name)),
+        if summary.needs_normalizing {
+            note(Reason::Decomposed);
+        }
+        if summary.cr_line_ends {
+            note(Reason::CrLineEnds);
+        }
+        match summary.binary_from.filter(|_| self.settings.binary(input.origin) == Binary::Skip) {
+            Some(offset) if summary.selected_lines > 0 => {
+                out.say(about(
+                    input.name,
+                    &format!("binary from byte {offset} on, where the search stopped; -a goes on"),
+                ));
             }
+            Some(_) if self.hides_a_match(input, summary) => note(Reason::TakenForBinary),
+            _ => {}
         }
+    }
+
+    /// Whether a file that was skipped as binary, though the user did not ask for that, is text and has a match.
+    fn hides_a_match(&mut self, input: &Opened<'_>, summary: &Summary) -> bool {
+        let (settings, mut file) = (self.settings, &input.file);
+        let may_be_text =
+            || summary.binary_from > Some(0) || summary.decoded || skipped::is_damaged_text(input.name, file);
+        if settings.args.binary_files.is_some() || !input.is_regular || !may_be_text() || file.rewind().is_err() {
+            return false;
+        }
+        let searcher = self.second_look.get_or_insert_with(|| {
+            let mut builder = settings.searcher(Origin::Found);
+            builder.binary(Binary::Conceal).report(Report::Any).misses(Misses::Ignore).build(self.matcher)
+        });
+        searcher.search_file(file, &mut ()).is_ok_and(|summary| summary.selected_lines > 0)
     }
 
     fn fail(&self, message: String, out: &mut Output<'_, '_>) {
@@ -220,6 +296,17 @@ impl<'a> Worker<'a> {
 struct Stream<'a> {
     file: &'a File,
     reads: u64,
+    has_ended: bool,
+}
+
+impl Stream<'_> {
+    /// Reads to the end, unless that was reached: a terminal would wait for more.
+    fn drain(&mut self) {
+        if !self.has_ended {
+            // The search is over, so an error here changes nothing.
+            let _ = io::copy(self, &mut io::sink());
+        }
+    }
 }
 
 impl Read for Stream<'_> {
@@ -228,7 +315,7 @@ impl Read for Stream<'_> {
         if self.reads == USES_BEFORE_WIDENING {
             system::widen_pipe(self.file);
         }
-        self.file.read(room)
+        self.file.read(room).inspect(|&count| self.has_ended |= count == 0 && !room.is_empty())
     }
 }
 

@@ -76,3 +76,5 @@ pub fn write_stdout(bytes: &[u8]) -> io::Result<usize> {
 pub fn widen_pipe<P>(_: P) {}
 
 pub fn die_when_output_closes() {}
+
+pub fn fail_instead_of_aborting(_: u8) {}

@@ -8,6 +8,8 @@ use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use rustix::fs::{FileType, Mode, OFlags, Stat};
 
@@ -124,6 +126,13 @@ pub fn widen_pipe(pipe: impl AsFd) {
 
 pub fn die_when_output_closes() {
     sigpipe::reset();
+}
+
+/// Rust answers an allocation that fails with a message and an abort. The large allocations are checked one by one;
+/// after any other, this ends the run with `status`, as grep would.
+pub fn fail_instead_of_aborting(status: u8) {
+    let always = Arc::new(AtomicBool::new(true));
+    let _ = signal_hook::flag::register_conditional_shutdown(signal_hook::consts::SIGABRT, status.into(), always);
 }
 
 fn is_regular(stat: &Stat) -> bool {

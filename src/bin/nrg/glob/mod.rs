@@ -125,6 +125,11 @@ impl Glob {
         if let Some(Part::Literal(literal)) = self.parts.last() { literal } else { &[] }
     }
 
+    /// The bytes that every name that matches holds.
+    fn required_bytes(&self) -> impl Iterator<Item = &u8> {
+        self.parts.iter().flat_map(|part| if let Part::Literal(literal) = part { &literal[..] } else { &[] })
+    }
+
     fn is_literal(&self) -> bool {
         matches!(self.parts[..], [] | [Part::Literal(_)])
     }
@@ -132,7 +137,7 @@ impl Glob {
     /// Only the latest `*` and the latest `**` are ever given more of the name. An earlier one could take nothing that
     /// these cannot, so the time is polynomial however many there are.
     pub fn matches(&self, name: &[u8]) -> bool {
-        if !name.ends_with(self.suffix()) {
+        if !begins_with(name.iter().rev(), self.suffix().iter().rev()) {
             return false;
         }
         let (mut star, mut folders): (Option<Retry>, Option<Retry>) = (None, None);
@@ -143,7 +148,7 @@ impl Glob {
             let taken = match self.parts.get(part) {
                 None if rest.is_empty() => return true,
                 None => None,
-                Some(Part::Literal(literal)) => rest.starts_with(literal).then_some(literal.len()),
+                Some(Part::Literal(literal)) => begins_with(rest.iter(), literal.iter()).then_some(literal.len()),
                 Some(Part::Any) => self.wild_character(rest).map(|(_, len)| len),
                 Some(Part::Bracket(bracket)) => {
                     self.wild_character(rest).filter(|&(character, _)| bracket.contains(character)).map(|(_, len)| len)
@@ -163,6 +168,7 @@ impl Glob {
                 && let Some((_, len)) = self.wild_character(&name[retry.offset..])
             {
                 retry.offset += len;
+                retry.offset += self.hopeless_bytes(retry.part, &name[retry.offset..]);
                 (part, offset) = (retry.part, retry.offset);
             } else if let Some(retry) = &mut folders
                 && let Some(slash) = memchr::memchr(b'/', &name[retry.offset..])
@@ -175,8 +181,23 @@ impl Glob {
         }
     }
 
+    /// How much of `text` a star must take before the `part` after it has a chance.
+    fn hopeless_bytes(&self, part: usize, text: &[u8]) -> usize {
+        let wanted = match self.parts.get(part) {
+            Some(Part::Literal(literal)) => Some(literal[0]),
+            Some(_) => return 0,
+            None => None,
+        };
+        text.iter().take_while(|&&byte| Some(byte) != wanted && byte != b'/').count()
+    }
+
     /// The first character of `text` and its length, if a wildcard may match it.
     fn wild_character(&self, text: &[u8]) -> Option<(u32, usize)> {
         if self.flavor == Flavor::Git && text.starts_with(b"/") { None } else { self.flavor.first_character(text) }
     }
+}
+
+/// Nearly every comparison fails at its first byte, so this is much faster than the slices' own call to `memcmp`.
+fn begins_with<'t>(mut text: impl Iterator<Item = &'t u8>, mut start: impl Iterator<Item = &'t u8>) -> bool {
+    start.all(|byte| text.next() == Some(byte))
 }

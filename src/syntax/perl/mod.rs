@@ -130,16 +130,22 @@ impl<'a> PerlLexer<'a> {
 
     /// Reads the sign that may make a repetition lazy or possessive.
     fn repeat(&mut self, min: u32, max: Option<u32>) -> Result<Token, Fault> {
-        let end = self.input.at;
-        self.skip_ignored()?;
-        if !self.is_quoting && self.input.eat("+") {
+        let is_lazy = self.eat_sign("?")?;
+        if self.eat_sign("+")? {
             return Ok(Token::Unsupported(Construct::PossessiveRepeat));
         }
-        let is_lazy = !self.is_quoting && self.input.eat("?");
-        if !is_lazy {
-            (self.input.at, self.is_quoting) = (end, false);
-        }
         Ok(Token::Repeat { min, max, greedy: is_lazy == self.flags.syntax.swap_greed })
+    }
+
+    /// Moves past `sign`, if only ignored text stands before it and it is not quoted.
+    fn eat_sign(&mut self, sign: &str) -> Result<bool, Fault> {
+        let before = (self.input.at, self.is_quoting);
+        self.skip_ignored()?;
+        let found = !self.is_quoting && self.input.eat(sign);
+        if !found {
+            (self.input.at, self.is_quoting) = before;
+        }
+        Ok(found)
     }
 
     fn open(&mut self, start: usize) -> Result<Token, Fault> {

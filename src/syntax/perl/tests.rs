@@ -97,6 +97,7 @@ fn faults_point_at_their_cause() {
         ("x(?<=a)", "(?<=", "look-around"),
         ("(?>a)", "(?>", "atomic"),
         ("(?x)a{2} +", "+", "possessive"),
+        ("a*?+", "+", "possessive"),
         ("(a)(?-1)", "(?-", "recursion"),
         ("a(*SKIP)", "(*", "verbs"),
         ("a(?#b", "(?#", "never closed"),

@@ -79,10 +79,16 @@ fn a_binary_match_does_not_break_the_pipe() {
 fn a_huge_line_is_in_memory_once() {
     const LINE: usize = 64 << 20;
     let sandbox = Sandbox::new();
-    for (middle, option) in [(b'a', "-ob"), (b'a', "--json"), (0xFF, "--json")] {
+    for (middle, option, pattern) in [
+        (b'a', "-ob", "^a+"),
+        (b'a', "--json", "^a+"),
+        (0xFF, "--json", "^a+"),
+        (b'a', "--color=always", "aaaaaaaa[ab]"),
+        (b'a', "--replace=123456789", "aaaaaaaa[ab]"),
+    ] {
         let mut line = vec![b'a'; LINE];
         line[LINE / 2] = middle;
-        let mut child = start(sandbox.write("f", line), &["-j2", option, "^a+", "f"]);
+        let mut child = start(sandbox.write("f", line), &["-j2", option, pattern, "f"]);
         let mut output = child.stdout.take().unwrap();
         io::copy(&mut (&mut output).take(LINE as u64 / 3), &mut io::sink()).unwrap();
         let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
@@ -115,8 +121,8 @@ fn too_little_memory_is_an_error_or_no_obstacle() {
         |source: &str, args: &str| sandbox.shell(&format!("{source} 2>/dev/null | (ulimit -v 200000; $NRG {args})"));
     limited("cat /dev/zero", "-a x").says(&["a line is too long for the memory"], "", 2);
     limited("yes a line", "-B 1000000000 x").says(&["context", "memory"], "", 2);
-    // The replaced line is not one of the allocations that are checked.
-    let outcome = limited("head -c 300000 /dev/zero", &format!("-a . --replace {}", "x".repeat(1000)));
+    // A line that is replaced as a whole is not one of the allocations that are checked.
+    let outcome = limited("head -c 300000 /dev/zero", &format!("-aT . --replace {}", "x".repeat(1000)));
     assert!(outcome.status == 2 && outcome.stderr.contains("memory"), "{}", outcome.stderr);
 
     for index in 0..200 {

@@ -51,6 +51,10 @@ impl Palette {
         Palette::new(legacy.as_deref().unwrap_or("01;31"), &settings, args)
     }
 
+    pub fn styles(&self, is_context: bool) -> &LineStyles {
+        if is_context { &self.context } else { &self.selected }
+    }
+
     fn new(match_color: &str, settings: &str, args: &Args) -> Self {
         // As in GNU grep, a malformed setting ends the list.
         let settings: Vec<(&str, Option<&str>)> = settings

@@ -4,7 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use nerode::scan::{Line, Run, Span};
 
-use crate::colors::Style;
+use crate::colors::{LineStyles, Style};
 use crate::output::Output;
 use crate::settings::Settings;
 use crate::window::window;
@@ -103,11 +103,19 @@ impl<'a> TextPrinter<'a> {
             self.verbatim(run.bytes(), out);
             return out.relieve();
         }
+        let needs_all_at_once = args.multiline
+            || args.vimgrep
+            || args.pattern_id
+            || args.initial_tab
+            || args.max_columns.is_some()
+            || !args.and.is_empty();
         for line in run.lines() {
             if args.only_matching {
                 self.matches_alone(&line, out)?;
             } else if !all_printable && !self.is_printable(line.bytes()) {
                 self.concealed = true;
+            } else if needs_matches && !needs_all_at_once {
+                self.match_by_match(&line, out)?;
             } else if needs_matches {
                 self.with_matches(&line, out)?;
             } else {
@@ -170,7 +178,33 @@ impl<'a> TextPrinter<'a> {
         ControlFlow::Continue(())
     }
 
-    /// Prints a line for which it matters where its matches are.
+    /// Prints a line with its matches coloured or replaced as they are found, so a huge line takes no more memory.
+    fn match_by_match(&mut self, line: &Line<'_>, out: &mut Output<'_, '_>) -> ControlFlow<()> {
+        let (settings, text) = (self.settings, line.content());
+        let (template, styles) = (settings.args.replacement.as_ref(), settings.palette.styles(line.is_context()));
+        let mut spans = line.matches().peekable();
+        let column = spans.peek().map(|span| span.range.start);
+        self.head(&Head { column, ..Head::of(line) }, !text.is_empty(), out.buffer());
+        let (changes_matches, mut done) = (template.is_some() || !styles.matched.is_plain(), 0);
+        for span in spans.take_while(|_| changes_matches) {
+            let mut matched = &text[span.range.clone()];
+            if let Some(template) = template {
+                self.replaced.clear();
+                line.expand(&span, template, &mut self.replaced);
+                matched = &self.replaced;
+            } else if matched.is_empty() {
+                continue;
+            }
+            paint_match(styles, &text[done..span.range.start], matched, out);
+            done = span.range.end;
+            out.relieve()?;
+        }
+        paint_rest(styles, &text[done..], out);
+        self.verbatim(&line.bytes()[text.len()..], out);
+        ControlFlow::Continue(())
+    }
+
+    /// Prints a line of which all matches must be known first.
     fn with_matches(&mut self, line: &Line<'_>, out: &mut Output<'_, '_>) -> ControlFlow<()> {
         self.find_matches(line);
         let (args, terminator) = (&self.settings.args, self.settings.terminator);
@@ -254,7 +288,7 @@ impl<'a> TextPrinter<'a> {
 
     fn row(&self, head: &Head<'_>, row: &Row<'_>, out: &mut Output<'_, '_>) {
         let Row { text, ref content, .. } = *row;
-        let styles = if head.is_context { &self.settings.palette.context } else { &self.settings.palette.selected };
+        let styles = self.settings.palette.styles(head.is_context);
         self.head(head, !content.is_empty(), out.buffer());
         let shown = match self.settings.args.max_columns {
             None | Some(0) => content.clone(),
@@ -268,20 +302,11 @@ impl<'a> TextPrinter<'a> {
         for highlight in highlights.iter().take_while(|highlight| highlight.start < shown.end) {
             let (start, end) = (highlight.start.max(done), highlight.end.min(shown.end));
             if start < end {
-                // GNU grep does not end the line's style here: the end of the match's does.
-                let (line, matched) = (&styles.line, &styles.matched);
-                for part in [&line.start, &text[done..start], &matched.start, &text[start..end], &matched.end] {
-                    out.write(part);
-                }
+                paint_match(styles, &text[done..start], &text[start..end], out);
                 done = end;
             }
         }
-        let rest = &text[done..shown.end];
-        let styled = if styles.line.is_plain() { b"" } else { rest.strip_suffix(b"\r").unwrap_or(rest) };
-        if !styled.is_empty() {
-            [&styles.line.start, styled, &styles.line.end].into_iter().for_each(|part| out.write(part));
-        }
-        out.write(&rest[styled.len()..]);
+        paint_rest(styles, &text[done..shown.end], out);
         if shown.end < content.end {
             self.settings.palette.separator.paint(ELLIPSIS, out.buffer());
         }
@@ -342,6 +367,33 @@ impl Head<'_> {
     fn of(line: &Line<'_>) -> Self {
         Head { is_context: line.is_context(), number: line.number(), column: None, offset: line.offset(), spans: &[] }
     }
+}
+
+/// Prints a match, and the text of its line `before` it.
+#[inline]
+fn paint_match(
+    LineStyles { line, matched: style }: &LineStyles,
+    before: &[u8],
+    matched: &[u8],
+    out: &mut Output<'_, '_>,
+) {
+    // GNU grep does not end the line's style here: the end of the match's does.
+    [&line.start, before].into_iter().for_each(|part| out.write(part));
+    if !matched.is_empty() {
+        [&style.start, matched, &style.end].into_iter().for_each(|part| out.write(part));
+    }
+    if matched.is_empty() || style.is_plain() {
+        out.write(&line.end);
+    }
+}
+
+/// Prints the text after a line's last match.
+fn paint_rest(styles: &LineStyles, rest: &[u8], out: &mut Output<'_, '_>) {
+    let styled = if styles.line.is_plain() { b"" } else { rest.strip_suffix(b"\r").unwrap_or(rest) };
+    if !styled.is_empty() {
+        [&styles.line.start, styled, &styles.line.end].into_iter().for_each(|part| out.write(part));
+    }
+    out.write(&rest[styled.len()..]);
 }
 
 /// The lines of `text` without their terminators, or all of it unless `splits`. There is always one.

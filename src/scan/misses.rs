@@ -18,9 +18,9 @@ static COMMON: [&encoding_rs::Encoding; 8] =
 
 /// The others are tried for a pattern that spells out its characters, which each encoding puts elsewhere.
 #[rustfmt::skip]
-static OTHERS: [&encoding_rs::Encoding; 24] = [
+static OTHERS: [&encoding_rs::Encoding; 23] = [
     WINDOWS_1250, ISO_8859_15, ISO_8859_2, KOI8_U, IBM866, EUC_JP, BIG5, WINDOWS_1254, WINDOWS_1257, WINDOWS_1258,
-    WINDOWS_874, MACINTOSH, X_MAC_CYRILLIC, KOI8_R, ISO_8859_3, ISO_8859_4, ISO_8859_5, ISO_8859_6, ISO_8859_7,
+    MACINTOSH, X_MAC_CYRILLIC, KOI8_R, ISO_8859_3, ISO_8859_4, ISO_8859_5, ISO_8859_6, ISO_8859_7,
     ISO_8859_8, ISO_8859_10, ISO_8859_13, ISO_8859_14, ISO_8859_16,
 ];
 
@@ -88,7 +88,12 @@ impl Trials<'_> {
     fn better_encoding(&mut self, line: &[u8]) -> Option<&'static encoding_rs::Encoding> {
         let before = self.result_to_beat(line)?;
         let is_spelled = self.matcher.expects_utf8();
-        let mut encodings = COMMON.into_iter().chain(OTHERS.into_iter().filter(|_| is_spelled));
+        // Thai is tried only on whole words of high bytes, or `\d` would take each `ö` for one of its digits.
+        let may_be_thai = is_spelled || line.split(u8::is_ascii).any(|word| word.len() > 2);
+        let mut encodings = COMMON
+            .into_iter()
+            .chain(may_be_thai.then_some(WINDOWS_874))
+            .chain(OTHERS.into_iter().filter(|_| is_spelled));
         let better = encodings.find(|encoding| {
             !self.spend(line.len()) || {
                 let (text, _) = encoding.decode_without_bom_handling(line);

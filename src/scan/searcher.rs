@@ -276,10 +276,15 @@ impl Memory {
             _ => self.search_in_turn(source, mark, task, sequence, sink, &check_end),
         };
         check_end(sequence.summary.bytes).and(outcome)?;
-        // A line that was read while it was overwritten can be part old and part new. A file that only grows has none.
+        // A line that was read while it was overwritten can be part old and part new. A file that only grows has none,
+        // and the lines of a binary one, such as a database in use, are not passed on.
         let is_overwritten =
             |now: Metadata| now.len() == metadata.len() && now.modified().ok() != metadata.modified().ok();
-        if is_large && is_overwritten(file.metadata()?) { Err(changed()) } else { Ok(()) }
+        if is_large && sequence.summary.binary_from.is_none() && is_overwritten(file.metadata()?) {
+            Err(changed())
+        } else {
+            Ok(())
+        }
     }
 
     /// Searches block after block on this thread. An end that fails `check_end` does not end a line.

@@ -138,6 +138,7 @@ fn an_encoding_is_advised_only_where_it_finds_more() {
     sandbox.nrg_on(text, &["-o", "Z[^,]*"]).says(&["--encoding"], "Z\n", 0);
     sandbox.nrg_on(b"\xCC\xE8\xF0\n", &[r"\p{Cyrillic}"]).says(&["--encoding", "windows-1251"], "", 1);
     sandbox.nrg_on(b"\x93\xFA\x96\x7B\n", &["日本"]).says(&["--encoding", "shift_jis"], "", 1);
+    sandbox.nrg_on(b"\xE4\xB7\xC2\n", &[r"\p{Thai}"]).says(&["--encoding", "windows-874"], "", 1);
     sandbox.nrg_on(b"Z\x81rich\n", &["Zürich"]).says(&["not UTF-8"], "", 1);
     for args in [
         &["Ann"][..],
@@ -215,6 +216,7 @@ fn a_format_that_cannot_be_opened_is_named() {
         sandbox.nrg(&["hit", "-g", name]).says(&words, "", 1);
         is_quiet(sandbox.nrg(&["-s", "hit", name]));
     }
+    sandbox.nrg(&["hit"]).says(&["a.7z and 6 more files", "7z or brotli", "or zip"], "", 1);
     sandbox.nrg_on(&archives(b"PK\x03\x04\x14\0")[0].1, &["hit"]).says(&["open zip"], "", 1);
     sandbox.write("example.com.br", "hit é\n").nrg(&["hit", "example.com.br"]).prints("hit é\n");
 }

@@ -1,5 +1,7 @@
 //! Why matches may have been missed. The reasons are gathered over all inputs, and told once at the end.
 
+use std::collections::BTreeSet;
+
 use nerode::scan::Encoding;
 
 /// A reason why matches may have been missed in a file.
@@ -11,7 +13,7 @@ pub enum Reason {
     Unreadable(&'static str),
     /// A file of a folder has a match, but was skipped for a NUL in its text.
     TakenForBinary,
-    /// A file is not UTF-8. If an encoding is known to find more, this is it.
+    /// A file is not UTF-8. Unless an encoding is known to find more, it only adds to the count of another file's warning.
     NotUtf8(Option<Encoding>),
     Decomposed,
     CrLineEnds,
@@ -33,40 +35,38 @@ impl Reason {
         }
     }
 
-    /// `None` for a reason that is not worth a warning by itself.
-    fn explanation(self) -> Option<String> {
-        Some(match self {
+    /// `formats` are those of all the files that have this kind of reason.
+    fn explanation(self, formats: &BTreeSet<&str>) -> String {
+        match self {
             Reason::Compressed => "compressed, so not searched; add --search-zip".to_owned(),
-            Reason::Unreadable(format) => format!("not searched, as nrg does not open {format} data; unpack it first"),
+            Reason::Unreadable(_) => {
+                let formats = Vec::from_iter(formats.iter().copied()).join(" or ");
+                format!("not searched, as nrg does not open {formats} data; unpack it first")
+            }
             Reason::TakenForBinary => {
                 "has a match, but was skipped as binary for a NUL byte; -a searches it".to_owned()
             }
-            Reason::NotUtf8(encoding) => format!(
-                "not UTF-8, so matches may be missed; name the encoding with --encoding (such as {})",
-                encoding?.label()?.to_ascii_lowercase()
-            ),
+            Reason::NotUtf8(encoding) => {
+                let example = encoding.and_then(Encoding::label).unwrap_or_default().to_ascii_lowercase();
+                format!("not UTF-8, so matches may be missed; name the encoding with --encoding (such as {example})")
+            }
             Reason::Decomposed => {
-                "accents are composed otherwise than in the pattern, so matches may be missed; add --normalize"
-                    .to_owned()
+                "accents can be written in two ways, so matches may be missed; --normalize finds both".to_owned()
             }
             Reason::CrLineEnds => {
                 r"lines end in CR alone, so all are searched as one; convert with tr '\r' '\n'".to_owned()
             }
-        })
+        }
     }
 }
 
 /// The files that share a kind of reason.
 #[derive(Default)]
 struct Files {
-    /// Each different explanation, with the first file that it holds for.
-    examples: Vec<Example>,
+    /// The first that is worth a warning by itself, with its reason.
+    first: Option<(String, Reason)>,
     count: u64,
-}
-
-struct Example {
-    name: String,
-    explanation: String,
+    formats: BTreeSet<&'static str>,
 }
 
 #[derive(Default)]
@@ -74,8 +74,14 @@ pub struct Notices([Files; KINDS]);
 
 impl Notices {
     pub fn note(&mut self, reason: Reason, name: &[u8]) {
-        let example = |explanation| Example { name: String::from_utf8_lossy(name).into_owned(), explanation };
-        self.0[reason.kind()].add(Files { examples: Vec::from_iter(reason.explanation().map(example)), count: 1 });
+        let files = &mut self.0[reason.kind()];
+        files.count += 1;
+        if files.first.is_none() && !matches!(reason, Reason::NotUtf8(None)) {
+            files.first = Some((String::from_utf8_lossy(name).into_owned(), reason));
+        }
+        if let Reason::Unreadable(format) = reason {
+            files.formats.insert(format);
+        }
     }
 
     pub fn add(&mut self, later: Notices) {
@@ -84,29 +90,23 @@ impl Notices {
 
     pub fn lines(&self) -> impl Iterator<Item = String> {
         let mut kinds = self.0.iter();
-        let lines = KINDS_IN_LINE.map(|count| Vec::from_iter(kinds.by_ref().take(count).flat_map(Files::sentences)));
+        let lines = KINDS_IN_LINE.map(|count| Vec::from_iter(kinds.by_ref().take(count).filter_map(Files::sentence)));
         lines.into_iter().filter(|sentences| !sentences.is_empty()).map(|sentences| sentences.join(". "))
     }
 }
 
 impl Files {
-    /// Enough to name the formats of a few files, and few enough to read.
-    const MOST_EXAMPLES: usize = 5;
-
-    fn add(&mut self, later: Files) {
+    fn add(&mut self, mut later: Files) {
+        self.first = self.first.take().or(later.first);
         self.count += later.count;
-        for example in later.examples {
-            let is_new = self.examples.iter().all(|known| known.explanation != example.explanation);
-            if is_new && self.examples.len() < Files::MOST_EXAMPLES {
-                self.examples.push(example);
-            }
-        }
+        self.formats.append(&mut later.formats);
     }
 
-    /// One for each example. The last stands for all other files too.
-    fn sentences(&self) -> impl Iterator<Item = String> {
-        self.examples.iter().zip(1..).map(|(Example { name, explanation }, told)| match self.count - told {
-            others if others == 0 || told < self.examples.len() as u64 => format!("{name}: {explanation}"),
+    fn sentence(&self) -> Option<String> {
+        let (name, reason) = self.first.as_ref()?;
+        let explanation = reason.explanation(&self.formats);
+        Some(match self.count - 1 {
+            0 => format!("{name}: {explanation}"),
             1 => format!("{name} and 1 more file: {explanation}"),
             others => format!("{name} and {others} more files: {explanation}"),
         })

@@ -116,11 +116,15 @@ impl Patterns {
 
 /// What to tell someone whose `--replace` text probably does not do what they meant.
 pub fn replacement_warning(template: &[u8], matcher: &Matcher) -> Option<String> {
-    let exists = |number: &str| matcher.unknown_group(format!("${{{number}}}").as_bytes()).is_none();
+    /// Nobody types a longer one, and each length that is tried costs a look at every pattern.
+    const LONGEST_GROUP_NAME: usize = 64;
+    let exists = |group: &str| matcher.unknown_group(format!("${{{group}}}").as_bytes()).is_none();
     if let Some(group) = matcher.unknown_group(template) {
         // In `$1_x` or `$name_x`, the start of the name was meant.
-        let meant =
-            (1..group.len()).rev().filter_map(|len| group.split_at_checked(len)).find(|(start, _)| exists(start));
+        let meant = (1..group.len().min(LONGEST_GROUP_NAME))
+            .rev()
+            .filter_map(|len| group.split_at_checked(len))
+            .find(|(start, _)| exists(start));
         let advice =
             meant.map(|(start, rest)| format!("; for group {start} and then '{rest}', write ${{{start}}}{rest}"));
         let advice = advice.unwrap_or_else(|| "; for a dollar sign, write $$".to_owned());

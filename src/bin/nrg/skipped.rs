@@ -18,28 +18,24 @@ const COMPRESSED_PICTURES: [&str; 4] = ["svgz", "emz", "wmz", "xcfgz"];
 /// The names under which a format that we cannot read holds files. Under others it is a document, a program or the like.
 const ARCHIVES: [&str; 13] = ["zip", "7z", "rar", "cab", "lz4", "lzma", "lz", "tlz", "lzo", "z", "taz", "sz", "zz"];
 
-/// A file whose compressed contents the search did not see.
-#[derive(Clone, Copy)]
-pub struct Unopened {
-    /// What to tell the user, if anything.
-    pub reason: Option<Reason>,
-}
+/// Formats that are known by a file's name, as their first bytes can be anything.
+const UNSIGNED: [(&str, &str); 2] = [("br", "brotli"), ("lzma", "lzma")];
 
-/// Whether the input called `name` is compressed and was searched as it is. `file` is given if it can be read again.
-pub fn unopened(name: &[u8], origin: Origin, file: Option<&File>, summary: &Summary) -> Option<Unopened> {
+/// Why the search did not see the contents of the input called `name`, if it is compressed and the user should know.
+/// `file` is given if it can be read again.
+pub fn unopened(name: &[u8], origin: Origin, file: Option<&File>, summary: &Summary) -> Option<Reason> {
     let Some(format) = summary.unopened else {
-        // Brotli has no signature, and `.br` also ends the names of Brazil's hosts.
-        let is_brotli = has_extension(name, &["br"]) && file.is_some_and(|file| !is_utf8_text(&sample(file, 0)));
-        return (is_brotli && !summary.decoded).then_some(Unopened { reason: Some(Reason::Unreadable("brotli")) });
+        let (_, format) = UNSIGNED.into_iter().find(|(extension, _)| has_extension(name, &[extension]))?;
+        // `.br` also ends the names of Brazil's hosts.
+        return (!summary.decoded && !is_utf8_text(&sample(file?, 0))).then_some(Reason::Unreadable(format));
     };
-    let can_open = format.is_readable() && !summary.decoded;
     let is_missed = match origin {
         Origin::Named => true,
         Origin::Found if format.is_readable() => !has_extension(name, &COMPRESSED_PICTURES),
         Origin::Found => summary.decoded || has_extension(name, &ARCHIVES),
     };
-    let reason = if can_open { Reason::Compressed } else { Reason::Unreadable(format.name()) };
-    Some(Unopened { reason: is_missed.then_some(reason) })
+    let can_open = format.is_readable() && !summary.decoded;
+    is_missed.then_some(if can_open { Reason::Compressed } else { Reason::Unreadable(format.name()) })
 }
 
 /// Whether a file that was skipped as binary is probably text with NULs in it. A log gets those when it is truncated

@@ -14,7 +14,7 @@ use crate::json::JsonPrinter;
 use crate::notices::Reason;
 use crate::output::{Output, USES_BEFORE_WIDENING, about, cause};
 use crate::settings::{Mode, Settings};
-use crate::skipped::{self, Unopened};
+use crate::skipped;
 use crate::system::{self, Opener, OutputFile};
 use crate::tally::Stats;
 use crate::text::TextPrinter;
@@ -237,12 +237,13 @@ impl<'a> Worker<'a> {
         &mut self,
         input: &Opened<'_>,
         summary: &Summary,
-        unopened: Option<Unopened>,
+        unopened: Option<Reason>,
         out: &mut Output<'_, '_>,
     ) {
         let mut note = |reason| out.tally().notices.note(reason, input.name);
-        if let Some(Unopened { reason }) = unopened {
-            return reason.into_iter().for_each(note);
+        // Advice about the text is of no use for compressed bytes.
+        if unopened.is_some() || summary.unopened.is_some() {
+            return unopened.into_iter().for_each(note);
         }
         if summary.not_utf8 || summary.better_encoding.is_some() {
             note(Reason::NotUtf8(summary.better_encoding));

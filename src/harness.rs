@@ -1,11 +1,116 @@
-//! The engine with its strategy and SIMD level forced, for the verifier, tests and fuzz targets.
+//! The engine with a given plan and SIMD level, for the verifier, tests and fuzz targets.
 
 use crate::bytes;
 use crate::nfa::{Input, Slot};
-use crate::search::{self, Config, Strategy};
+use crate::prefilter::KernelKind;
+use crate::search::{self, Bulk, Candidates, Config, Confirm, Plan, Short, Stage};
 use crate::simd::Level;
 use crate::syntax::{self, Error, Syntax};
 use std::ops::Range;
+
+/// A name for each plan that tests give to the engine. All give the same results.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// No plan is given, so the planner takes each path once it pays.
+    #[default]
+    Planned,
+    /// Only the Pike VM.
+    Nfa,
+    /// The bit-parallel NFA in place of the DFAs. Every few bytes they get a new try.
+    BitParallel,
+    /// Only lazy DFAs.
+    Lazy,
+    /// Minimized DFAs, and nothing that skips.
+    Dense,
+    /// Lanes from the first byte.
+    Lanes,
+    /// A prefilter from the first byte, also one that does not pay.
+    Prefilter,
+    /// The same, chosen without a sample.
+    Unsampled,
+    /// The same with hashed q-grams or else hashed prefixes, however few the needles.
+    Hashed,
+    /// A prefilter, and an unanchored search for each of its windows.
+    Unanchored,
+    /// A prefilter and minimized DFAs, which iterators inline into their loop.
+    DensePrefilter,
+    /// Bit streams from the first byte.
+    BitStreams,
+    /// Iterators take the matches of a run of one class from bitmasks.
+    ClassRuns,
+    /// A few fixed words are confirmed by vector tests.
+    Words,
+    /// A list of words is looked up by hash, however short it is.
+    Dictionary,
+    /// The backtracker makes every anchored search that it can.
+    Backtracker,
+    /// Iterators take matches from the restarting DFA.
+    Tokens,
+    /// Iterators use maximal munch from the first byte.
+    Munch,
+}
+
+impl Strategy {
+    /// Every strategy.
+    pub const ALL: [Strategy; 18] = {
+        use Strategy::*;
+        [
+            Planned,
+            Nfa,
+            BitParallel,
+            Lazy,
+            Dense,
+            Lanes,
+            Prefilter,
+            Unsampled,
+            Hashed,
+            Unanchored,
+            DensePrefilter,
+            BitStreams,
+            ClassRuns,
+            Words,
+            Dictionary,
+            Backtracker,
+            Tokens,
+            Munch,
+        ]
+    };
+
+    /// The plan that it gives. The planner fits `short` and the prefilter's kernel to the pattern.
+    pub fn plan(self) -> Option<Plan> {
+        let plain = Plan { short: Short::Unanchored, confirm: Confirm::Dfa, ..Plan::NFA };
+        let with = |kernel| Plan { candidates: Candidates::Prefilter(kernel), ..plain };
+        let filtered = with(KernelKind::Fingerprint);
+        Some(match self {
+            Strategy::Planned => return None,
+            Strategy::Nfa => Plan::NFA,
+            Strategy::BitParallel => Plan { confirm: Confirm::BitParallel, ..plain },
+            Strategy::Lazy => Plan { confirm: Confirm::LazyDfa, ..plain },
+            Strategy::Dense => Plan { confirm: Confirm::DenseDfa, ..plain },
+            Strategy::Lanes => {
+                Plan { short: Short::None, candidates: Candidates::Lanes, confirm: Confirm::DenseDfa, ..plain }
+            }
+            Strategy::Prefilter | Strategy::Unsampled => filtered,
+            Strategy::Hashed => with(KernelKind::Hashed),
+            Strategy::Unanchored => Plan { short: Short::None, confirm: Confirm::UnanchoredDfa, ..filtered },
+            Strategy::DensePrefilter => Plan { confirm: Confirm::DenseDfa, ..filtered },
+            Strategy::BitStreams => Plan { short: Short::None, ..with(KernelKind::BitStreams) },
+            Strategy::ClassRuns => Plan { bulk: Bulk::ClassRuns, ..plain },
+            Strategy::Words => Plan { confirm: Confirm::Words, ..filtered },
+            Strategy::Dictionary => Plan { confirm: Confirm::Dictionary, ..plain },
+            Strategy::Backtracker => Plan { confirm: Confirm::Backtracker, ..plain },
+            Strategy::Tokens => Plan { bulk: Bulk::Tokens, confirm: Confirm::DenseDfa, ..plain },
+            Strategy::Munch => Plan { bulk: Bulk::Munch, ..plain },
+        })
+    }
+
+    fn prepare(self, engine: &search::Engine) {
+        if self == Strategy::Unsampled {
+            engine.parts(&[]);
+        }
+    }
+}
 
 /// How to compile.
 #[derive(Clone, Copy, Debug)]
@@ -24,9 +129,18 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        let Config { syntax, longest, dfa_size_limit, strategy, level, .. } = Config::default();
+        let Config { syntax, longest, dfa_size_limit, level, .. } = Config::default();
         let Syntax { case_insensitive, unicode, utf8, line_terminator, .. } = syntax;
-        Options { strategy, level, dfa_size_limit, longest, case_insensitive, unicode, utf8, line_terminator }
+        Options {
+            strategy: Strategy::Planned,
+            level,
+            dfa_size_limit,
+            longest,
+            case_insensitive,
+            unicode,
+            utf8,
+            line_terminator,
+        }
     }
 }
 
@@ -35,14 +149,14 @@ impl Options {
         let Options { strategy, level, dfa_size_limit, longest, case_insensitive, unicode, utf8, line_terminator } =
             self;
         let syntax = Syntax { case_insensitive, unicode, utf8, line_terminator, ..Syntax::default() };
-        Config { syntax, longest, dfa_size_limit, eager: false, strategy, level }
+        Config { syntax, longest, dfa_size_limit, eager: false, plan: strategy.plan(), level }
     }
 
     /// A regex with these options.
     pub fn regex<P: AsRef<str>>(self, patterns: &[P]) -> Result<bytes::Regex, Error> {
         let mut builder = bytes::RegexBuilder::new_many(patterns);
         builder.config = self.config();
-        builder.build()
+        builder.build().inspect(|regex| self.strategy.prepare(regex.engine()))
     }
 
     /// A set with these options.
@@ -55,8 +169,7 @@ impl Options {
     /// These options under every strategy at every level, and with the smallest cache.
     pub fn variants(self) -> impl Iterator<Item = Options> {
         let strategies = Strategy::ALL.map(|strategy| Options { strategy, ..self });
-        let starved =
-            [Strategy::Lazy, Strategy::Linear].map(|strategy| Options { strategy, dfa_size_limit: 0, ..self });
+        let starved = [Strategy::Lazy, Strategy::Munch].map(|strategy| Options { strategy, dfa_size_limit: 0, ..self });
         let all = strategies.into_iter().chain(starved);
         all.flat_map(|options| Level::available().iter().map(move |&level| Options { level, ..options }))
     }
@@ -86,13 +199,21 @@ impl<'t> Search<'t> {
 pub type Groups = (usize, Vec<Option<Range<usize>>>);
 
 /// The engine, without the public types around it.
-pub struct Engine(search::Engine);
+pub struct Engine(search::Engine, Strategy);
 
 #[allow(missing_docs)]
 impl Engine {
     pub fn new<P: AsRef<str>>(patterns: &[P], options: Options) -> Result<Engine, Error> {
         let config = options.config();
-        Ok(Engine(search::Engine::new(syntax::parse_many(patterns, &config.syntax)?, &config)?))
+        let engine = search::Engine::new(syntax::parse_many(patterns, &config.syntax)?, &config)?;
+        options.strategy.prepare(&engine);
+        Ok(Engine(engine, options.strategy))
+    }
+
+    /// A given plan fills batches from the first match on, so that short texts test them too.
+    fn finder<'t>(&self, search: &Search<'t>) -> search::Finder<'_, 't> {
+        let finder = self.0.find_iter(search.input());
+        if self.1 == Strategy::Planned { finder } else { finder.in_batches() }
     }
 
     pub fn is_match(&self, search: &Search<'_>) -> bool {
@@ -108,14 +229,42 @@ impl Engine {
     }
 
     pub fn find_all(&self, search: &Search<'_>) -> Vec<(usize, Range<usize>)> {
-        self.0.find_iter(search.input()).map(|found| (found.pattern.0 as usize, found.start..found.end)).collect()
+        self.finder(search).map(|found| (found.pattern.0 as usize, found.start..found.end)).collect()
     }
 
     /// The bytes that automata read to find all matches.
     pub fn steps_to_find_all(&self, search: &Search<'_>) -> usize {
-        let mut finder = self.0.find_iter(search.input());
+        let mut finder = self.0.find_iter(search.input()).in_batches();
         finder.by_ref().for_each(drop);
-        finder.steps()
+        finder.diagnostics().map_or(0, |(_, steps)| steps)
+    }
+
+    /// The plans in force while all matches are found, in order and without repeats in a row.
+    pub fn plans_to_find_all(&self, search: &Search<'_>) -> Vec<Plan> {
+        let (mut finder, mut plans) = (self.0.find_iter(search.input()).in_batches(), vec![]);
+        while {
+            let goes_on = finder.next().is_some();
+            plans.extend(finder.diagnostics().map(|(plan, _)| plan).filter(|plan| plans.last() != Some(plan)));
+            goes_on
+        } {}
+        plans
+    }
+
+    /// The plan that the next search will begin with.
+    pub fn plan(&self) -> Plan {
+        self.0.planner.current().1.current_plan()
+    }
+
+    pub fn stage(&self) -> Stage {
+        self.0.planner.current().0
+    }
+
+    /// How many DFAs are minimized, and whether the bit-parallel NFA is built.
+    pub fn built(&self) -> (usize, bool) {
+        let dfas = (self.stage() != Stage::Cold).then(|| self.0.automata.dfas()).flatten();
+        dfas.map_or((0, false), |dfas| {
+            (dfas.all().filter(|dfa| dfa.dense().is_some()).count(), dfas.bit_parallel_if_built().is_some())
+        })
     }
 
     /// The bytes that automata read to tell whether there is a match.
@@ -131,7 +280,7 @@ impl Engine {
 
     pub fn captures_all(&self, search: &Search<'_>) -> Vec<Groups> {
         let mut slots = vec![Slot::default(); self.0.slot_count()];
-        let groups = self.0.find_iter(search.input()).map(|found| {
+        let groups = self.finder(search).map(|found| {
             self.0.groups_of(search.text, found, &mut slots);
             (found.pattern.0 as usize, spans(&slots))
         });

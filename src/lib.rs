@@ -42,10 +42,12 @@
 //! names are accepted and change nothing.
 
 mod alphabet;
+mod cost;
 mod dfa;
-mod filter;
 mod harness;
+mod memory;
 mod nfa;
+mod prefilter;
 mod regex;
 mod search;
 mod simd;

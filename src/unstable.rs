@@ -1,7 +1,8 @@
-//! Single strategies and SIMD levels, for tests and fuzz targets. Nothing here is stable.
+//! Given plans and SIMD levels, for tests and fuzz targets. Nothing here is stable.
 
-pub use crate::harness::{Engine, Groups, Options, Search, stream_steps};
-pub use crate::search::Strategy;
+pub use crate::harness::{Engine, Groups, Options, Search, Strategy, stream_steps};
+pub use crate::prefilter::KernelKind;
+pub use crate::search::{Bulk, Candidates, Confirm, Plan, Short, Stage};
 pub use crate::simd::Level;
 
 /// What the `nerode` program and the fuzz targets need beyond the public interface.

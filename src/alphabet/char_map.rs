@@ -1,6 +1,7 @@
 //! The split of all characters into the few sets that a pattern's classes tell apart.
 
 use super::char_set::{CharSet, FIRST_WIDE};
+use crate::memory::held;
 use std::sync::OnceLock;
 
 /// Which set each character beyond ASCII is in. Two characters share a set if no class tells them apart.
@@ -60,6 +61,7 @@ impl CharMap {
         }
         starts.sort();
         starts.dedup();
+        starts.shrink_to_fit();
 
         let mut partition = super::partition::Partition::new(starts.len());
         for class in classes {
@@ -117,8 +119,11 @@ impl CharMap {
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of::<u32>() * (self.two_bytes.len() + 2 * self.starts.len() + self.examples.len())
-            + self.basic_plane.get().map_or(0, |plane| size_of_val(&*plane.places) + size_of_val(&plane.pages[..]))
+        size_of_val(&*self.two_bytes)
+            + held(&self.starts)
+            + held(&self.sets)
+            + held(&self.examples)
+            + self.basic_plane.get().map_or(0, |plane| size_of_val(&*plane.places) + held(&plane.pages))
     }
 }
 

@@ -101,3 +101,31 @@ fn leads_of(mut ranges: &[ClassUnicodeRange]) -> ByteSet {
     }
     leads
 }
+
+/// For each length of UTF-8 that the class has members of, a superset of their bytes at each offset.
+pub(crate) fn encodings(class: &ClassUnicode) -> Vec<Vec<ByteSet>> {
+    let ascii = CharSet::ascii_of(class);
+    let mut forms = if ascii.is_empty() { vec![] } else { vec![vec![ascii]] };
+    let all_leads = CharSet::leads_of(class);
+    for (len, least, greatest) in [(2, 0x80, 0x7FF), (3, 0x800, 0xFFFF), (4, 0x1_0000, 0x10_FFFF)] {
+        let (leads, mut digits) =
+            (all_leads & ByteSet::range(utf8::lead_byte(least)..=utf8::lead_byte(greatest)), [0u64; 3]);
+        let ranges = &class.ranges()[class.ranges().partition_point(|range| u32::from(range.end()) < least)..];
+        for range in ranges.iter().take_while(|range| u32::from(range.start()) <= greatest) {
+            let (first, last) = (u32::from(range.start()).max(least), u32::from(range.end()).min(greatest));
+            // A continuation byte holds one digit of the scalar value in base 64.
+            for (place, seen) in digits.iter_mut().enumerate() {
+                let (first, last) = (first >> (6 * place), last >> (6 * place));
+                *seen |= (u64::MAX >> (63 - (last - first).min(63))).rotate_left(first % 64);
+            }
+            if digits[..len - 1].iter().all(|&seen| seen == u64::MAX) {
+                break;
+            }
+        }
+        if !leads.is_empty() {
+            let tail = |seen: &u64| (0..64).filter(|digit| seen >> digit & 1 == 1).map(|digit| 0x80 | digit).collect();
+            forms.push([leads].into_iter().chain(digits[..len - 1].iter().rev().map(tail)).collect());
+        }
+    }
+    forms
+}

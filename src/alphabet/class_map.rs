@@ -2,6 +2,7 @@
 
 use super::utf8::{self, Decoded};
 use super::{CharMap, Direction, Neighbor, Part, Reader};
+use crate::memory::held;
 use crate::simd::{ByteSet, CharMasks};
 use std::sync::Arc;
 
@@ -148,7 +149,7 @@ impl ClassMap {
         }
     }
 
-    /// The class of each byte, taking those beyond ASCII for tails. [`ClassMap::mend`] corrects the others for reading
+    /// The class of each byte, taking those beyond ASCII for tails. [`ClassMap::fix_up_utf8`] corrects the others for reading
     /// in reverse, and [`ClassMap::head_at`] for reading forward.
     pub fn tails_assumed(&self) -> [ClassId; 256] {
         std::array::from_fn(|byte| match &self.wide {
@@ -172,7 +173,7 @@ impl ClassMap {
     /// Corrects `classes`, those that [`ClassMap::tails_assumed`] gave to the bytes from `text[base]` on, at the set
     /// bits of `non_ascii`.
     #[inline]
-    pub fn mend(&self, text: &[u8], base: usize, mut non_ascii: u64, classes: &mut [u8]) {
+    pub fn fix_up_utf8(&self, text: &[u8], base: usize, mut non_ascii: u64, classes: &mut [u8]) {
         let Some(wide) = &self.wide else { return };
         while non_ascii != 0 {
             let place = non_ascii.trailing_zeros() as usize;
@@ -228,6 +229,6 @@ impl ClassMap {
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of::<ClassMap>() + self.wide.as_ref().map_or(0, |wide| size_of_val(&wide.table[..]))
+        self.wide.as_ref().map_or(0, |wide| held(&wide.table))
     }
 }

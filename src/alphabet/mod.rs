@@ -12,13 +12,14 @@ mod partition;
 mod reader;
 pub(crate) mod utf8;
 
+use crate::memory::held;
 use crate::simd::ByteSet;
 use class_map::{Row, Wide};
 use partition::Partition;
 use std::sync::Arc;
 
 pub(crate) use char_map::CharMap;
-pub(crate) use char_set::{CharSet, byte_set};
+pub(crate) use char_set::{CharSet, byte_set, encodings};
 pub(crate) use class_map::{ClassId, ClassMap};
 pub(crate) use neighbor::{Neighbor, holds};
 pub(crate) use reader::{Direction, Part, Reader, Unit};
@@ -146,6 +147,6 @@ impl Alphabet {
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of_val(&self.examples[..]) + self.map.memory_usage()
+        size_of::<Alphabet>() + held(&self.examples) + self.map.memory_usage()
     }
 }

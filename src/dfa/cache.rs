@@ -64,13 +64,14 @@ impl Pool {
     /// The bytes of the caches that are not in use.
     pub fn memory_usage(&self) -> usize {
         let size = |cache: &Cache| {
-            cache.simulator.memory_usage()
+            size_of::<Cache>()
+                + cache.simulator.memory_usage()
                 + cache.lazies.iter().flatten().map(|lazy| lazy.memory_usage()).sum::<usize>()
         };
         self.shards
             .iter()
             .filter_map(OnceLock::get)
-            .map(|shard| shard.lock().iter().map(|cache| size(cache)).sum::<usize>())
+            .map(|shard| size_of::<Shard>() + shard.lock().iter().map(|cache| size(cache)).sum::<usize>())
             .sum()
     }
 }

@@ -8,6 +8,7 @@
 use super::run::run;
 use super::table::Transition;
 use super::{Flags, Recorder, Run, Table};
+use crate::memory::held;
 use crate::nfa::{Found, Input, Move, Outcome, PatternId, Slot, SlotId};
 use std::cell::Cell;
 
@@ -58,6 +59,10 @@ impl TraceWriter {
                 self.words.extend(link);
             }
         }
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        held(&self.words) + held(&self.further_slots)
     }
 
     pub fn is_event(&self) -> bool {
@@ -186,9 +191,10 @@ impl Recorder for Saver<'_> {
     }
 }
 
-/// The attempt at `start` with its groups, if the table allows one pass and nothing was saved beyond the match.
+/// The anchored search from `input.start` with its groups, if the table allows one pass and nothing was saved beyond the match.
 #[inline(always)]
-pub(crate) fn one_pass(table: &Table, input: &Input<'_>, start: usize, slots: &mut [Slot]) -> Option<Outcome> {
+pub(crate) fn one_pass(table: &Table, input: &Input<'_>, slots: &mut [Slot]) -> Option<Outcome> {
+    let start = input.start;
     if table.saves.is_empty() || slots.len() > usize::from(NO_SLOT as u16) {
         return None;
     }

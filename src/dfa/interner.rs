@@ -1,5 +1,6 @@
 //! Numbers lists of words, so that equal lists get equal numbers. They lie end to end in one allocation.
 
+use crate::memory::held;
 use crate::simd::hash::spread_up;
 
 #[derive(Clone, Default)]
@@ -59,6 +60,11 @@ impl Interner {
     }
 
     pub fn memory_usage(&self) -> usize {
+        held(&self.words) + held(&self.ends) + held(&self.buckets)
+    }
+
+    /// The part of that which is filled.
+    pub fn bytes_in_use(&self) -> usize {
         size_of::<u32>() * (self.words.len() + self.ends.len() + self.buckets.len())
     }
 }

@@ -1,14 +1,16 @@
 //! The lazy DFA: look a transition up, build it if it is missing, and retry.
 //!
 //! When the cache is full it is emptied. If that keeps happening with little text read in between, the DFA gives up.
-//! It does so sooner if its standby would be faster.
+//! It does so sooner if its fallback would be faster.
 
 use super::interner::Interner;
 use super::run::{Recorder, Run, Stop, run};
 use super::subset::Successor;
 use super::table::Transition;
-use super::{Dfa, Flags, Role, StateId, Subset, Table};
+use super::{Fallback, Flags, Role, StateId, Subset, Table};
 use crate::alphabet::Neighbor;
+use crate::cost;
+use crate::memory::held;
 use crate::nfa::Stepper;
 use crate::simd::Level;
 
@@ -19,13 +21,11 @@ const FREE_CLEARS: usize = 2;
 /// The dead state, the two states that survive a clear, and room to move on.
 const MIN_STATES: usize = 6;
 /// The first so many instruction visits, a millisecond or two, say nothing about a DFA: any large one starts out so.
-pub(super) const WARM_UP_WORK: usize = 1 << 19;
-/// Once the states outgrow the processor's caches, a visit costs about this many steps.
-pub(super) const STEPS_PER_WORK: usize = 2;
+const WARM_UP_WORK: usize = 1 << 19;
 /// What a transition costs beyond the instructions that it visits.
 pub(super) const WORK_PER_TRANSITION: usize = 24;
 /// A dense DFA saves what a lazy one spends on each run, but hardly reads faster where it has no shortcuts.
-const SWEPT_BYTES_PER_STEP: usize = 4;
+const UNANCHORED_BYTES_PER_STEP: usize = 4;
 /// What starting a run costs, in steps.
 const STEPS_PER_RUN: usize = 8;
 /// Steps are reported in batches, to keep threads off the shared counter.
@@ -49,9 +49,9 @@ pub(super) struct Lazy {
     pub work_since_clear: usize,
     unreported_steps: usize,
     /// The steps per byte, building included, up to the last clear.
-    pace_before_clear: usize,
-    /// What the standby has taken in its place.
-    pub standby_steps: usize,
+    steps_per_byte_before: usize,
+    /// What the fallback has taken in its place.
+    pub fallback_steps: usize,
 }
 
 impl Lazy {
@@ -65,8 +65,8 @@ impl Lazy {
             steps_since_clear: 0,
             work_since_clear: 0,
             unreported_steps: 0,
-            pace_before_clear: 1,
-            standby_steps: 0,
+            steps_per_byte_before: 1,
+            fallback_steps: 0,
         };
         lazy.add_dead_state(subset);
         lazy
@@ -102,28 +102,29 @@ impl Lazy {
     }
 
     #[inline(always)]
+    #[expect(clippy::too_many_arguments, reason = "the run loop's own, and what building a state takes")]
     pub fn run<const FORWARD: bool>(
         &mut self,
-        (dfa, stepper): (&Dfa, &mut Stepper),
+        (subset, stepper): Builder<'_>,
+        fallback: Option<&Fallback>,
         cursor: &mut Run<'_>,
         text: &[u8],
         limit: usize,
         halt: Flags,
         log: &mut impl Recorder,
     ) -> Result<bool, GaveUp> {
-        let subset = &dfa.subset;
         loop {
             let from = cursor.at;
             let stop = run::<FORWARD, _>(&self.table, cursor, text, limit, halt, log);
             self.count_steps(subset.role, cursor.at.abs_diff(from));
             let Stop::Missing(column) = stop else { return Ok(stop == Stop::Halted) };
-            if dfa.better_pace(self.pace()).is_some() {
+            if fallback.is_some_and(|fallback| fallback.beats(subset.role, self.steps_per_byte()).is_some()) {
                 return Err(GaveUp);
             }
             if self.is_full() {
                 let thrashes =
                     self.clears >= FREE_CLEARS && self.steps_since_clear < MIN_STEPS_PER_STATE * self.states.len();
-                self.pace_before_clear = self.pace_with(self.work_since_clear);
+                self.steps_per_byte_before = self.steps_per_byte_with(self.work_since_clear);
                 self.clear(subset, [&mut cursor.state]);
                 // A log points into the traces that were just dropped.
                 if thrashes || subset.role == Role::Groups {
@@ -148,7 +149,8 @@ impl Lazy {
     #[inline(always)]
     pub fn count_steps(&mut self, role: Role, bytes: usize) {
         self.steps_since_clear += bytes;
-        self.unreported_steps += STEPS_PER_RUN + if role == Role::Sweep { bytes / SWEPT_BYTES_PER_STEP } else { bytes };
+        self.unreported_steps +=
+            STEPS_PER_RUN + if role == Role::Unanchored { bytes / UNANCHORED_BYTES_PER_STEP } else { bytes };
     }
 
     /// One transition, never giving up. A clear renames `state` and `kept`.
@@ -196,14 +198,14 @@ impl Lazy {
     }
 
     pub fn is_full(&self) -> bool {
-        (self.states.len() >= MIN_STATES && self.memory_usage() > self.capacity) || self.successor.trace.is_cut_short
+        (self.states.len() >= MIN_STATES && self.bytes_in_use() > self.capacity) || self.successor.trace.is_cut_short
     }
 
     #[cold]
     fn clear<const N: usize>(&mut self, subset: &Subset, kept: [&mut StateId; N]) {
         let threads = kept.each_ref().map(|state| self.states.get(self.table.index_of(**state)).to_vec());
         self.states.clear();
-        self.successor.fresh = Default::default();
+        self.successor.start_closures = Default::default();
         self.table.transitions.clear();
         self.table.outputs.clear();
         self.table.traces.clear();
@@ -216,12 +218,12 @@ impl Lazy {
     }
 
     /// What a byte costs, in steps, with the building that it causes.
-    pub fn pace(&self) -> usize {
-        self.pace_before_clear.max(self.pace_with(self.work_since_clear.saturating_sub(WARM_UP_WORK)))
+    pub fn steps_per_byte(&self) -> usize {
+        self.steps_per_byte_before.max(self.steps_per_byte_with(self.work_since_clear.saturating_sub(WARM_UP_WORK)))
     }
 
-    fn pace_with(&self, work: usize) -> usize {
-        if work == 0 { 1 } else { 1 + STEPS_PER_WORK * work / (self.steps_since_clear + 1) }
+    fn steps_per_byte_with(&self, work: usize) -> usize {
+        if work == 0 { 1 } else { 1 + cost::VISIT / cost::STEP * work / (self.steps_since_clear + 1) }
     }
 
     /// The steps taken since the last call, once they are worth reporting.
@@ -230,7 +232,16 @@ impl Lazy {
         (self.unreported_steps >= STEPS_PER_REPORT).then(|| std::mem::take(&mut self.unreported_steps))
     }
 
+    /// What counts towards the capacity. Emptying the cache resets this, but keeps the memory for the next states.
+    fn bytes_in_use(&self) -> usize {
+        let (table, closures) = (&self.table, self.successor.start_closures.memory_usage());
+        let cells = size_of_val(&table.transitions[..]) + size_of_val(&table.outputs[..]);
+        size_of::<Table>() + cells + table.traces.bytes_in_use() + self.states.bytes_in_use() + closures
+    }
+
     pub fn memory_usage(&self) -> usize {
-        self.table.memory_usage() + self.states.memory_usage() + self.successor.fresh.memory_usage()
+        let Successor { state, patterns, trace, start_closures, .. } = &self.successor;
+        let successor = held(state) + held(patterns) + trace.memory_usage() + start_closures.memory_usage();
+        size_of::<Lazy>() - size_of::<Table>() + self.table.memory_usage() + self.states.memory_usage() + successor
     }
 }

@@ -1,51 +1,58 @@
 //! Decides when searching has paid for a try at promotion.
 
-use super::Promotion;
+use crate::cost::{self, Cycles};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// The smallest DFAs take some ten microseconds to promote, as long as this many steps.
-const FIRST_TRY: usize = 1 << 14;
-/// A unit of fuel, one NFA instruction visited, costs about a step, and minimizing as much again.
-const STEPS_PER_FUEL: usize = 2;
-/// Tries this far apart cost in all a third more than the last.
+/// The smallest DFAs take about this long to promote.
+const FIRST_TRY: Cycles = cost::STEP << 14;
+/// Each try waits for this many times the searching of the one before, so all together cost a third more than the last.
 const GROWTH: usize = 4;
-/// About a second's work. It bounds the pause that one promotion can cause.
+/// About a second's work, in NFA instructions visited. It bounds the pause that one promotion can cause.
 const MAX_FUEL: usize = 1 << 27;
-const NEVER: usize = usize::MAX;
+const NEVER: Cycles = Cycles::MAX;
 
-pub(crate) struct Meter {
-    steps: AtomicUsize,
-    /// The steps at which the next try is due; [`NEVER`] also while one is under way.
+/// When a lazy DFA becomes a dense one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Promotion {
+    Never,
+    /// Once its searches have paid for it.
+    WhenHot,
+    AtOnce,
+}
+
+pub(super) struct Meter {
+    earned: AtomicUsize,
+    /// What must be earned before the next try; [`NEVER`] also while one is under way.
     due: AtomicUsize,
 }
 
 impl Meter {
     /// `likely_fuel` is a low guess at what promotion will take. A try with less would be wasted.
     pub fn new(promotion: Promotion, likely_fuel: usize) -> Meter {
-        let (steps, due) = match promotion {
+        let (earned, due) = match promotion {
             Promotion::Never => (0, NEVER),
-            Promotion::WhenHot => (0, FIRST_TRY.max(likely_fuel.min(MAX_FUEL) * STEPS_PER_FUEL)),
-            Promotion::AtOnce => (MAX_FUEL * STEPS_PER_FUEL, 0),
+            Promotion::WhenHot => (0, FIRST_TRY.max(likely_fuel.min(MAX_FUEL) * cost::VISIT)),
+            Promotion::AtOnce => (MAX_FUEL * cost::VISIT, 0),
         };
-        Meter { steps: steps.into(), due: due.into() }
+        Meter { earned: earned.into(), due: due.into() }
     }
 
     /// The fuel for a try, if one is due. Only one thread gets it; the others search on.
-    pub fn earn(&self, steps: usize) -> Option<usize> {
+    pub fn earn(&self, cycles: Cycles) -> Option<usize> {
         let due = self.due.load(Relaxed);
         if due == NEVER {
             return None;
         }
-        let steps = self.steps.fetch_add(steps, Relaxed).saturating_add(steps);
-        let won = steps >= due && self.due.compare_exchange(due, NEVER, Relaxed, Relaxed).is_ok();
-        won.then_some((steps / STEPS_PER_FUEL).min(MAX_FUEL))
+        let earned = self.earned.fetch_add(cycles, Relaxed).saturating_add(cycles);
+        let won = earned >= due && self.due.compare_exchange(due, NEVER, Relaxed, Relaxed).is_ok();
+        won.then_some((earned / cost::VISIT).min(MAX_FUEL))
     }
 
     /// The try ran out of fuel.
     pub fn try_later(&self) {
-        let steps = self.steps.load(Relaxed);
-        if steps / STEPS_PER_FUEL < MAX_FUEL {
-            self.due.store(steps * GROWTH, Relaxed);
+        let earned = self.earned.load(Relaxed);
+        if earned / cost::VISIT < MAX_FUEL {
+            self.due.store(earned.saturating_mul(GROWTH), Relaxed);
         }
     }
 }

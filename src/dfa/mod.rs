@@ -5,9 +5,11 @@
 
 mod cache;
 mod dense;
-mod fresh;
+mod fallback;
+mod family;
 mod groups;
 pub(crate) mod interner;
+mod lanes;
 mod lazy;
 mod meter;
 pub(crate) mod minimize;
@@ -15,45 +17,42 @@ mod munch;
 mod restart;
 mod run;
 mod shortcuts;
-mod standby;
+mod start_closure;
 pub(crate) mod subset;
 mod table;
+#[cfg(test)]
+mod tests;
 mod walk;
 
+use crate::cost::{self, Cycles};
+use crate::nfa::{Input, Outcome, Slot};
 use crate::simd::Level;
 use lazy::Lazy;
+use meter::Meter;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use cache::{Lease, Pool};
 pub(crate) use dense::{Budget, Exceeded};
-pub(crate) use groups::{Log, one_pass};
+pub(crate) use fallback::{Fallback, Handover};
+pub(crate) use family::{DfaOptions, Dfas, ReverseDfas};
+pub(crate) use lanes::LaneDfa;
 pub(crate) use lazy::GaveUp;
-pub(crate) use meter::Meter;
-pub(crate) use munch::Munch;
+pub(crate) use meter::Promotion;
+pub(crate) use munch::{Munch, PausedMunch};
 pub(crate) use restart::{PIECES, Restarting, verdict};
-pub(crate) use run::{NoLog, Recorder, Run, attempt_densely, matches_plainly};
-pub(crate) use standby::Standby;
+pub(crate) use run::{NoLog, Recorder, Run, matches_plainly, run_anchored};
 pub(crate) use subset::{Role, Subset};
 #[cfg(all(test, feature = "cli"))]
 pub(crate) use table::Transition;
 pub(crate) use table::{Flags, StateId, Table};
 pub(crate) use walk::{Saved, Walker};
 
-/// When a lazy DFA becomes a dense one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Promotion {
-    Never,
-    /// Once its searches have paid for it.
-    WhenHot,
-    AtOnce,
-}
-
 /// One automaton of a pattern, in whichever form it has reached.
 pub(crate) struct Dfa {
     pub subset: Subset,
     dense: OnceLock<Box<Table>>,
     meter: Meter,
-    standby: Option<Arc<Standby>>,
+    fallback: Option<Arc<Fallback>>,
     /// The bytes that either form may take.
     capacity: usize,
     level: Level,
@@ -71,7 +70,7 @@ fn fits(transitions: usize, capacity: usize) -> bool {
 impl Dfa {
     pub fn new(
         subset: Subset,
-        standby: Option<Arc<Standby>>,
+        fallback: Option<Arc<Fallback>>,
         capacity: usize,
         promotion: Promotion,
         level: Level,
@@ -82,7 +81,7 @@ impl Dfa {
             if is_hopeless { Promotion::Never } else { promotion },
             transitions.saturating_mul(lazy::WORK_PER_TRANSITION),
         );
-        Dfa { subset, dense: OnceLock::new(), meter, standby, capacity, level }
+        Dfa { subset, dense: OnceLock::new(), meter, fallback, capacity, level }
     }
 
     #[inline(always)]
@@ -95,9 +94,9 @@ impl Dfa {
         fits(likely_transitions(&self.subset), self.capacity)
     }
 
-    /// Credits `steps` of searching to this DFA, and promotes it if that pays for a try.
-    pub fn earn(&self, steps: usize) -> Option<&Table> {
-        if let Some(fuel) = self.meter.earn(steps) {
+    /// Credits so much searching to this DFA, and promotes it if that pays for a try.
+    pub fn earn(&self, cycles: Cycles) -> Option<&Table> {
+        if let Some(fuel) = self.meter.earn(cycles) {
             match dense::build(&self.subset, Budget { fuel, memory: self.capacity }, self.level) {
                 Ok(table) => _ = self.dense.set(Box::new(table)),
                 Err(Exceeded::Fuel) => self.meter.try_later(),
@@ -105,6 +104,35 @@ impl Dfa {
             }
         }
         self.dense()
+    }
+
+    /// One forward run from `input.start`, up to a transition with a flag in `halt`.
+    #[inline(always)]
+    pub fn search(&self, cache: &mut Lease<'_>, input: &Input<'_>, halt: Flags) -> Result<Outcome, GaveUp> {
+        let mut run = self.begin::<true>(cache, input.text, input.start);
+        self.resume::<true>(cache, &mut run, input.text, input.end, halt, &mut NoLog)?;
+        Ok(run.outcome(input.start))
+    }
+
+    /// The same for [`Role::Groups`]. It sets all slots but the first two.
+    #[inline(always)]
+    pub fn search_groups(
+        &self,
+        cache: &mut Lease<'_>,
+        input: &Input<'_>,
+        slots: &mut [Slot],
+    ) -> Result<Outcome, GaveUp> {
+        if let Some(outcome) = self.dense().and_then(|table| groups::one_pass(table, input, slots)) {
+            return Ok(outcome);
+        }
+        let (mut run, mut log) = (self.begin::<true>(cache, input.text, input.start), groups::Log::take());
+        self.resume::<true>(cache, &mut run, input.text, input.end, Flags::DEAD, &mut *log)?;
+        let mut outcome = run.outcome(input.start);
+        if let Some(found) = &mut outcome.found {
+            found.pattern = log.read_groups(self.table_of(&run, cache), &run, found.end, slots).ok_or(GaveUp)?;
+        }
+        log.put_back();
+        Ok(outcome)
     }
 
     /// A run that stands at `at` and has read nothing.
@@ -132,7 +160,7 @@ impl Dfa {
         let cache = cache.get();
         let slot = &mut cache.lazies[self.subset.role as usize];
         let steps = slot.as_deref_mut().map_or(Some(0), Lazy::take_steps);
-        if let Some(table) = steps.and_then(|steps| self.earn(steps)) {
+        if let Some(table) = steps.and_then(|steps| self.earn(steps * cost::STEP)) {
             *slot = None;
             return (Some(table), table.start::<FORWARD>(text, at));
         }
@@ -182,7 +210,15 @@ impl Dfa {
     ) -> Result<bool, GaveUp> {
         let cache = cache.get();
         let lazy = self.lazy(&mut cache.lazies[self.subset.role as usize]);
-        lazy.run::<FORWARD>((self, &mut cache.simulator.stepper), run, text, limit, halt, log)
+        lazy.run::<FORWARD>(
+            (&self.subset, &mut cache.simulator.stepper),
+            self.fallback.as_deref(),
+            run,
+            text,
+            limit,
+            halt,
+            log,
+        )
     }
 
     /// The table that `run` went through.
@@ -194,34 +230,32 @@ impl Dfa {
         }
     }
 
-    /// What a byte has lately cost, in steps, with this DFA or its standby. It is far more than one where the DFA makes
+    /// What a byte has lately cost, in steps, with this DFA or its fallback. It is far more than one where the DFA makes
     /// states as fast as it reads.
     #[inline]
-    pub fn pace(&self, cache: &mut Lease<'_>) -> usize {
+    pub fn steps_per_byte(&self, cache: &mut Lease<'_>) -> usize {
         if self.dense().is_some() {
             return 1;
         }
-        let pace = cache.get().lazies[self.subset.role as usize].as_deref().map_or(1, Lazy::pace);
-        self.better_pace(pace).unwrap_or(pace)
+        let own = cache.get().lazies[self.subset.role as usize].as_deref().map_or(1, Lazy::steps_per_byte);
+        self.fallback.as_ref().and_then(|fallback| fallback.beats(self.subset.role, own)).unwrap_or(own)
     }
 
-    /// Notes that the standby has read so many bytes. If that was for this DFA, it will in time start afresh, and then
-    /// says so. No run of it may be under way.
-    pub fn note_standby(&self, cache: &mut Lease<'_>, bytes: usize) -> bool {
-        let Some(standby) = &self.standby else { return false };
-        let is_outdated = |lazy: &mut Box<Lazy>| {
-            let pace = standby.better_pace(self.subset.role, lazy.pace());
-            pace.is_some_and(|pace| {
-                lazy.standby_steps += pace * bytes;
-                lazy.standby_steps >= standby.steps_before_retry()
+    /// Notes that the fallback has read so many bytes. If it has stood in for this DFA long enough, the lazy DFA is
+    /// dropped, so that the next search tries a new one. No run of it may be under way.
+    pub fn note_fallback(&self, cache: &mut Lease<'_>, bytes: usize) {
+        let Some(fallback) = &self.fallback else { return };
+        cache.get().lazies[self.subset.role as usize].take_if(|lazy| {
+            fallback.beats(self.subset.role, lazy.steps_per_byte()).is_some_and(|steps| {
+                lazy.fallback_steps += steps * bytes;
+                lazy.fallback_steps >= fallback.steps_before_retry()
             })
-        };
-        cache.get().lazies[self.subset.role as usize].take_if(is_outdated).is_some()
+        });
     }
 
-    #[inline]
-    fn better_pace(&self, pace: usize) -> Option<usize> {
-        self.standby.as_ref()?.better_pace(self.subset.role, pace)
+    /// A DFA of the same patterns and limits, for another question.
+    pub fn with_role(&self, role: Role, promotion: Promotion) -> Dfa {
+        Dfa::new(Subset { role, ..self.subset.clone() }, None, self.capacity, promotion, self.level)
     }
 
     pub fn memory_usage(&self) -> usize {

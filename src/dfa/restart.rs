@@ -1,12 +1,13 @@
-//! An anchored DFA that starts over wherever it dies, so that one loop without a branch makes attempt after attempt.
+//! An anchored DFA that starts over wherever it dies, so that one loop without a branch makes one anchored search after another.
 //!
-//! Its verdicts are only a record of those attempts. Where it cannot follow one, it is *lost*: it passes over at least
+//! Its verdicts are only a record of those searches. Where it cannot follow one, it is *lost*: it passes over at least
 //! one byte and then starts over as after a failure. That is so at the start of a piece, in invalid UTF-8, and in any
 //! character beyond ASCII that a word boundary looks back at.
 
 use super::interner::Interner;
 use super::{Flags, StateId, Table};
 use crate::alphabet::{ClassId, ClassMap, Neighbor};
+use crate::memory::held;
 use crate::nfa::PatternId;
 use crate::simd::{ByteTable, WIDTH};
 
@@ -19,7 +20,7 @@ const LOST_COLUMN: u8 = 0;
 /// What happens just before a byte, written as a byte. A match is this plus the number of its pattern.
 pub(crate) mod verdict {
     pub const GOES_ON: u8 = 0;
-    /// The attempt is over without a match that ends here, and the next one starts.
+    /// The search is over without a match that ends here, and the next one starts.
     pub const FAILS: u8 = 1;
     pub const MATCHES: u8 = 2;
 }
@@ -34,14 +35,14 @@ pub(crate) struct Restarting {
 }
 
 impl Restarting {
-    /// `attempt` is a dense DFA whose matches are not empty. `None` if it is too large, or has too many patterns.
-    pub fn new(attempt: &Table) -> Option<Restarting> {
+    /// `anchored` is a dense DFA whose matches are not empty. `None` if it is too large, or has too many patterns.
+    pub fn new(anchored: &Table) -> Option<Restarting> {
         // A column is a class and the state that starts after it. The first is empty.
-        let (map, mut kinds, mut starts) = (attempt.map.clone(), Interner::default(), Interner::default());
+        let (map, mut kinds, mut starts) = (anchored.map.clone(), Interner::default(), Interner::default());
         kinds.intern(&[]);
         let mut column = |class: ClassId, byte: u8| {
             let Neighbor(behind) = map.behind::<true>(&[byte], 1);
-            let start = starts.intern(&[attempt.starts[usize::from(behind)].0]);
+            let start = starts.intern(&[anchored.starts[usize::from(behind)].0]);
             u8::try_from(kinds.intern(&[class.into(), start as u32])).ok()
         };
         let follows_chars = map.reader().decodes
@@ -56,7 +57,7 @@ impl Restarting {
         let head_classes = 0..if follows_chars { map.len() as ClassId } else { 0 };
         let head_columns = head_classes.map(|class| column(class, u8::MAX)).collect::<Option<_>>()?;
         // The first row is lost. Then each start has a row for each state, and one for having been lost.
-        let (width, states) = (kinds.len(), attempt.state_count());
+        let (width, states) = (kinds.len(), anchored.state_count());
         let row = |start: usize, state: usize| (1 + start * (states + 1) + state) * width;
         if row(starts.len(), 0) > MAX_CELLS {
             return None;
@@ -65,25 +66,25 @@ impl Restarting {
             let &[class, next_start] = kinds.get(kind) else { return Some(0) };
             let (class, to) = (class as usize, |state| (row(next_start as usize, state) as u32) << 8);
             let Some((start, state)) = state else { return Some(to(states)) };
-            let step = |state| attempt.transition(state, class);
+            let step = |state| anchored.transition(state, class);
             let verdict = match state {
                 Some(state) if !step(state).flags().has(Flags::DEAD) => {
-                    return Some(to(attempt.index_of(step(state).target())) | u32::from(verdict::GOES_ON));
+                    return Some(to(anchored.index_of(step(state).target())) | u32::from(verdict::GOES_ON));
                 }
                 Some(state) if step(state).flags().has(Flags::MATCH) => {
-                    u8::try_from(attempt.output(state, class)).ok()?.checked_add(verdict::MATCHES)?
+                    u8::try_from(anchored.output(state, class)).ok()?.checked_add(verdict::MATCHES)?
                 }
                 _ => verdict::FAILS,
             };
-            Some(to(attempt.index_of(step(start).target())) | u32::from(verdict))
+            Some(to(anchored.index_of(step(start).target())) | u32::from(verdict))
         };
         let rows = (0..starts.len()).flat_map(|start| {
             let start = StateId(starts.get(start)[0]);
-            (0..=states).map(move |index| Some((start, (index < states).then(|| attempt.state(index)))))
+            (0..=states).map(move |index| Some((start, (index < states).then(|| anchored.state(index)))))
         });
         let cells = std::iter::once(None).chain(rows).flat_map(|state| (0..width).map(move |kind| cell(kind, state)));
         let cells = cells.collect::<Option<_>>()?;
-        Some(Restarting { map, columns: ByteTable::new(columns, attempt.level), head_columns, cells })
+        Some(Restarting { map, columns: ByteTable::new(columns, anchored.level), head_columns, cells })
     }
 
     /// Gives each byte of `text`, whose length is a multiple of [`PIECES`], its verdict. `verdicts` has whole vectors.
@@ -124,6 +125,6 @@ impl Restarting {
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of::<Restarting>() + self.map.memory_usage() + size_of_val(&self.cells[..])
+        size_of::<Restarting>() + self.map.memory_usage() + held(&self.cells)
     }
 }

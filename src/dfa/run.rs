@@ -6,7 +6,7 @@
 
 use super::{Flags, StateId, Table};
 use crate::alphabet::utf8;
-use crate::nfa::Input;
+use crate::nfa::{Found, Input, Outcome, PatternId};
 use crate::simd::{self, Simd, with_simd};
 use std::hint::select_unpredictable;
 
@@ -41,6 +41,13 @@ impl<'d> Run<'d> {
     #[inline(always)]
     pub fn matched_at(&self) -> Option<usize> {
         (self.matched_at != NONE).then_some(self.matched_at)
+    }
+
+    /// What a forward run from `start` has come to.
+    #[inline(always)]
+    pub fn outcome(&self, start: usize) -> Outcome {
+        let found = self.matched_at().map(|end| Found { start, end, pattern: PatternId(self.output) });
+        Outcome { found, stopped_at: self.at }
     }
 }
 
@@ -108,12 +115,20 @@ pub(super) fn run<const FORWARD: bool, R: Recorder>(
     with_simd!(table.level, |simd| run_with::<_, FORWARD, R>(simd, table, run, text, limit, halt, log))
 }
 
-/// The run of a dense, anchored DFA from `start`, for inlining into other vector code.
+/// The run of a dense, anchored DFA from `start`, for inlining into other vector code. If `any_match` will do, it halts
+/// at the first.
 #[inline(always)]
-pub(crate) fn attempt_densely<'d, S: Simd>(simd: S, table: &'d Table, input: &Input<'_>, start: usize) -> Run<'d> {
+pub(crate) fn run_anchored<S: Simd>(
+    simd: S,
+    table: &Table,
+    input: &Input<'_>,
+    start: usize,
+    any_match: bool,
+) -> Outcome {
     let mut run = Run::new(Some(table), table.start::<true>(input.text, start), start);
-    run_with::<_, true, _>(simd, table, &mut run, input.text, input.end, Flags::DEAD, &mut NoLog);
-    run
+    let halt = Flags::DEAD | Flags::MATCH.when(any_match);
+    run_with::<_, true, _>(simd, table, &mut run, input.text, input.end, halt, &mut NoLog);
+    run.outcome(start)
 }
 
 /// Whether a forward run from `input.start` comes to a match, if plain steps tell that soon. Setting up the whole loop

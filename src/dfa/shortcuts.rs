@@ -52,10 +52,10 @@ fn mark_loop(table: &mut Table, state: StateId, role: Role, sizes: &[usize]) -> 
         return false;
     };
     let set = table.map.bytes_where(|column| cell(column) == widest);
-    // An anchored run would mispredict the end of the loop anyway. A sweep has no branch but the skip's own, so only
+    // An anchored run would mispredict the end of the loop anyway. An unanchored one has no branch but the skip's own, so only
     // runs across words pay.
     let pays = match role {
-        Role::Sweep => b" aeiost".iter().all(|&byte| set.contains(byte)),
+        Role::Unanchored => b" aeiost".iter().all(|&byte| set.contains(byte)),
         _ => set.len() >= MIN_SKIPPED_BYTES || set.contains(b' '),
     };
     if !pays {

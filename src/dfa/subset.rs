@@ -1,8 +1,8 @@
 //! The subset step: a DFA state is a list of NFA threads, and a transition steps them all.
 
 use super::Flags;
-use super::fresh::{self, FreshMoves};
 use super::groups::TraceWriter;
+use super::start_closure::{self, StartClosures};
 use crate::alphabet::{Alphabet, Neighbor};
 use crate::nfa::{Gap, Move, Nfa, PatternId, SlotId, Stepper, Thread};
 use std::ops::ControlFlow;
@@ -12,26 +12,26 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// Where does the match that starts here end?
-    Attempt,
+    Anchored,
     /// The same, leaving a trace from which the groups can be read.
     Groups,
-    /// The same, without following threads that earlier attempts followed in vain.
+    /// The same, without following threads that earlier searches followed in vain.
     Munch,
     /// Where does the leftmost match from here on end?
-    Sweep,
+    Unanchored,
     /// Which patterns have a match that ends here?
     Set,
     /// In reverse: how far back can a match that ends here start?
-    Rewind,
+    Reverse,
     /// In reverse: where do matches start?
-    Starts,
+    ReverseUnanchored,
 }
 
 impl Role {
-    pub const COUNT: usize = Role::Starts as usize + 1;
+    pub const COUNT: usize = Role::ReverseUnanchored as usize + 1;
 
     pub fn reads_backward(self) -> bool {
-        matches!(self, Role::Rewind | Role::Starts)
+        matches!(self, Role::Reverse | Role::ReverseUnanchored)
     }
 }
 
@@ -85,7 +85,7 @@ pub(crate) struct Successor {
     /// Every pattern that matched. Only [`Role::Set`] lists them.
     pub patterns: Vec<u32>,
     pub(super) trace: TraceWriter,
-    pub(super) fresh: FreshMoves,
+    pub(super) start_closures: StartClosures,
 }
 
 impl Subset {
@@ -100,15 +100,18 @@ impl Subset {
     /// Whether a match ends all threads of lower priority.
     fn cuts(&self) -> bool {
         match self.role {
-            Role::Attempt | Role::Groups | Role::Munch => !self.longest,
-            Role::Sweep => true,
-            Role::Set | Role::Rewind | Role::Starts => false,
+            Role::Anchored | Role::Groups | Role::Munch => !self.longest,
+            Role::Unanchored => true,
+            Role::Set | Role::Reverse | Role::ReverseUnanchored => false,
         }
     }
 
     pub fn start(&self, behind: Neighbor) -> [u32; Header::LEN] {
-        let starting =
-            if matches!(self.role, Role::Sweep | Role::Set | Role::Starts) { Starting::Always } else { Starting::Once };
+        let starting = if matches!(self.role, Role::Unanchored | Role::Set | Role::ReverseUnanchored) {
+            Starting::Always
+        } else {
+            Starting::Once
+        };
         Header { behind, starting, doomed: 0 }.words()
     }
 
@@ -119,7 +122,7 @@ impl Subset {
         (header.behind, threads.iter().map(|&thread| Thread(thread)).chain(first))
     }
 
-    /// Dooms all threads of `state`, and makes ready for the next attempt.
+    /// Dooms all threads of `state`, and makes ready for the next anchored search.
     pub(super) fn retire(&self, state: &[u32], next: &mut Successor) -> Flags {
         let (header, threads) = Header::split(state);
         next.state.clear();
@@ -135,9 +138,9 @@ impl Subset {
         let (nfa, gap) = (&*self.nfa, Gap::new(&self.nfa.reader, header.behind, unit));
         let (cuts, traced) = (self.cuts(), self.role == Role::Groups);
         let cut = if cuts { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let Successor { state: words, trace, patterns, fresh, .. } = next;
-        let remembers = header.starting == Starting::Always && nfa.len() >= fresh::MIN_INSTS;
-        let fresh = remembers.then(|| fresh.at(nfa, stepper, header.behind, unit));
+        let Successor { state: words, trace, patterns, start_closures, .. } = next;
+        let remembers = header.starting == Starting::Always && nfa.len() >= start_closure::MIN_INSTS;
+        let start_closure = remembers.then(|| start_closures.at(nfa, stepper, header.behind, unit));
         patterns.clear();
         words.clear();
         words.extend([0; Header::LEN]);
@@ -172,7 +175,7 @@ impl Subset {
                 }
                 if matches!(step, Move::Match(_)) { cut } else { ControlFlow::Continue(()) }
             };
-            match (threads.get(parent), fresh) {
+            match (threads.get(parent), start_closure) {
                 (Some(&thread), _) => stepper.advance(nfa, Thread(thread), &gap, emit),
                 (None, Some(moves)) => stepper.replay(moves, emit),
                 (None, None) => stepper.start(nfa, &gap, emit),
@@ -195,7 +198,7 @@ impl Subset {
         next.pattern = matched.unwrap_or_default();
         Flags::MATCH.when(matched.is_some() || !next.patterns.is_empty())
             | Flags::DEAD.when(none_alive && !goes_on)
-            | Flags::IDLE.when(none_alive && goes_on && matches!(self.role, Role::Sweep | Role::Set))
+            | Flags::IDLE.when(none_alive && goes_on && matches!(self.role, Role::Unanchored | Role::Set))
             | Flags::EVENT.when(traced && next.trace.is_event())
     }
 }

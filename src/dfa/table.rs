@@ -2,6 +2,7 @@
 
 use super::interner::Interner;
 use crate::alphabet::{ClassMap, Neighbor};
+use crate::memory::held;
 use crate::simd::{ByteSet, Chain, CharMasks, Level};
 use std::ops::BitOr;
 
@@ -175,12 +176,12 @@ impl Table {
     }
 
     pub fn memory_usage(&self) -> usize {
-        let cells = size_of_val(&self.transitions[..])
-            + size_of_val(&self.outputs[..])
-            + size_of_val(&self.skips[..])
-            + size_of_val(&self.char_skips[..])
-            + size_of_val(&self.saves[..])
-            + size_of_val(&self.chains[..]);
-        size_of_val(&self.starts) + self.map.memory_usage() + cells + self.traces.memory_usage()
+        let cells = held(&self.transitions)
+            + held(&self.outputs)
+            + held(&self.skips)
+            + held(&self.char_skips)
+            + held(&self.saves)
+            + held(&self.chains);
+        size_of::<Table>() + self.map.memory_usage() + cells + self.traces.memory_usage()
     }
 }

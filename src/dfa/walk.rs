@@ -2,7 +2,7 @@
 
 use super::lazy::Lazy;
 use super::table::Transition;
-use super::{Dfa, Flags, Lease, Promotion, Role, StateId, Subset};
+use super::{Dfa, Flags, Lease, Role, StateId, Subset, Table};
 use crate::alphabet::{Alphabet, Neighbor, Part, Reader, Tests};
 use crate::nfa::{Nfa, Stepper, Thread};
 use crate::simd::Level;
@@ -13,7 +13,7 @@ use std::sync::Arc;
 #[derive(Clone, Default)]
 pub(crate) struct Saved(Vec<u32>);
 
-/// A walker never gives up. At worst it builds a state for each byte, which is the NFA's pace.
+/// A walker never gives up. At worst it builds a state for each byte, which is as slow as the NFA.
 ///
 /// A full cache is emptied, which renames all states. So each step takes, beside the state that it moves, one more
 /// that the caller wants to keep.
@@ -24,22 +24,24 @@ pub(crate) struct Walker<'a> {
     stepper: &'a mut Stepper,
 }
 
-impl Dfa {
-    /// A DFA of the same patterns and limits, for another question.
-    pub fn with_role(&self, role: Role, promotion: Promotion) -> Dfa {
-        Dfa::new(Subset { role, ..self.subset.clone() }, None, self.capacity, promotion, self.level)
-    }
-}
-
 impl<'a> Walker<'a> {
-    pub fn new(dfa: &'a Dfa, cache: &'a mut Lease<'_>) -> Walker<'a> {
+    /// Walks `dfa`. A pattern with too many classes to number has none, and gets a stand-in with this NFA and role.
+    #[inline]
+    pub fn new(
+        dfa: Option<&'a Dfa>,
+        nfa: &Arc<Nfa>,
+        role: Role,
+        longest: bool,
+        cache: &'a mut Lease<'_>,
+    ) -> Walker<'a> {
+        let Some(dfa) = dfa else { return Walker::without_classes(nfa, role, longest, cache) };
         let cache = cache.get();
         let lazy = dfa.lazy(&mut cache.lazies[dfa.subset.role as usize]);
         Walker { subset: Cow::Borrowed(&dfa.subset), lazy, stepper: &mut cache.simulator.stepper }
     }
 
-    /// For patterns with too many classes to number. No DFA may use the same cache in the same role.
-    pub fn without_classes(nfa: &Arc<Nfa>, role: Role, longest: bool, cache: &'a mut Lease<'_>) -> Walker<'a> {
+    /// No DFA may use the same cache in the same role.
+    fn without_classes(nfa: &Arc<Nfa>, role: Role, longest: bool, cache: &'a mut Lease<'_>) -> Walker<'a> {
         let alphabet = Alphabet::new(&Tests::default(), Reader { decodes: false, ..nfa.reader }, None);
         let alphabet = Arc::new(alphabet.expect("bytes alone make few classes"));
         let subset = Subset { nfa: nfa.clone(), alphabet, role, longest, many_patterns: true };
@@ -65,6 +67,12 @@ impl<'a> Walker<'a> {
         self.subset.threads(self.lazy.words(state))
     }
 
+    /// The transitions that are built so far, unless they are those of a stand-in.
+    #[inline(always)]
+    pub(super) fn table(&self) -> Option<&Table> {
+        matches!(self.subset, Cow::Borrowed(_)).then_some(&self.lazy.table)
+    }
+
     /// The transition from `state` over `text[at]`, or over the edge if that is past the end, and its output.
     #[inline(always)]
     pub fn step(&mut self, state: &mut StateId, text: &[u8], at: usize, kept: &mut StateId) -> (Transition, u32) {
@@ -86,7 +94,7 @@ impl<'a> Walker<'a> {
         (transition, if transition.flags().has(Flags::MATCH) { self.lazy.table.output(*state, column) } else { 0 })
     }
 
-    /// The state from which the next attempt starts, with the threads of `state` doomed.
+    /// The state from which the next anchored search starts, with the threads of `state` doomed.
     #[inline(always)]
     pub fn retire(&mut self, mut state: StateId) -> StateId {
         self.follow(&mut state, self.lazy.table.spare_column(), &mut { StateId::DEAD }).0.target()

@@ -50,7 +50,7 @@ impl Leaf {
         let universe = options.alphabet.as_ref().map_or_else(any_character, |all| class_of(all.iter().copied()));
         let letters = by_literal.meet(&Letters::of_class(&universe)).meet(&by_class);
 
-        let role = if options.search { Role::Set } else { Role::Attempt };
+        let role = if options.search { Role::Set } else { Role::Anchored };
         let subset =
             Subset { nfa: Arc::new(nfa), alphabet: Arc::new(alphabet), role, longest: true, many_patterns: false };
         Ok((Leaf { pattern: pattern.into(), hir, subset }, letters))

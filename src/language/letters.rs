@@ -82,14 +82,14 @@ impl Rank {
 
 /// The characters from `first` up to the next stretch. They are outside the alphabet if there is no letter.
 #[derive(Clone, Copy)]
-struct Stretch {
+struct Segment {
     first: char,
     letter: Option<u32>,
 }
 
 #[derive(Clone)]
 pub(super) struct Letters {
-    stretches: Vec<Stretch>,
+    stretches: Vec<Segment>,
     examples: Vec<Rank>,
 }
 
@@ -117,7 +117,7 @@ impl Letters {
                 examples.resize(keys.len(), best);
                 examples[letter] = examples[letter].min(best);
             }
-            stretches.push(Stretch { first, letter: letter.map(|letter| letter as u32) });
+            stretches.push(Segment { first, letter: letter.map(|letter| letter as u32) });
         }
         let mut sorted = examples.clone();
         sorted.sort();

@@ -9,6 +9,7 @@
 
 use super::{Inst, InstId, Nfa, Op, Thread};
 use crate::alphabet::{CharSet, Neighbor, Reader, holds, utf8};
+use crate::memory::held;
 use crate::simd::ByteSet;
 use regex_syntax::hir::Look;
 use std::collections::{HashMap, HashSet};
@@ -138,7 +139,7 @@ impl Liveness {
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of_val(&self.live[..])
+        held(&self.live)
     }
 }
 

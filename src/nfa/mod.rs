@@ -13,6 +13,7 @@ pub(crate) mod steps;
 mod trie;
 
 use crate::alphabet::{CharSet, Reader, Tests};
+use crate::memory::held;
 use crate::simd::ByteSet;
 use regex_syntax::hir::Look;
 use std::fmt;
@@ -100,13 +101,6 @@ impl Nfa {
         }
     }
 
-    /// The bytes that no match can contain, and that are no part of a character that the pattern looks at.
-    pub fn barriers(&self) -> ByteSet {
-        let sets = self.tests.byte_sets.iter().chain(self.tests.char_sets.iter().map(|set| &set.ascii));
-        let unused = !sets.fold(self.tests.literals, |used, &set| used | set);
-        if self.reader.decodes { unused & ByteSet::ASCII } else { unused }
-    }
-
     /// For each ASCII byte, at least the ASCII bytes that can come right after it in a match.
     pub fn followers(&self) -> Box<[ByteSet; 128]> {
         // Only a loop's split leads to a later instruction, so each round settles one more level of loops.
@@ -136,9 +130,9 @@ impl Nfa {
     }
 
     pub fn memory_usage(&self) -> usize {
-        let char_set = |set: &CharSet| size_of::<CharSet>() + size_of_val(set.ranges());
+        let char_set = |set: &CharSet| size_of_val(set.ranges());
         let char_sets: usize = self.tests.char_sets.iter().map(char_set).sum();
-        self.insts.capacity() * size_of::<Inst>() + size_of_val(&self.tests.byte_sets[..]) + char_sets
+        size_of::<Nfa>() + held(&self.insts) + held(&self.tests.char_sets) + held(&self.tests.byte_sets) + char_sets
     }
 }
 

@@ -87,7 +87,7 @@ impl Regex {
     /// Whether one of the patterns has the group that `piece` refers to, if it refers to any.
     pub(crate) fn can_fill(&self, piece: &super::template::Piece<'_>) -> bool {
         use super::template::Piece;
-        let mut patterns = (0..self.engine().patterns().len()).map(|index| crate::nfa::PatternId(index as u32));
+        let mut patterns = (0..self.engine().automata.patterns.len()).map(|index| crate::nfa::PatternId(index as u32));
         match *piece {
             Piece::Verbatim(_) => true,
             Piece::Numbered(number) => number < self.compiled.widest.names().len(),

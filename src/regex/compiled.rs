@@ -1,6 +1,7 @@
 //! What the clones of a `Regex` share, whichever type of text it searches.
 
 use super::groups::Groups;
+use crate::memory::held;
 use crate::nfa::{Input, PatternId, Slot};
 use crate::search::{Config, Engine, PartialEngine};
 use crate::syntax::{self, Error, Pattern};
@@ -31,7 +32,7 @@ impl Compiled {
             0 => plain.clone(),
             _ => Arc::new(Groups::of(hir)),
         };
-        let groups: Vec<_> = engine.patterns().iter().map(groups_of).collect();
+        let groups: Vec<_> = engine.automata.patterns.iter().map(groups_of).collect();
         let widest = groups.iter().rev().max_by_key(|groups| groups.names().len()).unwrap_or(&plain).clone();
         Ok(Self { engine, patterns, joined: OnceLock::new(), groups, widest, partial: OnceLock::new() })
     }
@@ -65,7 +66,9 @@ impl Compiled {
     pub(super) fn memory_usage(&self) -> usize {
         let patterns: usize = self.patterns.iter().map(|pattern| size_of::<String>() + pattern.len()).sum();
         let partial = self.partial.get().map_or(0, |partial| partial.memory_usage());
-        size_of::<Self>() + self.engine.memory_usage() + partial + patterns + size_of_val(&self.groups[..])
+        let names: usize =
+            self.groups.iter().filter(|groups| groups.names().len() > 1).map(|groups| groups.memory_usage()).sum();
+        size_of::<Self>() + self.engine.memory_usage() + names + partial + patterns + held(&self.groups)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The numbers and names of a pattern's groups.
 
+use crate::memory::held;
 use crate::nfa::Slot;
 use regex_syntax::hir::{Hir, HirKind};
 use std::collections::HashMap;
@@ -35,6 +36,11 @@ impl Groups {
 
     pub(super) fn number(&self, name: &str) -> Option<usize> {
         self.numbers.get(name).copied()
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        let letters: usize = self.names.iter().flatten().map(|name| name.len()).sum();
+        size_of::<Self>() + held(&self.names) + 2 * letters + self.numbers.capacity() * size_of::<(Box<str>, usize)>()
     }
 
     /// How many groups take part in a match, if that is the same for every match.

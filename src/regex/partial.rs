@@ -1,7 +1,7 @@
 //! Checking a text against a pattern while it is still being written.
 
 use super::compiled::Compiled;
-use crate::search::{Partial, Progress};
+use crate::search::{Partial, PartialState};
 use std::fmt;
 use std::sync::Arc;
 
@@ -25,7 +25,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct PartialMatcher {
     compiled: Arc<Compiled>,
-    progress: Progress,
+    progress: PartialState,
 }
 
 impl PartialMatcher {

@@ -16,7 +16,7 @@ const FIRST_PIECE: usize = 16;
 impl Regex {
     /// Starts a search of text that will be fed to it in chunks.
     pub fn stream(&self) -> Stream {
-        let scanner = Scanner::new(self.engine());
+        let scanner = Scanner::default();
         Stream { regex: self.clone(), scanner, tail: vec![], fed: 0, tail_limit: DEFAULT_TAIL_LIMIT, failure: None }
     }
 }

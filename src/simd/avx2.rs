@@ -3,7 +3,7 @@
 //! An intrinsic needs its CPU feature, and `self` proves them all: only [`Avx2::detect`] makes one.
 
 use super::ByteSet;
-use super::vector::{BucketMap, ByteMap, Entry, Kernel, Simd, WIDTH};
+use super::vector::{BucketMap, ByteMap, Entry, Routine, Simd, WIDTH};
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
@@ -72,9 +72,9 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn entry<K: Kernel>(self) -> Entry<K::Data, K::Output> {
+    fn entry<K: Routine>(self) -> Entry<K::Data, K::Output> {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn enabled<K: Kernel>(data: &K::Data, text: &[u8], at: usize) -> K::Output {
+        fn enabled<K: Routine>(data: &K::Data, text: &[u8], at: usize) -> K::Output {
             K::run(Avx2(()), data, text, at)
         }
         Entry(enabled::<K>)
@@ -204,10 +204,6 @@ impl Simd for Avx2 {
             (found, indexes) = (self.or(found, here), self.add(indexes, self.splat(16u8.wrapping_neg())));
         }
         found
-    }
-
-    fn probe_costs(self, entries: usize) -> (f32, f32) {
-        (2.0, if entries == 16 { 2.0 } else { 4.5 })
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@
 
 use super::ByteSet;
 use super::avx2::Avx2;
-use super::vector::{BucketMap, ByteMap, Entry, Kernel, Simd, WIDTH};
+use super::vector::{BucketMap, ByteMap, Entry, Routine, Simd, WIDTH};
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
@@ -39,9 +39,9 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn entry<K: Kernel>(self) -> Entry<K::Data, K::Output> {
+    fn entry<K: Routine>(self) -> Entry<K::Data, K::Output> {
         #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,bmi1,bmi2,lzcnt,popcnt")]
-        fn enabled<K: Kernel>(data: &K::Data, text: &[u8], at: usize) -> K::Output {
+        fn enabled<K: Routine>(data: &K::Data, text: &[u8], at: usize) -> K::Output {
             K::run(Avx512(()), data, text, at)
         }
         Entry(enabled::<K>)
@@ -174,10 +174,6 @@ impl Simd for Avx512 {
     fn buckets(self, map: &BucketMap, entries: usize, vector: __m512i) -> __m512i {
         // A permute ignores the bits of an index beyond its table.
         self.lookup(&map.folded, entries, vector)
-    }
-
-    fn probe_costs(self, entries: usize) -> (f32, f32) {
-        (1.5, entries as f32 / 64.0 + 0.2)
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use super::ByteSet;
 use super::vector::{Simd, WIDTH};
+use crate::memory::held;
 
 /// Enough for letters and digits in both cases.
 const RANGES: usize = 3;
@@ -91,6 +92,6 @@ impl Row {
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of::<Row>() + size_of_val(&self.sets[..])
+        size_of::<Row>() + held(&self.sets)
     }
 }

@@ -3,7 +3,7 @@
 //! A text mostly keeps to one script. The characters of two bytes come in eight *pages* of 256, so a vector can look
 //! up all those of one page exactly. Characters of three bytes are decided by their lead where that is enough.
 
-use super::vector::{Kernel, Simd, WIDTH, first_bits};
+use super::vector::{Routine, Simd, WIDTH, first_bits};
 use super::{ByteSet, Level};
 
 pub(super) const PAGES: usize = 8;
@@ -132,7 +132,7 @@ impl Level {
 
 struct CountChars;
 
-impl Kernel for CountChars {
+impl Routine for CountChars {
     type Data = ();
     type Output = usize;
 

@@ -4,8 +4,9 @@
 //! buckets share a bank, one bit each, so a lookup per probe and an AND test eight buckets at 64 places.
 
 use super::hits::{BLOCK_VECTORS, HitBlock, Hits};
-use super::vector::{BucketMap, ByteMap, Entry, Kernel, Simd, WIDTH, first_bits};
+use super::vector::{BucketMap, ByteMap, Entry, Routine, Simd, WIDTH, first_bits};
 use super::{ByteSet, Level};
+use crate::memory::held;
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
@@ -130,12 +131,9 @@ impl Fingerprint {
         with_simd!(level, |simd| simd.bucket_table_sizes())
     }
 
-    /// Rough cycles per byte of text without hits.
-    pub fn cost(probes: usize, buckets: &[[ByteSet; MAX_PROBES]], entries: usize, level: Level) -> f32 {
-        let (load, lookup) = with_simd!(level, |simd| simd.probe_costs(entries));
-        let banks =
-            if Self::comparisons(probes, buckets).is_some() { 0 } else { buckets.len().div_ceil(BUCKETS_PER_BANK) };
-        load.max(lookup * banks as f32) * probes as f32 / WIDTH as f32
+    /// How many lookups each probe takes. It is zero where comparisons serve.
+    pub fn bank_count(probes: usize, buckets: &[[ByteSet; MAX_PROBES]]) -> usize {
+        if Self::comparisons(probes, buckets).is_some() { 0 } else { buckets.len().div_ceil(BUCKETS_PER_BANK) }
     }
 
     /// The first hits from `from` on, or an empty mask. Bytes past the end of `text` count as zeros.
@@ -164,7 +162,7 @@ impl Fingerprint {
     }
 
     pub fn memory_usage(&self) -> usize {
-        self.banks.as_ref().map_or(0, |banks| size_of::<Banks>() + size_of_val(&banks.more[..]))
+        self.banks.as_ref().map_or(0, |banks| size_of::<Banks>() + held(&banks.more))
     }
 
     /// The places below this have a whole vector of text for every probe.
@@ -275,7 +273,7 @@ fn fill<P: Probe, const PROBES: usize>(fingerprint: &Fingerprint, text: &[u8], f
 
 struct Scan<P, const PROBES: usize>(PhantomData<P>);
 
-impl<P: Probe, const PROBES: usize> Kernel for Scan<P, PROBES> {
+impl<P: Probe, const PROBES: usize> Routine for Scan<P, PROBES> {
     type Data = Fingerprint;
     type Output = Hits;
 

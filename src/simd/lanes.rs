@@ -7,6 +7,7 @@
 use super::Level;
 use super::chars::{PAGES, Pairs};
 use super::vector::{ByteMap, Simd, WIDTH};
+use crate::memory::held;
 use std::array::from_fn;
 
 pub(crate) const ROWS: usize = WIDTH;
@@ -77,7 +78,7 @@ impl LaneTable {
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of::<LaneTable>() + size_of_val(&self.next[..])
+        held(&self.next)
     }
 
     /// Fills the end of `row` with the classes of the last `len` bytes of `text`. Returns the masks of the places in

@@ -1,6 +1,6 @@
 //! Class bitmasks: 64 bytes become one bit each, which finds the ends of runs.
 
-use super::vector::{Kernel, Simd, WIDTH, first_bits};
+use super::vector::{Routine, Simd, WIDTH, first_bits};
 use super::{ByteSet, Level};
 
 impl Level {
@@ -139,7 +139,7 @@ impl<S: Simd> Lens<S> {
 
 struct Skip;
 
-impl Kernel for Skip {
+impl Routine for Skip {
     type Data = ByteSet;
     type Output = usize;
 
@@ -213,7 +213,7 @@ fn run_to_few_exits(set: &ByteSet, text: &[u8]) -> Option<usize> {
 
 struct SkipBack;
 
-impl Kernel for SkipBack {
+impl Routine for SkipBack {
     type Data = ByteSet;
     type Output = usize;
 

@@ -27,21 +27,22 @@ macro_rules! with_simd {
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod bit_streams;
 mod byte_set;
 #[cfg(feature = "cli")]
 mod census;
 mod chain;
 mod chars;
-mod circuit;
 mod fingerprint;
+mod grams;
 pub(crate) mod hash;
+mod hashed;
 mod hits;
 #[cfg(feature = "cli")]
 mod irregular;
 mod lanes;
 mod masks;
 mod portable;
-mod sieve;
 #[cfg(test)]
 mod tests;
 mod translate;
@@ -49,21 +50,22 @@ mod vector;
 
 use std::fmt;
 use std::sync::LazyLock;
-use vector::{Entry, Kernel};
+use vector::{Entry, Routine};
 
+pub(crate) use bit_streams::{BitStreams, Gate, Stream};
 pub(crate) use byte_set::ByteSet;
 #[cfg(feature = "cli")]
 pub(crate) use census::Census;
 pub(crate) use chain::{Chain, Row};
 pub(crate) use chars::CharMasks;
-pub(crate) use circuit::{Circuit, Gate, Stream};
 pub(crate) use fingerprint::{BUCKETS_PER_BANK, Fingerprint, MAX_BANKS, MAX_PROBES};
+pub(crate) use grams::Grams;
+pub(crate) use hashed::{CHECKED_LEN, CHECKS, HashedSet, MAX_KEY_LEN, Tier};
 pub(crate) use hits::{HitBlock, Hits};
 #[cfg(feature = "cli")]
 pub(crate) use irregular::Irregular;
 pub(crate) use lanes::{LaneTable, ROW_LEN, ROWS, Rows};
 pub(crate) use masks::{Lens, members_at, skip, skip_back};
-pub(crate) use sieve::{CHECKS, MAX_KEY_LEN, SIFTED_LEN, Sieve, Tier};
 pub(crate) use translate::ByteTable;
 pub(crate) use vector::{Simd, WIDTH, first_bits};
 pub(crate) use with_simd;
@@ -114,7 +116,7 @@ impl Level {
     }
 
     #[inline(always)]
-    fn entry<K: Kernel>(self) -> Entry<K::Data, K::Output> {
+    fn entry<K: Routine>(self) -> Entry<K::Data, K::Output> {
         match self.0 {
             Instructions::Portable(simd) => simd.entry::<K>(),
             #[cfg(target_arch = "x86_64")]

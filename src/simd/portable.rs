@@ -1,7 +1,7 @@
 //! The level for any CPU: plain loops, which the compiler vectorizes where it can.
 
 use super::ByteSet;
-use super::vector::{BucketMap, ByteMap, Entry, Kernel, Simd, WIDTH};
+use super::vector::{BucketMap, ByteMap, Entry, Routine, Simd, WIDTH};
 use std::array::from_fn;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,7 +39,7 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn entry<K: Kernel>(self) -> Entry<K::Data, K::Output> {
+    fn entry<K: Routine>(self) -> Entry<K::Data, K::Output> {
         Entry(|data, text, at| K::run(Portable, data, text, at))
     }
 
@@ -123,10 +123,6 @@ impl Simd for Portable {
     #[inline(always)]
     fn lookup(self, map: &ByteMap, _len: usize, vector: Vector) -> Vector {
         combine(vector, vector, |byte, _| map.0[usize::from(byte)])
-    }
-
-    fn probe_costs(self, _entries: usize) -> (f32, f32) {
-        (4.0, 60.0)
     }
 
     #[inline(always)]

@@ -86,31 +86,31 @@ fn fingerprints_find_every_place_that_fits() {
 }
 
 #[test]
-fn sieves_find_every_word_with_a_screen_and_without() {
+fn hashed_sets_find_every_word_with_a_screen_and_without() {
     for (level, mut random, len) in cases() {
         let words: Vec<Vec<u8>> = (0..30).map(|index| bytes(&mut random, 3 + len % 3 + index % 9, BYTES)).collect();
         let tiers = [(3, Tier::new(3, len % 3, 0)), (8, Tier::new(8, len % 8, 0x20))];
-        let mut sieve = Sieve::new(tiers.map(|(_, tier)| tier).into(), 0, level);
+        let mut set = HashedSet::new(tiers.map(|(_, tier)| tier).into(), 0, level);
         for word in &words {
             let (key_len, tier) = tiers[usize::from(word.len() >= 8)];
             let key = word[..key_len].iter().rev().fold(0, |key, &byte| key << 8 | u64::from(byte));
-            sieve.insert(tier, key, |offset| word.get(offset).copied().map(Sieve::bit_of));
+            set.insert(tier, key, |offset| word.get(offset).copied().map(HashedSet::bit_of));
         }
         let firsts = [[words.iter().map(|word| word[1]).collect(); MAX_PROBES]];
-        sieve.screen = (len % 5 > 1).then(|| Box::new(Fingerprint::new(&[1], &firsts, 256, level)));
+        set.screen = (len % 5 > 1).then(|| Box::new(Fingerprint::new(&[1], &firsts, 256, level)));
         let mut text = bytes(&mut random, len, BYTES);
         for word in &words[..len % 4] {
             let place = len - usize::arbitrary(&mut random) % len * (word.len() % 2);
             text.splice(place..place, word.clone());
         }
         let (mut found, mut block, mut from) = (vec![], HitBlock::EMPTY, 0);
-        while let hits @ Hits { mask: 1.., .. } = sieve.find(&text, from).at_or_after(from) {
+        while let hits @ Hits { mask: 1.., .. } = set.find(&text, from).at_or_after(from) {
             found.push(hits.first());
             from = hits.first() + 1;
         }
         let mut starts = (0..text.len()).filter(|&at| words.iter().any(|word| text[at..].starts_with(word)));
         assert!(starts.all(|start| found.contains(&start)) && found.len() <= 5 + text.len() / 16, "{level:?} {len}");
-        if sieve.fill(&text, 0, &mut block) {
+        if set.fill(&text, 0, &mut block) {
             let end = block.end;
             let filled: Vec<usize> = std::iter::from_fn(|| block.take()).flat_map(places).collect();
             assert_eq!(filled, found[..found.partition_point(|&hit| hit < end)], "{level:?} {len}");
@@ -122,14 +122,14 @@ fn sieves_find_every_word_with_a_screen_and_without() {
 fn a_kernel_reports_all_hits_of_a_vector_however_the_text_ends() {
     for &level in Level::available() {
         let fingerprint = || Fingerprint::new(&[0], &[[ByteSet::of(b'q'); MAX_PROBES]], 256, level);
-        let sieve = |screen: Option<Fingerprint>| {
+        let set = |screen: Option<Fingerprint>| {
             let tier = Tier::new(1, 0, 0);
-            let mut sieve = Sieve::new(vec![tier], 0, level);
-            sieve.insert(tier, b'q'.into(), |offset| (offset == 0).then(|| Sieve::bit_of(b'q')));
-            sieve.screen = screen.map(Box::new);
-            sieve
+            let mut set = HashedSet::new(vec![tier], 0, level);
+            set.insert(tier, b'q'.into(), |offset| (offset == 0).then(|| HashedSet::bit_of(b'q')));
+            set.screen = screen.map(Box::new);
+            set
         };
-        let (alone, plain, screened) = (fingerprint(), sieve(None), sieve(Some(fingerprint())));
+        let (alone, plain, screened) = (fingerprint(), set(None), set(Some(fingerprint())));
         for (quiet, busy) in (0..1000).flat_map(|quiet| [(quiet, 20), (quiet, WIDTH + 20)]) {
             let text = [vec![b'.'; quiet], vec![b'q'; busy]].concat();
             let kernels: [&dyn Fn(usize) -> Hits; 3] =

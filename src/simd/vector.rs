@@ -21,13 +21,13 @@ pub(crate) struct BucketMap {
 }
 
 /// A scan of a text from some place on, for calls so frequent that their own cost counts.
-pub(crate) trait Kernel {
+pub(crate) trait Routine {
     type Data;
     type Output;
     fn run<S: Simd>(simd: S, data: &Self::Data, text: &[u8], at: usize) -> Self::Output;
 }
 
-/// A kernel at one level. Only [`Simd::entry`] makes one.
+/// A routine at one level. Only [`Simd::entry`] makes one.
 pub(crate) struct Entry<D, O>(pub(super) unsafe fn(&D, &[u8], usize) -> O);
 
 impl<D, O> Entry<D, O> {
@@ -50,7 +50,7 @@ pub(crate) trait Simd: Copy {
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
 
     /// `K` compiled with this level's CPU features. Its arguments travel in registers, which a closure's do not.
-    fn entry<K: Kernel>(self) -> Entry<K::Data, K::Output>;
+    fn entry<K: Routine>(self) -> Entry<K::Data, K::Output>;
 
     fn splat(self, byte: u8) -> Self::Vector;
     fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector;
@@ -77,9 +77,6 @@ pub(crate) trait Simd: Copy {
     fn lookup(self, map: &ByteMap, len: usize, vector: Self::Vector) -> Self::Vector;
     /// At least the buckets that allow each byte. `entries` is the size that `map` was folded to.
     fn buckets(self, map: &BucketMap, entries: usize, vector: Self::Vector) -> Self::Vector;
-
-    /// Rough cycles to load and compare a vector, and for one [`Simd::buckets`].
-    fn probe_costs(self, entries: usize) -> (f32, f32);
 
     #[inline(always)]
     fn bucket_table_sizes(self) -> &'static [usize] {

@@ -3,6 +3,7 @@
 #[cfg(feature = "cli")]
 pub(crate) mod dialect;
 mod error;
+mod facts;
 #[cfg(feature = "cli")]
 pub(crate) mod lines;
 mod pattern;
@@ -10,7 +11,7 @@ mod pattern;
 mod perl;
 #[cfg(feature = "cli")]
 mod posix;
-mod shape;
+pub(crate) mod shape;
 mod surrogates;
 mod weight;
 
@@ -19,8 +20,8 @@ use regex_syntax::hir::Hir;
 use regex_syntax::hir::translate::TranslatorBuilder;
 
 pub use error::Error;
+pub(crate) use facts::{Facts, held_bytes};
 pub(crate) use pattern::Pattern;
-pub(crate) use shape::{branches, without_groups};
 use weight::Allowance;
 #[cfg(feature = "cli")]
 pub(crate) use weight::HIR_PER_SIZE_LIMIT;
@@ -100,7 +101,7 @@ fn parse_within(pattern: &str, syntax: &Syntax, allowance: &mut Allowance) -> Re
         .map_err(|error| Error::at(pattern, error.span().start.offset, error.kind(), &error))?;
     allowance.take(&ast, may_fold)?;
     surrogates::bridge(&mut ast);
-    TranslatorBuilder::new()
+    let hir = TranslatorBuilder::new()
         .case_insensitive(syntax.case_insensitive)
         .multi_line(syntax.multi_line)
         .dot_matches_new_line(syntax.dot_matches_new_line)
@@ -111,7 +112,10 @@ fn parse_within(pattern: &str, syntax: &Syntax, allowance: &mut Allowance) -> Re
         .line_terminator(syntax.line_terminator)
         .build()
         .translate(pattern, &ast)
-        .map_err(|error| Error::at(pattern, error.span().start.offset, error.kind(), &error))
+        .map_err(|error| Error::at(pattern, error.span().start.offset, error.kind(), &error))?;
+    // Folding or joining large Unicode classes leaves them with many times the memory that they need. A copy has none to
+    // spare.
+    Ok(if syntax.unicode && weight::may_overallocate(pattern, may_fold) { hir.clone() } else { hir })
 }
 
 /// Whether the pattern is only literals between bars. Such lists run to megabytes, and an AST takes a hundred times

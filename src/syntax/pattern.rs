@@ -1,6 +1,6 @@
 //! The tree that every dialect builds, and that the rest of the engine reads.
 
-use super::weight::hir_size;
+use super::weight::{hir_size, spare_room};
 use regex_syntax::hir::Hir;
 
 /// A parsed pattern. Its leaves are `regex-syntax`'s HIR, so an ordinary pattern is one leaf.
@@ -27,7 +27,7 @@ impl Pattern {
     /// The bytes that it holds.
     pub fn memory_usage(&self) -> usize {
         let Pattern::Regular(hir) = self;
-        hir_size(hir)
+        hir_size(hir) + spare_room(hir)
     }
 }
 

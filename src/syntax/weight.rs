@@ -136,3 +136,27 @@ pub(crate) fn hir_size(hir: &Hir) -> usize {
     };
     size_of::<Hir>() + hir.properties().memory_usage() + own + hir.kind().subs().iter().map(hir_size).sum::<usize>()
 }
+
+/// Whether the pattern may join or fold a class of hundreds of ranges.
+pub(super) fn may_overallocate(pattern: &str, may_fold: bool) -> bool {
+    let (mut bytes, mut in_brackets) = (pattern.bytes(), false);
+    while let Some(byte) = bytes.next() {
+        match (byte, (byte == b'\\').then(|| bytes.next()).flatten()) {
+            (_, Some(b'p' | b'P')) if in_brackets || may_fold => return true,
+            (_, Some(b'w' | b'W')) if in_brackets => return true,
+            (_, Some(b'S' | b'D' | b'x' | b'u' | b'U')) if in_brackets && may_fold => return true,
+            (b'[' | b']', _) => in_brackets = byte == b'[',
+            _ => {}
+        }
+    }
+    false
+}
+
+/// What the small Unicode classes of an HIR have allocated beyond [`hir_size`]. The translator leaves each with room for
+/// about six ranges.
+pub(super) fn spare_room(hir: &Hir) -> usize {
+    match hir.kind() {
+        HirKind::Class(Class::Unicode(class)) => 6usize.saturating_sub(class.ranges().len()) * size_of::<[char; 2]>(),
+        kind => kind.subs().iter().map(spare_room).sum(),
+    }
+}

@@ -11,9 +11,10 @@ use super::report::{Finding, describe_panic};
 use super::texts::Texts;
 use super::{Case, Check, Dialect, Discrepancy, Options, Outcome, Reference, Report, check_engines, windows};
 use crate::dfa::{Role, Table};
-use crate::filter::Filter;
 use crate::harness;
-use crate::search::{Config, Engine, Lanes, Strategy};
+use crate::harness::Strategy;
+use crate::prefilter::Prefilter;
+use crate::search::{Config, Engine, Lanes};
 use crate::simd::Level;
 use crate::syntax::Error;
 use crate::theory::{self, Budget};
@@ -39,7 +40,7 @@ pub fn verify<P: AsRef<str>>(patterns: &[P], options: &Options, budget: &Budget)
     let verifier = Verifier::new(patterns, options, budget, true)?;
     let texts = verifier.drawn_texts(&LONG_TEXTS);
     let filtering = verifier.filtering_engines(texts.last().map_or(&[], Vec::as_slice))?;
-    let filters = Vec::from_iter(filtering.iter().filter_map(|engine| engine.plan(&[]).filter.as_deref()));
+    let filters = Vec::from_iter(filtering.iter().filter_map(|engine| engine.parts(&[]).prefilter.as_deref()));
 
     let longest = harness::Engine::new(patterns, engine_options(&Options { longest: true, ..*options }))?;
     let full_matches = verifier.full_matches();
@@ -122,16 +123,15 @@ impl Verifier {
         let config = Config {
             syntax: options.syntax(),
             longest: options.longest,
-            strategy: Strategy::Lanes,
+            plan: Strategy::Lanes.plan(),
             ..Config::default()
         };
         let engine = Engine::new(hirs.iter().cloned().map(Into::into).collect(), &config)?;
 
         let by_byte = Program::new(&hirs, options, Style::default())?;
         let may_split_char = options.utf8 && hirs.iter().any(|hir| hir.properties().minimum_len().unwrap_or(0) == 0);
-        let automata = engine.warm_plan().automata.as_deref();
         let engine_decodes =
-            automata.is_some_and(|automata| automata.attempt.subset.alphabet.map.of_byte(u8::MAX).is_none());
+            engine.automata.dfas().is_some_and(|dfas| dfas.anchored.subset.alphabet.map.of_byte(u8::MAX).is_none());
         let by_char = engine_decodes
             || may_split_char
             || !by_byte.char_sets.is_empty()
@@ -160,30 +160,29 @@ impl Verifier {
 
     /// The engine's dense table, unless it would keep this DFA lazy.
     pub fn table(&self, role: Role) -> Option<&Table> {
-        let automata = self.engine.warm_plan().automata.as_deref()?;
-        let reverse = || automata.reverse(self.engine.patterns(), &self.config);
+        let automata = &self.engine.automata;
         let dfa = match role {
-            Role::Attempt => &automata.attempt,
-            Role::Groups => &automata.groups,
-            Role::Sweep => &automata.sweep,
-            Role::Rewind => &reverse()?.rewind,
-            Role::Starts => &reverse()?.starts,
+            Role::Anchored => &automata.dfas()?.anchored,
+            Role::Groups => &automata.dfas()?.groups,
+            Role::Unanchored => &automata.dfas()?.unanchored,
+            Role::Reverse => &automata.reverse()?.anchored,
+            Role::ReverseUnanchored => &automata.reverse()?.unanchored,
             _ => return None,
         };
         dfa.earn(0)
     }
 
     pub fn lanes(&self) -> Option<&Lanes> {
-        self.engine.earn_lanes(self.engine.warm_plan().automata.as_deref()?, 0)
+        self.engine.planner.earn_lanes(&self.engine.automata, 0)
     }
 
     pub fn prove_language(&self, subject: &impl Subject, role: Role, budget: &mut Budget) -> Finding {
         let backward = role.reads_backward();
         let question = Question {
             backward,
-            anchored: !matches!(role, Role::Sweep | Role::Starts),
-            // For the longest match, a sweep only finds where the leftmost one starts.
-            prefers: role == Role::Sweep || (!backward && !self.options.longest),
+            anchored: !matches!(role, Role::Unanchored | Role::ReverseUnanchored),
+            // For the longest match, an unanchored search only finds where the leftmost one starts.
+            prefers: role == Role::Unanchored || (!backward && !self.options.longest),
             whole_chars: self.options.utf8,
         };
         let program = if backward { &self.backward } else { &self.forward };
@@ -191,12 +190,12 @@ impl Verifier {
     }
 
     pub fn table_jobs(&self) -> Vec<Job<'_>> {
-        let mut roles = vec![(Role::Attempt, "anchored DFA")];
+        let mut roles = vec![(Role::Anchored, "anchored DFA")];
         roles.extend((self.engine.slot_count() > 2).then_some((Role::Groups, "traced DFA")));
-        roles.extend([(Role::Sweep, "unanchored DFA"), (Role::Rewind, "reverse DFA")]);
+        roles.extend([(Role::Unanchored, "unanchored DFA"), (Role::Reverse, "reverse DFA")]);
         // This one serves only to make the lanes.
         let lanes = self.lanes();
-        roles.extend(lanes.map(|_| (Role::Starts, "reverse unanchored DFA")));
+        roles.extend(lanes.map(|_| (Role::ReverseUnanchored, "reverse unanchored DFA")));
 
         let mut jobs = vec![];
         for (role, name) in roles {
@@ -212,8 +211,8 @@ impl Verifier {
         }
         jobs.extend(lanes.map(|lanes| {
             Job::proof("language of the lanes", move |budget| {
-                shortcuts::check_barriers(lanes.barriers(), &self.forward)?;
-                self.prove_language(lanes, Role::Starts, budget)
+                shortcuts::check_barriers(!lanes.cutter.non_barriers, &self.forward)?;
+                self.prove_language(lanes, Role::ReverseUnanchored, budget)
             })
         }));
         jobs
@@ -226,17 +225,17 @@ impl Verifier {
         for &level in Level::available() {
             for sample in [&[], own_text, other_scripts.as_bytes()] {
                 let engine = Engine::new(
-                    self.engine.patterns().to_vec(),
-                    &Config { strategy: Strategy::Filter, level, ..self.config.clone() },
+                    self.engine.automata.patterns.clone(),
+                    &Config { plan: Strategy::Prefilter.plan(), level, ..self.config.clone() },
                 )?;
-                engine.plan(sample);
+                engine.parts(sample);
                 engines.push(engine);
             }
         }
         Ok(engines)
     }
 
-    pub fn filter_jobs<'a>(&'a self, filters: &'a [&Filter]) -> Vec<Job<'a>> {
+    pub fn filter_jobs<'a>(&'a self, filters: &'a [&Prefilter]) -> Vec<Job<'a>> {
         let listed = move || match filters.iter().any(|filter| filter.needles.is_empty()) {
             true => Err(Outcome::OverBudget("the filter has too many needles to keep a list of them".into())),
             false => Ok(filters),
@@ -244,7 +243,7 @@ impl Verifier {
         let proof = Job::proof("needles of the filter", move |budget| {
             let mut proved = BTreeSet::new();
             for filter in listed()? {
-                if proved.insert(Vec::from_iter(filter.needles.iter().map(|needle| (&needle.sets, &needle.reach)))) {
+                if proved.insert(Vec::from_iter(filter.needles.iter().map(|needle| (&needle.sets, &needle.prefix)))) {
                     self.prove_needles(&filter.needles, budget)?;
                 }
             }
@@ -260,7 +259,7 @@ impl Verifier {
         if filters.is_empty() { vec![] } else { vec![proof, test] }
     }
 
-    pub fn prove_needles(&self, needles: &[crate::filter::Needle], budget: &mut Budget) -> Result<(), Outcome> {
+    pub fn prove_needles(&self, needles: &[crate::prefilter::Needle], budget: &mut Budget) -> Result<(), Outcome> {
         filter::prove(needles, &self.forward, budget)
     }
 

@@ -3,8 +3,8 @@
 use super::look::is_continuation;
 use super::report::describe_panic;
 use super::{Case, Discrepancy, Match, Options, Reference};
+use crate::harness::Strategy;
 use crate::harness::{self, Engine, Groups, Search};
-use crate::search::Strategy;
 use crate::syntax::Error;
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -1,7 +1,7 @@
-//! The test of a filter's kernel: wherever a needle lies behind its reach, some window holds the start.
+//! The test of a filter's kernel: wherever a needle lies behind its prefix bound, some window holds the start.
 
 use super::report::Discrepancy;
-use crate::filter::{Cursor, Filter, Needle};
+use crate::prefilter::{Candidate, Cursor, Needle, Prefilter, Window};
 use crate::simd::ByteSet;
 use fastrand::Rng;
 
@@ -11,7 +11,7 @@ const MAX_PADDING: usize = 140;
 const MAX_BYTES: usize = 1 << 20;
 
 /// Tries each byte that each place of each needle allows, as far as the allowance goes. Returns the number of texts.
-pub(super) fn test(filter: &Filter, needles: &[Needle], rng: &mut Rng) -> Result<usize, Discrepancy> {
+pub(super) fn test(filter: &Prefilter, needles: &[Needle], rng: &mut Rng) -> Result<usize, Discrepancy> {
     let places = needles.iter().flat_map(|needle| (0..needle.sets.len()).map(move |place| (needle, place)));
     let mut trials = Vec::from_iter(
         places.flat_map(|(needle, place)| needle.sets[place].iter().map(move |byte| (needle, place, byte))),
@@ -41,12 +41,12 @@ pub(super) fn test(filter: &Filter, needles: &[Needle], rng: &mut Rng) -> Result
     Ok(count)
 }
 
-/// Bytes that fit the needle's reach, then the needle. `None` if one of its sets is empty.
+/// Bytes that fit the needle's prefix bound, then the needle. `None` if one of its sets is empty.
 fn spell(needle: &Needle, rng: &mut Rng) -> Option<Vec<u8>> {
     let mut sets = Vec::<(ByteSet, usize)>::new();
-    for stretch in &needle.reach.0 {
-        let most = stretch.max.min(stretch.min + MAX_PADDING);
-        sets.push((stretch.bytes, [stretch.min, most, rng.usize(stretch.min..=most)][rng.usize(..3)]));
+    for segment in &needle.prefix.0 {
+        let most = segment.max.min(segment.min + MAX_PADDING);
+        sets.push((segment.bytes, [segment.min, most, rng.usize(segment.min..=most)][rng.usize(..3)]));
     }
     let mut spelled = vec![];
     for (set, len) in sets.into_iter().chain(needle.sets.iter().map(|&set| (set, 1))) {
@@ -59,14 +59,24 @@ fn spell(needle: &Needle, rng: &mut Rng) -> Option<Vec<u8>> {
 }
 
 /// Whether a search from `at`, which finds no match in the windows on its way, gets a window that holds `start`.
-fn offers(filter: &Filter, text: &[u8], mut at: usize, start: usize) -> bool {
+fn offers(filter: &Prefilter, text: &[u8], mut at: usize, start: usize) -> bool {
     let mut cursor = Cursor::default();
-    while let Some(hit) = filter.next_hit(&mut cursor, text, at) {
-        match filter.window(&cursor, text, at, hit) {
-            Some(window) if window.last >= start => return window.first <= start,
-            Some(window) => at = window.last + 1,
-            None => {}
+    while let Some(candidate) = filter.next(&mut cursor, text, at, true) {
+        let window = match candidate {
+            Candidate::FalseHit => continue,
+            Candidate::Start(only) => Window { first: only, last: only },
+            Candidate::Window(window) => window,
+            Candidate::Doubtful { start: own, hit } if own >= start && filter.earliest_start(text, at, hit) > start => {
+                return false;
+            }
+            // The search drops such a hit if no match has its own start, so a later hit must offer `start` again.
+            Candidate::Doubtful { start: own, .. } if own != start => continue,
+            Candidate::Doubtful { .. } => return true,
+        };
+        if window.last >= start {
+            return window.first <= start;
         }
+        at = window.last + 1;
     }
     false
 }

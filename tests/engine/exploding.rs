@@ -29,7 +29,7 @@ fn the_bit_parallel_nfa_takes_over_and_finds_what_the_plain_one_does() {
             for strategy in [Strategy::Planned, Strategy::BitParallel] {
                 let engine = engine(patterns, strategy, longest);
                 assert!(engine.captures_all(&search) == expected, "{patterns:?} {strategy:?} {longest}");
-                assert!(engine.explain().contains("bit-parallel"), "{patterns:?}: {}", engine.explain());
+                assert!(engine.built().1, "{patterns:?}");
             }
         }
     }

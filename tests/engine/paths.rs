@@ -1,36 +1,91 @@
 //! The default plan really takes the paths that it is meant to.
 
-use nerode::unstable::{Engine, Options, Search, Strategy};
+use nerode::unstable::{Bulk, Candidates, Confirm, Engine, KernelKind, Options, Plan, Search, Short, Stage, Strategy};
 
 const PROSE: &str = include_str!("../../corpora/texts/prose-en.txt");
+const RUSSIAN: &str = include_str!("../../corpora/texts/prose-ru.txt");
+const BIT_STREAMS: Candidates = Candidates::Prefilter(KernelKind::BitStreams);
 
-fn plan_after(pattern: &str, text: &str) -> String {
+/// An engine that has found the matches in `text` once.
+fn after(pattern: &str, text: &str) -> Engine {
     let engine = Engine::new(&[pattern], Options::default()).unwrap();
     let expected =
         regex::Regex::new(pattern).unwrap().find_iter(text).map(|found| (0, found.range())).collect::<Vec<_>>();
     assert_eq!(engine.find_all(&Search::new(text.as_bytes())), expected, "{pattern}");
-    engine.explain()
+    engine
+}
+
+/// The plans of a second search of `text`.
+fn plans(pattern: &str, text: &str) -> Vec<Plan> {
+    after(pattern, text).plans_to_find_all(&Search::new(text.as_bytes()))
+}
+
+fn kernel(engine: &Engine) -> Option<KernelKind> {
+    if let Candidates::Prefilter(kernel) = engine.plan().candidates { Some(kernel) } else { None }
+}
+
+fn is_hashed(engine: &Engine) -> bool {
+    matches!(kernel(engine), Some(KernelKind::Hashed | KernelKind::ScreenedHashed))
 }
 
 #[test]
 fn a_pattern_builds_only_what_its_searches_pay_for() {
     let pattern = r"\w{5}\s+\w{5}\s+\w{5}\s+\w{5}";
-    assert!(plan_after(pattern, &PROSE[..50]).contains("stage: cold"));
-    let warm = plan_after(pattern, &PROSE[..1000]);
-    assert!(warm.contains("stage: warm") && !warm.contains("minimized"), "{warm}");
-    let hot = plan_after(pattern, &PROSE.repeat(300));
-    assert!(hot.contains("circuit") && !hot.contains("at once"), "{hot}");
-    // A circuit can rule out little where most characters are beyond ASCII.
-    let hot = plan_after(pattern, &include_str!("../../corpora/texts/prose-ru.txt").repeat(300));
-    assert!(hot.contains("minimized") && hot.contains("at once"), "{hot}");
+    let cold = after(pattern, &PROSE[..50]);
+    assert_eq!((cold.stage(), cold.plan()), (Stage::Cold, Plan::NFA));
+    let warm = after(pattern, &PROSE[..1000]);
+    assert_eq!((warm.stage(), warm.plan().confirm, warm.built()), (Stage::Warm, Confirm::Dfa, (0, false)));
+    assert!(plans(pattern, &PROSE.repeat(300)).iter().all(|plan| plan.candidates == BIT_STREAMS));
+    // Bit streams can rule out little where most characters are beyond ASCII.
+    let hot = plans(pattern, &RUSSIAN.repeat(300));
+    assert!(hot.iter().any(|plan| plan.candidates == Candidates::Lanes), "{hot:?}");
 }
 
 #[test]
-fn literals_anywhere_in_a_pattern_become_filters() {
+fn literals_anywhere_in_a_pattern_become_prefilters() {
     for pattern in [r"lighthouse\w*", r"\w+@\w+", r"\w+house\b", r"(?i)keeper|harbour", r"\d{4}-\d\d"] {
-        let plan = plan_after(pattern, &PROSE.repeat(10));
-        assert!(plan.contains("cycles per byte"), "{pattern}: {plan}");
+        let engine = after(pattern, &PROSE.repeat(10));
+        assert!(matches!(kernel(&engine), Some(KernelKind::Fingerprint | KernelKind::Substring)), "{pattern}");
+        assert_eq!(engine.plan().short, Short::Prefilter, "{pattern}");
     }
+}
+
+#[test]
+fn a_search_for_one_match_begins_by_the_pattern_s_anchors() {
+    for (pattern, short) in [
+        (r"^\w+ \w", Short::Anchored),
+        (r"^.*Zanzibar", Short::ScreenedAnchored),
+        (r"Zanzibar$", Short::Reverse),
+        (r"Zanzibar.*$", Short::ScreenedReverse),
+        (r"\w\w", Short::Unanchored),
+        (r"\w{7,}", Short::ScreenedUnanchored),
+    ] {
+        let engine = Engine::new(&[pattern], Options::default()).unwrap();
+        let lines = PROSE.lines().cycle().take(2000).map(|line| format!("{line} Zanzibar"));
+        lines
+            .chain([PROSE.repeat(9)])
+            .for_each(|line| _ = engine.is_match(&Search::new(&line.as_bytes()[..line.len() - 1])));
+        (0..200).for_each(|_| _ = engine.is_match(&Search::new(format!("{PROSE}r").as_bytes())));
+        assert_eq!(engine.plan().short, short, "{pattern}");
+    }
+}
+
+#[test]
+fn a_prefilter_pauses_where_it_wastes_and_resumes_where_the_text_is_quiet_again() {
+    let (quiet, busy) = (RUSSIAN.repeat(300) + "qжжж ", "qж qжж qя ".repeat(3000) + "qжжж ");
+    let text = [&quiet[..], &busy, &quiet, &quiet, &quiet].concat();
+    let engine = after(r"q\w{3}\b", &quiet);
+    let search = Search::new(text.as_bytes());
+    let are_filtered: Vec<bool> = engine
+        .plans_to_find_all(&search)
+        .iter()
+        .map(|plan| matches!(plan.candidates, Candidates::Prefilter(_)))
+        .collect();
+    assert!(
+        are_filtered[0] && are_filtered.contains(&false) && are_filtered[are_filtered.len() - 1],
+        "{are_filtered:?}"
+    );
+    assert_eq!(engine.find_all(&search).len(), 5);
 }
 
 #[test]
@@ -55,7 +110,7 @@ fn finding_all_matches_takes_linear_steps() {
 
 #[test]
 fn progress_pays_for_overshoot_only_once() {
-    // In each quote, every word's attempt reads on to the quote's end.
+    // In each quote, every word's anchored search reads on to the quote's end.
     let engine = Engine::new(&[r#"[^"]+!|\w+"#], Options::default()).unwrap();
     let text = ("word ".repeat(400) + "\"").repeat(200);
     let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
@@ -91,39 +146,36 @@ fn iterators_and_word_lists_have_plans_without_a_dfa() {
     let list: Vec<String> =
         words.iter().flat_map(|word| ["x", "re", ""].map(|prefix| format!("{prefix}{word}{prefix}"))).collect();
     let list = [list.clone(), list.iter().map(|word| word.to_uppercase()).collect()].concat().join("|");
-    for (pattern, path) in [(r"\b\w{4,9}\b", "runs:"), ("keeper|boat|boatman", "words:"), (&list, "dictionary:")] {
-        let plan = plan_after(pattern, &PROSE.repeat(100));
-        assert!(plan.contains(path), "{plan}");
-    }
+    let plan = |pattern| after(pattern, &PROSE.repeat(100)).plan();
+    assert_eq!(plan(r"\b\w{4,9}\b").bulk, Bulk::ClassRuns);
+    assert_eq!(plan("keeper|boat|boatman").confirm, Confirm::Words);
+    assert_eq!(plan(&list).confirm, Confirm::Dictionary);
 }
 
 #[test]
 fn the_backtracker_stays_only_where_it_beats_the_dfa() {
     let text = "name=a long value of several words; id=12345678901234;\n".repeat(2000);
-    for (pattern, standing) in [
-        (r"\w+=[^;]*;", "tried before the DFA"),
-        (r"\w+=.*?; ", "tried before the DFA"),
+    for (pattern, confirm) in [
+        (r"\w+=[^;]*;", Confirm::Backtracker),
+        (r"\w+=.*?; ", Confirm::Backtracker),
         // A choice for each byte, and going back for each byte.
-        (r"=(?:[a-z ]|\d\d)*;", "dropped"),
-        (r"=.*.*.*value", "dropped"),
+        (r"=(?:[a-z ]|\d\d)*;", Confirm::Dfa),
+        (r"=.*.*.*value", Confirm::Dfa),
     ] {
-        let plan = plan_after(pattern, &text);
-        assert!(
-            plan.lines().any(|line| line.starts_with("backtracker") && line.contains(standing)),
-            "{pattern}: {plan}"
-        );
+        assert_eq!(after(pattern, &text).plan().confirm, confirm, "{pattern}");
     }
 }
 
 #[test]
 fn dense_matches_are_taken_as_tokens_and_sparse_ones_are_not() {
+    let takes_tokens = |pattern, text: &str| plans(pattern, text).iter().any(|plan| plan.bulk == Bulk::Tokens);
     let code = include_str!("../../corpora/texts/code.txt").repeat(200) + "naïve \"é\"";
     for pattern in [r#"[A-Za-z_]\w*|\d+(?:\.\d+)?|"[^"]*"|\S"#, r"\b[a-z]\w*|\s+$|[(),]"] {
-        assert!(plan_after(pattern, &code).contains("tokens:"), "{pattern}");
+        assert!(takes_tokens(pattern, &code), "{pattern}");
     }
-    let russian = include_str!("../../corpora/texts/prose-ru.txt").repeat(100) + "日本 𝛃";
-    assert!(plan_after(r"\p{Lu}\p{Ll}*|не|\w+|\S", &russian).contains("tokens:"));
-    assert!(!plan_after(r"[A-Z][a-z]+ [A-Z]\w*", &PROSE.repeat(200)).contains("tokens:"));
+    let russian = RUSSIAN.repeat(100) + "日本 𝛃";
+    assert!(takes_tokens(r"\p{Lu}\p{Ll}*|не|\w+|\S", &russian));
+    assert!(!takes_tokens(r"[A-Z][a-z]+ [A-Z]\w*", &PROSE.repeat(200)));
 }
 
 #[test]
@@ -132,7 +184,7 @@ fn frequent_hits_give_the_same_matches_at_every_alignment_and_level() {
     let text = text.repeat(2);
     for pattern in ["the", r"(?i)\bshe\b|\bk", r"[a-z]+ing\b", r"\s*,\s*", r"\d\d:\d\d", r"e[^.]*\."] {
         let regex = regex::bytes::Regex::new(pattern).unwrap();
-        for options in Options::default().variants().filter(|options| options.strategy == Strategy::Filter) {
+        for options in Options::default().variants().filter(|options| options.strategy == Strategy::Prefilter) {
             let engine = Engine::new(&[pattern], options).unwrap();
             for text in [0, 1, 31, 63].map(|skipped| &text.as_bytes()[skipped..]) {
                 let expected: Vec<_> = regex.find_iter(text).map(|found| (0, found.range())).collect();
@@ -143,7 +195,7 @@ fn frequent_hits_give_the_same_matches_at_every_alignment_and_level() {
 }
 
 #[test]
-fn a_filter_is_chosen_again_when_the_text_changes() {
+fn a_prefilter_is_chosen_again_when_the_text_changes() {
     let shouting = "JAZZ QQ ZZZ JJ QQQ FIZZ JJJ BUZZ\n".repeat(100);
     for pattern in ["QUIZ_JUMP", r"QUIZ_JUMP\w*"] {
         let engine = Engine::new(&[pattern], Options::default()).unwrap();
@@ -151,36 +203,51 @@ fn a_filter_is_chosen_again_when_the_text_changes() {
         assert_eq!(steps(&PROSE.repeat(400)), 0);
         let counts: Vec<usize> = (0..100).map(|_| steps(&shouting)).collect();
         assert!(counts[99] < counts[0] / 2, "{pattern}: {counts:?}");
-        assert!(engine.explain().contains("tuned again"), "{}", engine.explain());
+        assert!(matches!(engine.stage(), Stage::Tuned(1..)), "{pattern}");
     }
 }
 
 #[test]
-fn each_forced_path_is_taken_on_a_short_text_and_explained() {
-    for (strategy, pattern, path) in [
-        (Strategy::BitParallel, r"\w+ee\w+", "bit-parallel NFA"),
-        (Strategy::BitParallel, r"\w+ee\w+", "retried:"),
-        (Strategy::Dense, r"\w+ee\w+", "minimized"),
-        (Strategy::Lanes, r"\w+ee\w+", "at once"),
-        (Strategy::Filter, r"\w+ee\w+", "cycles per byte"),
-        (Strategy::Retuned, r"\w+ee\w+", "tuned again"),
-        (Strategy::Hashed, r"\w+ee\w+", "sieve"),
-        (Strategy::Hashed, r"\w+house\b", "grams"),
-        (Strategy::Impatient, r"\w*h\w* k", "called off:"),
-        (Strategy::Streaks, r"\w+ee\w+", "streaks:"),
-        (Strategy::Circuit, r"\w+ee\w+", "circuit"),
-        (Strategy::Bitmasks, r"\w+", "runs:"),
-        (Strategy::Bitmasks, "keeper", "words:"),
-        (Strategy::Dictionary, "keeper|boat", "sieve"),
-        (Strategy::Dictionary, "lighthouse keeper|harbour master", "grams"),
-        (Strategy::Backtracker, r"\w+ee\w+", "tried before the DFA"),
-        (Strategy::Tokens, r"\w+ee\w+", "tokens:"),
-        (Strategy::Linear, r"\w+ee\w+", "munch:"),
-    ] {
+fn each_given_plan_is_followed_on_a_short_text() {
+    let search = Search::new(b"the lighthouse keeper");
+    for strategy in Strategy::ALL {
+        let Some(given) = strategy.plan() else { continue };
+        let pattern = match strategy {
+            Strategy::ClassRuns => r"\w+",
+            Strategy::Words | Strategy::Dictionary => "keeper|boat",
+            _ => r"\w+ee\w+",
+        };
         let engine = Engine::new(&[pattern], Options { strategy, ..Options::default() }).unwrap();
-        assert!(!engine.find_all(&Search::new(b"the lighthouse keeper")).is_empty(), "{strategy:?}");
-        assert!(engine.explain().contains(path), "{strategy:?}: {}", engine.explain());
+        assert!(!engine.find_all(&search).is_empty(), "{strategy:?}");
+        let taken = engine.plans_to_find_all(&search)[0];
+        assert_eq!((taken.bulk, taken.confirm), (given.bulk, given.confirm), "{strategy:?}");
+        match strategy {
+            Strategy::Hashed | Strategy::Dictionary => assert!(is_hashed(&engine), "{strategy:?}"),
+            _ if given.candidates == Candidates::Prefilter(KernelKind::Fingerprint) => {
+                assert!(
+                    matches!(kernel(&engine), Some(KernelKind::Fingerprint | KernelKind::Substring)),
+                    "{strategy:?}"
+                );
+            }
+            _ => assert_eq!(taken.candidates, given.candidates, "{strategy:?}"),
+        }
+        let (minimized, has_bit_parallel) = engine.built();
+        assert_eq!(minimized > 0, given.confirm == Confirm::DenseDfa, "{strategy:?}");
+        assert_eq!(has_bit_parallel, given.confirm == Confirm::BitParallel, "{strategy:?}");
     }
+    for (strategy, pattern) in
+        [(Strategy::Hashed, r"\w+house\b"), (Strategy::Dictionary, "lighthouse keeper|harbour master")]
+    {
+        let engine = Engine::new(&[pattern], Options { strategy, ..Options::default() }).unwrap();
+        assert_eq!((engine.find_all(&search).len(), kernel(&engine)), (1, Some(KernelKind::Grams)), "{strategy:?}");
+    }
+}
+
+#[test]
+fn searches_that_overshoot_are_replaced_by_munch() {
+    let bulks = |text: &str| Vec::from_iter(plans(".*[^A-Z]|[A-Z]", text).iter().map(|plan| plan.bulk));
+    assert!(bulks(&"A".repeat(1000)).contains(&Bulk::Munch));
+    assert!(!bulks(&"A line.\n".repeat(1000)).contains(&Bulk::Munch));
 }
 
 #[test]
@@ -192,8 +259,8 @@ fn long_words_are_found_at_every_offset_from_the_stride() {
         words.extend([words[0].clone() + "b", words[4][..shortest].to_owned()]);
         let text: String =
             (0..602).map(|index| word(index % 29) + &words[index][usize::from(index % 3 == 1)..]).collect();
-        let plan = plan_after(&words.join("|"), &text.repeat(2));
-        assert!(plan.contains("dictionary:") && plan.contains("grams"), "{plan}");
+        let engine = after(&words.join("|"), &text.repeat(2));
+        assert_eq!((engine.plan().confirm, kernel(&engine)), (Confirm::Dictionary, Some(KernelKind::Grams)));
     }
 }
 
@@ -208,21 +275,28 @@ fn words_that_start_alike_cost_few_steps_per_byte() {
     let log: String = (0..2000).map(|index| if index % 9 == 0 { urls[index % 600].clone() } else { url() }).collect();
     let runs = |shortest: usize| (shortest..120).map(|len| "a".repeat(len) + "b").collect::<Vec<_>>();
     let long_runs = ("a".repeat(20_000) + "b").repeat(10);
-    for (words, text, pace) in [(urls.clone(), &log, 2), (runs(2), &long_runs, 16), (runs(12), &long_runs, 16)] {
+    for (words, text, steps_per_byte) in
+        [(urls.clone(), &log, 2), (runs(2), &long_runs, 16), (runs(12), &long_runs, 16)]
+    {
         let (pattern, search) = (words.join("|"), Search::new(text.as_bytes()));
         let expected: Vec<_> =
             regex::Regex::new(&pattern).unwrap().find_iter(text).map(|found| (0, found.range())).collect();
         let options = Options { strategy: Strategy::Dictionary, ..Options::default() };
         let engine = Engine::new(&[&pattern], options).unwrap();
         assert!(!expected.is_empty() && engine.find_all(&search) == expected, "{}", words[0]);
-        assert!(engine.explain().contains("dictionary:"), "{}", engine.explain());
+        assert_eq!(engine.plan().confirm, Confirm::Dictionary);
         let steps = engine.steps_to_find_all(&search);
-        assert!((1..pace * text.len()).contains(&steps), "{}: {steps} steps for {} bytes", words[0], text.len());
+        assert!(
+            (1..steps_per_byte * text.len()).contains(&steps),
+            "{}: {steps} steps for {} bytes",
+            words[0],
+            text.len()
+        );
     }
 }
 
 #[test]
-fn long_lists_are_sieved_in_any_case_script_and_level() {
+fn long_lists_are_hashed_in_any_case_script_and_level() {
     let mut random = fastrand::Rng::with_seed(9);
     for (letters, count, flags) in [("aeinrstlo", 300, ""), ("aeinrstlk", 500, "(?i)"), ("аеинрстло", 300, "(?i)")]
     {
@@ -238,17 +312,18 @@ fn long_lists_are_sieved_in_any_case_script_and_level() {
         let pattern = format!(r"{flags}\b(?:{})\b", words.join("|"));
         let expected: Vec<_> =
             regex::Regex::new(&pattern).unwrap().find_iter(&text).map(|found| (0, found.range())).collect();
-        let forces_filter = |options: &Options| matches!(options.strategy, Strategy::Filter | Strategy::Streaks);
+        let forces_filter =
+            |options: &Options| matches!(options.strategy, Strategy::Prefilter | Strategy::DensePrefilter);
         for options in Options::default().variants().filter(forces_filter) {
             let engine = Engine::new(&[&pattern], options).unwrap();
             assert!(engine.find_all(&Search::new(text.as_bytes())) == expected, "{} {options:?}", words[0]);
-            assert!(engine.explain().contains("sieve"), "{options:?}: {}", engine.explain());
+            assert!(is_hashed(&engine), "{options:?}: {:?}", engine.plan());
         }
     }
 }
 
 #[test]
-fn many_unlike_rules_share_a_sieve() {
+fn many_unlike_rules_share_a_hashed_prefilter() {
     let shapes = [
         (r"\w+ @", "é1 @"),
         (r"(?i)@.{0,20}[=:]\s*\d+", "@ is: ٣"),
@@ -268,19 +343,19 @@ fn many_unlike_rules_share_a_sieve() {
     let plain = Engine::new(&rules, Options { strategy: Strategy::Nfa, ..Options::default() }).unwrap();
     let expected = plain.find_all(&search);
     assert!(expected.len() >= rules.len());
-    let filters = [Strategy::Planned, Strategy::Filter, Strategy::Streaks, Strategy::Hashed];
+    let filters = [Strategy::Planned, Strategy::Prefilter, Strategy::DensePrefilter, Strategy::Hashed];
     for options in Options::default().variants().filter(|options| filters.contains(&options.strategy)) {
         let engine = Engine::new(&rules, options).unwrap();
         // By the last of these searches the plan is tuned.
         (0..30).for_each(|_| assert!(engine.find_all(&search) == expected, "{options:?}"));
-        let plan = engine.explain();
-        let kernel = match options.strategy {
+        match options.strategy {
             // At the other levels a fingerprint's tables are exact, so it may be cheaper by itself.
-            _ if plan.contains("vectors: avx2") => "at each hit of a fingerprint",
-            Strategy::Hashed => "sieve",
-            _ => "cycles per byte",
-        };
-        assert!(plan.contains(kernel), "{options:?}: {plan}");
+            _ if options.level.name() == "avx2" => {
+                assert_eq!(kernel(&engine), Some(KernelKind::ScreenedHashed), "{options:?}")
+            }
+            Strategy::Hashed => assert!(is_hashed(&engine), "{options:?}"),
+            _ => assert!(kernel(&engine).is_some_and(|kernel| kernel != KernelKind::BitStreams), "{options:?}"),
+        }
     }
 }
 
@@ -290,19 +365,19 @@ fn a_long_list_of_words_finds_those_that_end_a_quiet_text() {
     let words: Vec<String> = (0..5000).map(|_| (0..6).map(|_| random.lowercase()).collect()).collect();
     let texts = (300..300 + 64).map(|quiet| format!("{}{}", ".".repeat(quiet), words[..4].join(" ")));
     let texts: Vec<String> = texts.collect();
-    let sieving = [Strategy::Planned, Strategy::Dictionary];
-    for options in Options::default().variants().filter(|options| sieving.contains(&options.strategy)) {
+    let hashing = [Strategy::Planned, Strategy::Dictionary];
+    for options in Options::default().variants().filter(|options| hashing.contains(&options.strategy)) {
         let engine = Engine::new(&[words.join("|")], options).unwrap();
         engine.find_all(&Search::new(PROSE.repeat(100).as_bytes()));
         for text in &texts {
             assert_eq!(engine.find_all(&Search::new(text.as_bytes())).len(), 4, "{options:?}, {} bytes", text.len());
         }
-        assert!(engine.explain().contains("sieve"), "{options:?}: {}", engine.explain());
+        assert!(is_hashed(&engine), "{options:?}: {:?}", engine.plan());
     }
 }
 
 #[test]
-fn a_wide_window_is_swept_and_not_tried_start_by_start() {
+fn a_wide_window_is_searched_unanchored_and_not_start_by_start() {
     let line = PROSE.replace('\n', " ")[..700].to_owned();
     let text = (format!("{line}\n").repeat(30) + &line + " Zanzibar\n").repeat(20);
     for count in [3, 10] {
@@ -319,14 +394,15 @@ fn a_common_byte_is_probed_where_only_it_refutes_the_hits() {
     let engine = Engine::new(&["Safari "], Options::default()).unwrap();
     assert_eq!(engine.find_all(&Search::new(text.as_bytes())).len(), 1);
     let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
-    assert!(steps < 10 || !engine.explain().contains("fingerprint"), "{steps}: {}", engine.explain());
+    assert!(steps < 10 || kernel(&engine) != Some(KernelKind::Fingerprint), "{steps}");
 }
 
 #[test]
-fn a_sweep_that_never_idles_does_not_keep_the_filter_out() {
+fn an_unanchored_search_that_never_idles_does_not_keep_the_prefilter_out() {
     let filler = PROSE.repeat(20);
     let text = ["a-very-long-hyphenated-word zanzibar1 ", &filler, "x zanzibar. ", &filler, "y zanzibar."].concat();
-    let engine = Engine::new(&[r"\S{0,40}\s+zanzibar\b"], Options { strategy: Strategy::Filter, ..Options::default() });
+    let engine =
+        Engine::new(&[r"\S{0,40}\s+zanzibar\b"], Options { strategy: Strategy::Prefilter, ..Options::default() });
     let (engine, search) = (engine.unwrap(), Search::new(text.as_bytes()));
     assert_eq!(engine.find_all(&search).len(), 2);
     assert!(engine.steps_to_find_all(&search) < filler.len() / 4, "{}", engine.steps_to_find_all(&search));
@@ -336,7 +412,7 @@ fn a_sweep_that_never_idles_does_not_keep_the_filter_out() {
 fn rare_forms_in_several_places_do_not_widen_a_window_to_the_whole_text() {
     let text = ("один два три четыре пять шесть ".repeat(20) + "я не знаю. ").repeat(50);
     let engine =
-        Engine::new(&[r"\w+\s+не\s+\w+"], Options { strategy: Strategy::Filter, ..Options::default() }).unwrap();
+        Engine::new(&[r"\w+\s+не\s+\w+"], Options { strategy: Strategy::Prefilter, ..Options::default() }).unwrap();
     assert_eq!(engine.find_all(&Search::new(text.as_bytes())).len(), 50);
     let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
     assert!(steps < 50 * 100, "{steps}");
@@ -350,7 +426,7 @@ fn what_the_backtracker_reads_in_vain_counts_towards_the_linear_bound() {
     let engine = Engine::new(&[r"(?m)\w+=.*$;|\w+"], Options::default()).unwrap();
     let steps = |text: &str| engine.steps_to_find_all(&Search::new(text.as_bytes()));
     steps(&warm_up);
-    assert!(engine.explain().contains("tried before the DFA"), "{}", engine.explain());
+    assert_eq!(engine.plan().confirm, Confirm::Backtracker);
     // It reads the line to its end at least once, whether it then fails or gives up.
     for text in [line.clone(), line + "é"] {
         assert!((2 * text.len()..16 * text.len()).contains(&steps(&text)), "{} for {}", steps(&text), text.len());
@@ -374,8 +450,8 @@ fn a_test_for_any_match_stops_near_the_first_place_where_one_ends() {
 }
 
 #[test]
-fn a_failed_attempt_rules_out_the_rest_of_its_leading_run() {
-    let options = Options { strategy: Strategy::Filter, ..Options::default() };
+fn a_failed_search_rules_out_the_rest_of_its_leading_run() {
+    let options = Options { strategy: Strategy::Prefilter, ..Options::default() };
     for word in ["abcdefgh", "абвгдежз"] {
         let (engine, text) = (Engine::new(&[r"\w+=\w*;;\b"], options).unwrap(), format!("{word}=;; ").repeat(50));
         let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
@@ -384,7 +460,7 @@ fn a_failed_attempt_rules_out_the_rest_of_its_leading_run() {
 }
 
 #[test]
-fn a_circuit_misses_no_start_at_the_edges_of_its_windows_or_beyond_ascii() {
+fn bit_streams_miss_no_start_at_the_edges_of_their_windows_or_beyond_ascii() {
     let mut random = fastrand::Rng::with_seed(3);
     let long_runs = ["x".repeat(70), " ".repeat(200), "ab".repeat(2500)];
     let common = ["a", "b", "ab", "x", " ", "  ", "\n", "\r\n", "1", "A", "\""];
@@ -408,7 +484,7 @@ fn a_circuit_misses_no_start_at_the_edges_of_its_windows_or_beyond_ascii() {
         let text = (0..30_000).map(|_| unit()).collect::<String>() + " b bé 1xxxxxxxxxxxxA" + &"a".repeat(50) + "1é";
         let (text, regex) = ([text.as_bytes(), b" a\xA9"].concat(), regex::bytes::Regex::new(pattern).unwrap());
         let all = Options { utf8: false, ..Options::default() }.variants();
-        for options in all.filter(|options| options.strategy == Strategy::Circuit) {
+        for options in all.filter(|options| options.strategy == Strategy::BitStreams) {
             let engine = Engine::new(&[pattern], options).unwrap();
             for text in [0, 1, 77].map(|skipped| &text[skipped..]) {
                 let expected: Vec<_> = regex.find_iter(text).map(|found| (0, found.range())).collect();
@@ -417,7 +493,7 @@ fn a_circuit_misses_no_start_at_the_edges_of_its_windows_or_beyond_ascii() {
                     "{pattern} {options:?}"
                 );
             }
-            assert!(engine.explain().contains("circuit"), "{pattern}");
+            assert_eq!(engine.plan().candidates, BIT_STREAMS, "{pattern}");
         }
     }
 }

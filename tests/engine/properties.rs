@@ -173,7 +173,7 @@ impl<const MAX_WORDS: usize> Case<MAX_WORDS> {
         let (expected, options) = (self.expected(), Options { utf8: self.utf8, ..Options::default() });
         // These use no vectors, and are slow.
         let is_repeat = |variant: &Options| {
-            matches!(variant.strategy, Strategy::Nfa | Strategy::Linear) && variant.level != options.level
+            matches!(variant.strategy, Strategy::Nfa | Strategy::Munch) && variant.level != options.level
         };
         options.variants().filter(|variant| !is_repeat(variant)).try_for_each(|variant| self.agrees(variant, &expected))
     }

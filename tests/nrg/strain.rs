@@ -83,7 +83,7 @@ fn a_huge_line_is_in_memory_once() {
         (b'a', "-ob", "^a+"),
         (b'a', "--json", "^a+"),
         (0xFF, "--json", "^a+"),
-        (b'a', "--color=always", "aaaaaaaa[ab]"),
+        (b'a', "--color=always", "a{9}"),
         (b'a', "--replace=123456789", "aaaaaaaa[ab]"),
     ] {
         let mut line = vec![b'a'; LINE];
@@ -96,6 +96,19 @@ fn a_huge_line_is_in_memory_once() {
         assert!(peak.trim_end_matches("kB").trim().parse::<usize>().unwrap() << 10 < LINE * 3 / 2, "{option}: {peak}");
         drop(output);
         child.wait().unwrap();
+    }
+}
+
+#[test]
+fn a_long_run_of_one_class_is_cut_into_all_its_matches() {
+    let sandbox = Sandbox::new();
+    for (letter, count) in [("a", 6144), ("a", 20_002), ("é", 20_002)] {
+        let line = format!("xy {0} uvw {0} z\n", letter.repeat(count));
+        for pattern in [r"\w", r"\w{3}", r"\w{2,3}"] {
+            let expected = regex::Regex::new(pattern).unwrap();
+            let expected = expected.find_iter(&line).map(|found| format!("{}:{}\n", found.start(), found.as_str()));
+            assert!(sandbox.nrg_on(&line, &["-ob", pattern]).text() == String::from_iter(expected), "{pattern}");
+        }
     }
 }
 

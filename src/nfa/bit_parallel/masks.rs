@@ -3,6 +3,7 @@
 
 use super::moves::{Bit, MAX_BYTES, Moves, Target};
 use super::threads::Threads;
+use crate::memory::held;
 
 /// Every step makes them all.
 const MAX_FAR_SHIFTS: usize = 6;
@@ -146,6 +147,6 @@ impl<const WORDS: usize> Masks<WORDS> {
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of_val(&self.near[..]) + size_of_val(&self.far[..])
+        held(&self.near) + held(&self.far)
     }
 }

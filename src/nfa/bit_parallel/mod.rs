@@ -29,22 +29,22 @@ const MIN_BLOCK: usize = 1024;
 const STEPS_TO_FOLLOW: usize = 3;
 
 pub(crate) trait BitParallel: Send + Sync + RefUnwindSafe + UnwindSafe {
-    /// The first match. `attempt` gives the one from a start, of which it is asked only where there is likely to be one.
+    /// The first match. `anchored` gives the one from a start, of which it is asked only where there is likely to be one.
     /// It stops early where no thread is alive, from `idle_from` on.
-    fn search(&self, input: Input<'_>, idle_from: usize, attempt: &mut dyn FnMut(usize) -> Outcome) -> Outcome;
+    fn search(&self, input: Input<'_>, idle_from: usize, anchored: &mut dyn FnMut(usize) -> Outcome) -> Outcome;
 
     /// The same for the match that ends first. Its start may be too early, and its pattern any.
     fn search_earliest(&self, input: Input<'_>, idle_from: usize) -> Outcome;
 
     /// The first or longest match at `input.start`. It sets all but the first two slots.
-    fn attempt(&self, input: Input<'_>, semantics: Semantics, slots: &mut [Slot]) -> Outcome;
+    fn anchored(&self, input: Input<'_>, semantics: Semantics, slots: &mut [Slot]) -> Outcome;
 
     /// What a byte costs a search, in steps of a DFA.
-    fn pace(&self) -> usize;
+    fn steps_per_byte(&self) -> usize;
 
-    /// The same for an attempt.
-    fn attempt_pace(&self) -> usize {
-        3 * self.pace() + STEPS_TO_FOLLOW
+    /// The same for an anchored search.
+    fn anchored_steps_per_byte(&self) -> usize {
+        3 * self.steps_per_byte() + STEPS_TO_FOLLOW
     }
 
     fn describe(&self) -> String;
@@ -204,7 +204,7 @@ impl<const WORDS: usize> Machine<WORDS> {
 }
 
 impl<const WORDS: usize> BitParallel for Machine<WORDS> {
-    fn search(&self, input: Input<'_>, idle_from: usize, attempt: &mut dyn FnMut(usize) -> Outcome) -> Outcome {
+    fn search(&self, input: Input<'_>, idle_from: usize, anchored: &mut dyn FnMut(usize) -> Outcome) -> Outcome {
         let first = match self.first_end(&input, idle_from) {
             Ok(first) => first,
             Err(stopped_at) => return Outcome { found: None, stopped_at },
@@ -215,7 +215,7 @@ impl<const WORDS: usize> BitParallel for Machine<WORDS> {
             self.run_back(input.text, floor..horizon.at, end, horizon.threads, |at, live| {
                 start = select_unpredictable(live.has(Bit::STARTING), at, start);
             });
-            attempt(start)
+            anchored(start)
         })
     }
 
@@ -228,7 +228,7 @@ impl<const WORDS: usize> BitParallel for Machine<WORDS> {
         }
     }
 
-    fn attempt(&self, input: Input<'_>, semantics: Semantics, slots: &mut [Slot]) -> Outcome {
+    fn anchored(&self, input: Input<'_>, semantics: Semantics, slots: &mut [Slot]) -> Outcome {
         let mut first = match self.first_end(&Input { anchored: true, ..input }, 0) {
             Ok(first) => first,
             Err(stopped_at) => return Outcome { found: None, stopped_at },
@@ -245,7 +245,7 @@ impl<const WORDS: usize> BitParallel for Machine<WORDS> {
         })
     }
 
-    fn pace(&self) -> usize {
+    fn steps_per_byte(&self) -> usize {
         let (shifts, jumps) = self.masks.counts();
         1 + WORDS.div_ceil(2) * (1 + shifts + jumps) / 3
     }

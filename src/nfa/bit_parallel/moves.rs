@@ -1,6 +1,7 @@
 //! What every thread does at every kind of gap. The ordinary step finds that out, one thread at a time.
 
 use crate::alphabet::{Alphabet, ClassMap, Neighbor};
+use crate::memory::held;
 use crate::nfa::{Gap, Move, Nfa, PatternId, SlotId, Stepper, Thread};
 use std::cmp::Reverse;
 use std::ops::{ControlFlow, Range};
@@ -126,10 +127,7 @@ impl Moves {
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of_val(&self.edges[..])
-            + size_of_val(&self.firsts[..])
-            + size_of_val(&self.saves[..])
-            + self.map.memory_usage()
+        held(&self.edges) + held(&self.firsts) + held(&self.saves) + self.map.memory_usage()
     }
 }
 

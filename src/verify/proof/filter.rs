@@ -1,10 +1,10 @@
-//! The proof of the filter: every match begins with what some needle's reach allows, and goes on with that needle.
+//! The proof of the prefilter: every match begins with what some needle's prefix bound allows, and goes on with that needle.
 //!
 //! It is an inclusion of one NFA in another. The pattern's side takes every assertion to hold, which only adds words.
 //! The needles' side is determinized on the way, and a set of places is passed over if a subset of it was seen, since
 //! whatever escapes the larger set also escapes the smaller.
 
-use crate::filter::Needle;
+use crate::prefilter::Needle;
 use crate::simd::ByteSet;
 use crate::theory::{Budget, Error};
 use crate::verify::program::{Inst, Label, Program, index_of};
@@ -14,25 +14,25 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 /// A step over one place is far cheaper than a step of the budget.
 const PLACES_PER_STEP: usize = 8;
 
-/// `count` bytes into a stretch of a needle's reach or, past the last stretch, into the needle.
+/// `count` bytes into a segment of a needle's prefix bound or, past the last segment, into the needle.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Place {
+struct NeedleState {
     needle: usize,
-    stretch: usize,
+    segment: usize,
     count: usize,
 }
 
 /// Sorted.
-type Places = Vec<Place>;
+type NeedleStates = Vec<NeedleState>;
 /// A byte from each list in turn.
 type Form = Vec<Vec<u8>>;
 
 /// `program` must read forward.
 pub fn prove(needles: &[Needle], program: &Program, budget: &mut Budget) -> Result<(), Outcome> {
     let (byte_forms, char_forms) = forms(needles, program);
-    let start = close(needles, (0..needles.len()).map(|needle| Place { needle, stretch: 0, count: 0 }));
-    let mut pending = VecDeque::<(Label, Places, Vec<u8>)>::from_iter(start.map(|places| (0, places, vec![])));
-    let mut seen = vec![Vec::<Places>::new(); program.insts.len()];
+    let start = close(needles, (0..needles.len()).map(|needle| NeedleState { needle, segment: 0, count: 0 }));
+    let mut pending = VecDeque::<(Label, NeedleStates, Vec<u8>)>::from_iter(start.map(|places| (0, places, vec![])));
+    let mut seen = vec![Vec::<NeedleStates>::new(); program.insts.len()];
     while let Some((label, places, text)) = pending.pop_front() {
         budget.spend(1 + (seen[label].len() + places.len() + text.len()) / PLACES_PER_STEP)?;
         if seen[label].iter().any(|known| known.iter().all(|place| places.binary_search(place).is_ok())) {
@@ -64,9 +64,9 @@ pub fn prove(needles: &[Needle], program: &Program, budget: &mut Budget) -> Resu
 
 /// The forms of each set of bytes, and of characters, with one byte for all that no needle tells apart.
 fn forms(needles: &[Needle], program: &Program) -> (Vec<Vec<Form>>, Vec<Vec<Form>>) {
-    let reaches = needles.iter().flat_map(|needle| &needle.reach.0).map(|stretch| stretch.bytes);
+    let prefixes = needles.iter().flat_map(|needle| &needle.prefix.0).map(|segment| segment.bytes);
     let sets: BTreeSet<ByteSet> =
-        needles.iter().flat_map(|needle| needle.sets.iter().copied()).chain(reaches).collect();
+        needles.iter().flat_map(|needle| needle.sets.iter().copied()).chain(prefixes).collect();
     let mut blocks = BTreeMap::new();
     let block_of: [usize; 256] = std::array::from_fn(|byte| {
         index_of(&mut blocks, Vec::from_iter(sets.iter().map(|set| set.contains(byte as u8))))
@@ -84,10 +84,10 @@ fn forms(needles: &[Needle], program: &Program) -> (Vec<Vec<Form>>, Vec<Vec<Form
 /// Where the members of a class lead without completing a needle, each with such a member.
 fn successors(
     needles: &[Needle],
-    places: &Places,
+    places: &NeedleStates,
     forms: &[Form],
     budget: &mut Budget,
-) -> Result<BTreeMap<Places, Vec<u8>>, Error> {
+) -> Result<BTreeMap<NeedleStates, Vec<u8>>, Error> {
     let mut all = BTreeMap::new();
     for form in forms {
         let mut reached = BTreeMap::from([(places.clone(), vec![])]);
@@ -107,33 +107,37 @@ fn successors(
 }
 
 /// `None` once a needle is complete.
-fn step(needles: &[Needle], places: &[Place], byte: u8) -> Option<Places> {
+fn step(needles: &[Needle], places: &[NeedleState], byte: u8) -> Option<NeedleStates> {
     let moved = places.iter().filter_map(|&place| {
         let (needle, count) = (&needles[place.needle], place.count + 1);
-        let count = match needle.reach.0.get(place.stretch) {
+        let count = match needle.prefix.0.get(place.segment) {
             None => needle.sets[place.count].contains(byte).then_some(count),
-            Some(stretch) if !stretch.bytes.contains(byte) || count > stretch.max => None,
+            Some(segment) if !segment.bytes.contains(byte) || count > segment.max => None,
             // Without a bound, there is no need to count beyond the least.
-            Some(stretch) if stretch.max == usize::MAX => Some(count.min(stretch.min)),
+            Some(segment) if segment.max == usize::MAX => Some(count.min(segment.min)),
             Some(_) => Some(count),
         };
-        Some(Place { count: count?, ..place })
+        Some(NeedleState { count: count?, ..place })
     });
     close(needles, moved)
 }
 
-/// Adds the places after each stretch that is long enough. `None` if a needle is complete.
-fn close(needles: &[Needle], places: impl Iterator<Item = Place>) -> Option<Places> {
+/// Adds the places after each segment that is long enough. `None` if a needle is complete.
+fn close(needles: &[Needle], places: impl Iterator<Item = NeedleState>) -> Option<NeedleStates> {
     let may_leave =
-        |place: &Place| needles[place.needle].reach.0.get(place.stretch).is_some_and(|s| place.count >= s.min);
-    let leave = |place: &Place| may_leave(place).then_some(Place { stretch: place.stretch + 1, count: 0, ..*place });
+        |place: &NeedleState| needles[place.needle].prefix.0.get(place.segment).is_some_and(|s| place.count >= s.min);
+    let leave = |place: &NeedleState| {
+        may_leave(place).then_some(NeedleState { segment: place.segment + 1, count: 0, ..*place })
+    };
     let mut places = Vec::from_iter(places.flat_map(|place| std::iter::successors(Some(place), leave)));
     places.sort_unstable();
-    // Of two places that may both leave a stretch, the earlier can do all that the later can.
-    places.dedup_by(|later, kept| later == kept || (may_leave(kept) && Place { count: kept.count, ..*later } == *kept));
-    let is_complete = |place: &Place| {
+    // Of two places that may both leave a segment, the earlier can do all that the later can.
+    places.dedup_by(|later, kept| {
+        later == kept || (may_leave(kept) && NeedleState { count: kept.count, ..*later } == *kept)
+    });
+    let is_complete = |place: &NeedleState| {
         let needle = &needles[place.needle];
-        place.stretch == needle.reach.0.len() && place.count == needle.sets.len()
+        place.segment == needle.prefix.0.len() && place.count == needle.sets.len()
     };
     (!places.iter().any(is_complete)).then_some(places)
 }

@@ -82,7 +82,7 @@ impl Subject for Dense<'_> {
         let state = StateId(state as u32);
         let (transition, output) = (self.table.transition(state, class), self.table.output(state, class));
         let flags = transition.flags();
-        let names_pattern = matches!(self.role, Role::Attempt | Role::Sweep) && flags.has(Flags::MATCH);
+        let names_pattern = matches!(self.role, Role::Anchored | Role::Unanchored) && flags.has(Flags::MATCH);
         Effect {
             target: (!flags.has(Flags::DEAD | Flags::UNKNOWN)).then_some(transition.target().0 as usize),
             matched: flags.has(Flags::MATCH),
@@ -112,21 +112,22 @@ impl Subject for Dense<'_> {
 
 impl Subject for Lanes {
     fn start_at_edge(&self) -> usize {
-        self.start(&[], 0)
+        self.dfa.start(&[], 0) as usize
     }
 
     fn read(&self, piece: &Piece<'_>) -> [Reading; MAX_LEN] {
         let (mut classes, len) = ([0; MAX_LEN], piece.range.len());
-        self.classes_of(piece.text, piece.range.clone(), &mut classes[..len]);
+        self.dfa.classes_of(piece.text, piece.range.clone(), &mut classes[..len]);
         std::array::from_fn(|read| {
             let Some(index) = len.checked_sub(read + 1) else { return Reading::default() };
-            let (class, start) = (classes[index].into(), self.start(piece.text, piece.range.start + index));
+            let (class, start) =
+                (classes[index].into(), self.dfa.start(piece.text, piece.range.start + index) as usize);
             Reading { class, width: 1, class_at_limit: class, start }
         })
     }
 
     fn effect(&self, state: usize, class: usize) -> Effect {
-        let (target, matched) = self.step(state, class);
+        let (target, matched) = self.dfa.step(state, class);
         Effect { target: Some(target), matched, ..Effect::default() }
     }
 

@@ -2,8 +2,8 @@
 
 use super::quick_verifier;
 use crate::dfa::{Flags, Role, StateId, Table, Transition};
-use crate::filter::{Needle, Stretch};
 use crate::harness;
+use crate::prefilter::{Needle, Segment};
 use crate::simd::ByteSet;
 use crate::theory::Budget;
 use crate::verify::checks::{Job, Verifier, run};
@@ -55,14 +55,14 @@ fn add_flag(transition: &mut Transition, flag: Flags) {
 
 #[test]
 fn a_flipped_transition() {
-    let said = damaged(&verifier("ab*c"), Role::Attempt, |table| *cell(table, "ab", "a") = *cell(table, "ab", "b"));
+    let said = damaged(&verifier("ab*c"), Role::Anchored, |table| *cell(table, "ab", "a") = *cell(table, "ab", "b"));
     assert_eq!(said, r#"a run from 0 reports a match that ends at 3, where none should, on the text "aac""#);
 }
 
 #[test]
 fn every_flipped_transition_in_every_table() {
     let verifier = verifier(r"(?-u)\bab|b+c$");
-    for role in [Role::Attempt, Role::Sweep, Role::Rewind, Role::Starts] {
+    for role in [Role::Anchored, Role::Unanchored, Role::Reverse, Role::ReverseUnanchored] {
         let right = verifier.table(role).unwrap();
         for (state, class) in
             (1..right.state_count()).flat_map(|state| (0..=right.edge_column()).map(move |class| (state, class)))
@@ -77,20 +77,20 @@ fn every_flipped_transition_in_every_table() {
 
 #[test]
 fn a_wrongly_merged_state() {
-    let said = damaged(&verifier("ax|by"), Role::Attempt, |table| *cell(table, "", "b") = *cell(table, "", "a"));
+    let said = damaged(&verifier("ax|by"), Role::Anchored, |table| *cell(table, "", "b") = *cell(table, "", "a"));
     assert!(said.ends_with(r#"on the text "bx""#), "{said}");
 }
 
 #[test]
 fn an_unmerged_state() {
     let verifier = verifier("[ab]x|cy");
-    let mut table = verifier.table(Role::Attempt).unwrap().clone();
+    let mut table = verifier.table(Role::Anchored).unwrap().clone();
     minimality::prove(&table, &mut Budget::default()).unwrap();
     let (row, copy) = (after(&table, "a").0 as usize, table.state(table.state_count()));
     table.transitions.extend_from_within(row..row + table.stride());
     *cell(&mut table, "", "a") = Transition::new(copy, Flags::NONE);
     verifier
-        .prove_language(&Dense { table: &table, role: Role::Attempt }, Role::Attempt, &mut Budget::default())
+        .prove_language(&Dense { table: &table, role: Role::Anchored }, Role::Anchored, &mut Budget::default())
         .unwrap();
     assert!(
         failure(minimality::prove(&table, &mut Budget::default())).to_string().starts_with("no input tells the states")
@@ -100,11 +100,11 @@ fn an_unmerged_state() {
 #[test]
 fn an_unmerged_class_and_an_unreachable_state() {
     let (verifier, budget) = (verifier("ab|cd"), &mut Budget::default());
-    let mut table = verifier.table(Role::Attempt).unwrap().clone();
+    let mut table = verifier.table(Role::Anchored).unwrap().clone();
     *cell(&mut table, "", "c") = *cell(&mut table, "", "a");
     assert!(failure(minimality::prove(&table, budget)).to_string().starts_with("no input reaches"));
 
-    let mut table = self::verifier("ab").table(Role::Attempt).unwrap().clone();
+    let mut table = self::verifier("ab").table(Role::Anchored).unwrap().clone();
     *cell(&mut table, "", "b") = *cell(&mut table, "", "a");
     *cell(&mut table, "a", "a") = *cell(&mut table, "a", "b");
     assert!(failure(minimality::prove(&table, budget)).to_string().starts_with("no state tells the classes"));
@@ -118,15 +118,15 @@ fn merge_classes(table: &mut Table, lost: &str, kept: &str) {
 
 #[test]
 fn two_wrongly_merged_classes() {
-    let said = damaged(&verifier("ab"), Role::Attempt, |table| merge_classes(table, "b", "a"));
+    let said = damaged(&verifier("ab"), Role::Anchored, |table| merge_classes(table, "b", "a"));
     assert!(said.ends_with(r#"misses a match that ends at 2, on the text "ab""#), "{said}");
-    let said = damaged(&verifier(r"\p{Greek}\p{Han}"), Role::Attempt, |table| merge_classes(table, "中", "α"));
+    let said = damaged(&verifier(r"\p{Greek}\p{Han}"), Role::Anchored, |table| merge_classes(table, "中", "α"));
     assert!(said.starts_with("a run from 0 misses a match that ends at 5"), "{said}");
 }
 
 #[test]
 fn one_wrong_character_among_a_million() {
-    let (wrong, role) = (verifier(r"[\x{10000}-\x{54320}\x{54322}-\x{10FFFF}]"), Role::Attempt);
+    let (wrong, role) = (verifier(r"[\x{10000}-\x{54320}\x{54322}-\x{10FFFF}]"), Role::Anchored);
     let right = Verifier::new(&[r"[\x{10000}-\x{10FFFF}]"], &Options::default(), &Budget::default(), true).unwrap();
     let finding =
         right.prove_language(&Dense { table: wrong.table(role).unwrap(), role }, role, &mut Budget::default());
@@ -141,29 +141,29 @@ fn swapped(pattern: &str, other: &str, role: Role) -> String {
 
 #[test]
 fn wrong_priorities_and_assertions() {
-    assert!(swapped("a|ab", "ab|a", Role::Attempt).ends_with(r#"ends at 2, where none should, on the text "ab""#));
-    assert!(swapped("a+?", "a+", Role::Sweep).ends_with(r#"on the text "aa""#));
-    assert!(swapped(r"\ba", r"(?-u:\b)a", Role::Attempt).starts_with("a run from 2 reports a match that ends at 3"));
+    assert!(swapped("a|ab", "ab|a", Role::Anchored).ends_with(r#"ends at 2, where none should, on the text "ab""#));
+    assert!(swapped("a+?", "a+", Role::Unanchored).ends_with(r#"on the text "aa""#));
+    assert!(swapped(r"\ba", r"(?-u:\b)a", Role::Anchored).starts_with("a run from 2 reports a match that ends at 3"));
     assert_eq!(
-        swapped("(?m)a$", "a$", Role::Rewind),
+        swapped("(?m)a$", "a$", Role::Reverse),
         r#"a run from 1 misses a match that starts at 0, on the text "a\n""#
     );
     // These two differ only beside a byte that is no character.
-    assert!(swapped(r"\b{start-half}a", r"\ba", Role::Starts).contains(r"\x"));
+    assert!(swapped(r"\b{start-half}a", r"\ba", Role::ReverseUnanchored).contains(r"\x"));
 }
 
 #[test]
 fn wrong_flags_and_patterns() {
-    let sweep = |flag| damaged(&verifier("ab"), Role::Sweep, |table| add_flag(cell(table, "", "a"), flag));
-    assert!(sweep(Flags::IDLE).contains("takes no match to be under way at 1"));
-    assert!(sweep(Flags::DEAD).contains("misses a match that ends at 2"));
+    let unanchored = |flag| damaged(&verifier("ab"), Role::Unanchored, |table| add_flag(cell(table, "", "a"), flag));
+    assert!(unanchored(Flags::IDLE).contains("takes no match to be under way at 1"));
+    assert!(unanchored(Flags::DEAD).contains("misses a match that ends at 2"));
     let set = quick_verifier(&["a", "b"], &Options::default());
-    assert!(damaged(&set, Role::Attempt, |table| table.outputs.fill(0)).contains("names the wrong pattern"));
+    assert!(damaged(&set, Role::Anchored, |table| table.outputs.fill(0)).contains("names the wrong pattern"));
 }
 
 #[test]
 fn a_skip_over_a_byte_that_matters() {
-    let (right, role) = (verifier("(?-u)[^xy]*(?:x|yx)"), Role::Attempt);
+    let (right, role) = (verifier("(?-u)[^xy]*(?:x|yx)"), Role::Anchored);
     let mut table = right.table(role).unwrap().clone();
     let other = verifier("(?-u)[^xz]*(?:x|zx)").table(role).unwrap().clone();
     table.skips = other.skips;
@@ -174,19 +174,19 @@ fn a_skip_over_a_byte_that_matters() {
 #[test]
 fn a_skip_whose_target_is_another_state() {
     let verifier = verifier("(?-u)[^xy]*(?:x|yx)");
-    let said = damaged(&verifier, Role::Attempt, |table| {
+    let said = damaged(&verifier, Role::Anchored, |table| {
         let (flags, elsewhere) = (cell(table, "a", "a").flags(), after(table, "y"));
         assert!(flags.has(Flags::SKIP));
         *cell(table, "a", "a") = Transition::new(elsewhere, flags);
     });
     assert!(said.contains("misses a match"), "{said}");
-    let said = damaged(&verifier, Role::Attempt, |table| add_flag(cell(table, "a", "y"), Flags::SKIP));
+    let said = damaged(&verifier, Role::Anchored, |table| add_flag(cell(table, "a", "y"), Flags::SKIP));
     assert_eq!(said, "a state skips bytes after a transition that leaves it");
 }
 
 #[test]
 fn a_table_that_makes_the_engine_panic() {
-    let (verifier, role) = (verifier("ab"), Role::Attempt);
+    let (verifier, role) = (verifier("ab"), Role::Anchored);
     let mut table = verifier.table(role).unwrap().clone();
     *cell(&mut table, "", "a") = Transition::new(table.state(table.state_count()), Flags::NONE);
     let job = Job::proof("language", |budget| verifier.prove_language(&Dense { table: &table, role }, role, budget));
@@ -196,11 +196,11 @@ fn a_table_that_makes_the_engine_panic() {
 
 #[test]
 fn a_chain_that_passes_a_wrong_byte() {
-    let other = verifier("abcdefghij").table(Role::Attempt).unwrap().clone();
+    let other = verifier("abcdefghij").table(Role::Anchored).unwrap().clone();
     // Only a CPU with vectors gets chains.
     assert_eq!(other.chains.is_empty(), !other.level.has_shuffles());
     if !other.chains.is_empty() {
-        let said = damaged(&verifier("abcdefghiz"), Role::Attempt, |table| table.chains = other.chains);
+        let said = damaged(&verifier("abcdefghiz"), Role::Anchored, |table| table.chains = other.chains);
         assert_eq!(said, "a chain passes the byte 'j', which leads elsewhere");
     }
 }
@@ -208,27 +208,27 @@ fn a_chain_that_passes_a_wrong_byte() {
 #[test]
 fn wrong_lanes() {
     let (right, wrong) = (verifier("[a-z]+[0-9]"), verifier("[a-y]+[0-9]"));
-    let finding = right.prove_language(wrong.lanes().unwrap(), Role::Starts, &mut Budget::default());
+    let finding = right.prove_language(wrong.lanes().unwrap(), Role::ReverseUnanchored, &mut Budget::default());
     assert!(failure(finding).text().unwrap().contains(&b'z'));
     assert!(
-        shortcuts::check_barriers(wrong.lanes().unwrap().barriers(), &right.forward)
+        shortcuts::check_barriers(!wrong.lanes().unwrap().cutter.non_barriers, &right.forward)
             .unwrap_err()
             .to_string()
             .contains("'z'")
     );
 }
 
-fn needle(reach: &[(ByteSet, usize, usize)], bytes: &[u8]) -> Needle {
-    let mut needle = Needle { sets: bytes.iter().map(|&byte| ByteSet::of(byte)).collect(), reach: Default::default() };
-    needle.reach.0.extend(reach.iter().map(|&(bytes, min, max)| Stretch { bytes, min, max }));
+fn needle(prefix: &[(ByteSet, usize, usize)], bytes: &[u8]) -> Needle {
+    let mut needle = Needle { sets: bytes.iter().map(|&byte| ByteSet::of(byte)).collect(), prefix: Default::default() };
+    needle.prefix.0.extend(prefix.iter().map(|&(bytes, min, max)| Segment { bytes, min, max }));
     needle
 }
 
 #[test]
 fn a_wrong_filter() {
     let (verifier, ab) = (verifier("[ab]{1,3}(?:foo|bar)"), ByteSet::range(b'a'..=b'b'));
-    let prove = |reach, words: &[&[u8]]| {
-        let needles = Vec::from_iter(words.iter().map(|word| needle(&[reach], word)));
+    let prove = |prefix, words: &[&[u8]]| {
+        let needles = Vec::from_iter(words.iter().map(|word| needle(&[prefix], word)));
         verifier.prove_needles(&needles, &mut Budget::default())
     };
     prove((ab, 1, 3), &[b"foo", b"bar"]).unwrap();
@@ -245,7 +245,7 @@ fn a_wrong_filter() {
 #[test]
 fn a_kernel_that_misses_a_needle_or_goes_back_too_little() {
     for engine in verifier("[0-9]{0,2}quiz").filtering_engines(b"").unwrap() {
-        let (filter, digits) = (engine.plan(&[]).filter.as_deref().unwrap(), ByteSet::range(b'0'..=b'9'));
+        let (filter, digits) = (engine.parts(&[]).prefilter.as_deref().unwrap(), ByteSet::range(b'0'..=b'9'));
         let test = |needle| windows::test(filter, &[needle], &mut fastrand::Rng::with_seed(0));
         assert!(test(needle(&[(digits, 0, 2)], b"quiz")).is_ok());
         assert!(test(needle(&[(digits, 0, 2)], b"what")).is_err() && test(needle(&[(digits, 9, 9)], b"quiz")).is_err());

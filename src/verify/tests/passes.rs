@@ -1,7 +1,7 @@
 //! The engine passes every check.
 
 use super::quick_verifier;
-use crate::search::Strategy;
+use crate::harness::Strategy;
 use crate::simd::Level;
 use crate::theory::Budget;
 use crate::verify::checks::run;
@@ -55,7 +55,8 @@ fn the_tables_and_filters_of_random_patterns_are_right() {
     for case in Generator::new(4, Dialect::Full).filter(|case| case.patterns.concat().len() < 40).take(100) {
         let verifier = quick_verifier(&case.patterns, &case.options);
         let engines = verifier.filtering_engines(&case.texts[0]).unwrap();
-        let filters = Vec::from_iter(engines.iter().step_by(4).filter_map(|engine| engine.plan(&[]).filter.as_deref()));
+        let filters =
+            Vec::from_iter(engines.iter().step_by(4).filter_map(|engine| engine.parts(&[]).prefilter.as_deref()));
         let jobs = verifier.table_jobs().into_iter().chain(verifier.filter_jobs(&filters));
         let report = run(jobs.collect(), &Budget::new(200_000));
         assert!(report.discrepancy().is_none(), "{:?} with {:?}\n{report}", case.patterns, case.options);

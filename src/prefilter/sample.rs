@@ -1,0 +1,96 @@
+//! How common each byte is: counted in a sample of the text, and guessed where the sample is too small to tell.
+
+use crate::simd::{ByteSet, WIDTH};
+use std::ops::RangeInclusive;
+
+/// Pieces from all over a text describe it better than its start does. Each is a vector, and there is one for every so
+/// many bytes.
+const BYTES_PER_PIECE: usize = 16 << 10;
+/// Fewer pieces tell too little, and more take too long to try the kernels on.
+const PIECES: RangeInclusive<usize> = 32..=256;
+/// The guess weighs as much as a sample of this many bytes.
+const GUESS_WEIGHT: f32 = 512.0;
+
+#[derive(Default)]
+pub struct Sample(Vec<u8>);
+
+impl Sample {
+    pub fn is_full(&self) -> bool {
+        self.0.len() >= PIECES.end() * WIDTH
+    }
+
+    pub fn add(&mut self, text: &[u8]) {
+        if !self.is_full() {
+            let pieces = (text.len() / BYTES_PER_PIECE).clamp(*PIECES.start(), *PIECES.end());
+            self.0.reserve(text.len().min(pieces * WIDTH));
+            for piece in text.chunks(text.len().div_ceil(pieces).max(WIDTH)) {
+                self.0.extend_from_slice(&piece[..piece.len().min(WIDTH)]);
+            }
+        }
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        self.0.capacity()
+    }
+
+    pub fn frequencies(&self) -> Frequencies<'_> {
+        let mut counts = [0u32; 256];
+        self.0.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        let mut guess: [f32; 256] = std::array::from_fn(|byte| match byte as u8 {
+            b' ' => 0.16,
+            b'\n' | b'.' | b',' | b'_' => 0.015,
+            b'0' | b'1' | b'(' | b')' | b'\t' | b'"' | b'\'' | b'-' | b'=' | b':' | b';' | b'/' => 0.007,
+            b'2'..=b'9' | b'*' | b'\r' | 0 => 0.003,
+            b'!'..=b'~' => 0.001,
+            0xC3 | 0xE2 | 0x80 => 0.001,
+            _ => 0.0001,
+        });
+        let mut share = 0.075;
+        // The letters of English prose and code, the most common first.
+        for &letter in b"etaisnrolcdhupmfgbywvkxjqz" {
+            guess[usize::from(letter)] = share;
+            guess[usize::from(letter.to_ascii_uppercase())] = 0.0005 + share / 16.0;
+            share *= 0.87;
+        }
+        let total = self.0.len() as f32 + GUESS_WEIGHT;
+        let shares = std::array::from_fn(|byte| (counts[byte] as f32 + guess[byte] * GUESS_WEIGHT) / total);
+        Frequencies { shares, sample: &self.0 }
+    }
+}
+
+pub struct Frequencies<'s> {
+    shares: [f32; 256],
+    pub sample: &'s [u8],
+}
+
+impl Frequencies<'_> {
+    /// The chance that a byte of the text is in `set`.
+    pub fn of(&self, set: &ByteSet) -> f32 {
+        set.iter().map(|byte| self.shares[usize::from(byte)]).sum::<f32>().min(1.0)
+    }
+
+    /// Where the rarest `len` usable sets in a row begin, and their chance.
+    pub fn rarest_window(&self, sets: &[ByteSet], len: usize, is_usable: impl Fn(&ByteSet) -> bool) -> (usize, f32) {
+        let windows = sets.windows(len).enumerate().filter(|(_, window)| window.iter().all(&is_usable));
+        let chances = windows.map(|(shift, window)| (shift, self.of_sequence(window)));
+        chances.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 1.0))
+    }
+
+    /// The chance that a position in the text starts with `sets`, judged by the rarest few.
+    pub fn of_sequence(&self, sets: &[ByteSet]) -> f32 {
+        let mut rarest = [1.0f32; 6];
+        for set in sets {
+            let mut chance = self.of(set);
+            for kept in &mut rarest {
+                (*kept, chance) = (kept.min(chance), kept.max(chance));
+            }
+        }
+        rarest[0] * rarest[1..].iter().copied().map(dependent).product::<f32>()
+    }
+}
+
+/// The chance of a byte, given that others near it fit as well. Texts are made of words, so it is well above the
+/// chance of the byte alone: here, its power of 5/8.
+pub fn dependent(chance: f32) -> f32 {
+    chance.sqrt() * chance.sqrt().sqrt().sqrt()
+}

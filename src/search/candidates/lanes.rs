@@ -1,0 +1,111 @@
+//! Marks every position where a match starts, by running the reverse DFA over many pieces of the text at once.
+//!
+//! The text is cut where no match can reach across, so each piece can be read from its end without knowing the others.
+
+use super::cuts::{Cut, Cutter, MAX_OVERLAP};
+use crate::cost::{self, VectorCosts};
+use crate::dfa::LaneDfa;
+use crate::nfa::Input;
+use crate::simd::{ROW_LEN, ROWS, Rows, WIDTH};
+use std::cell::Cell;
+
+const ROW_WORDS: usize = ROW_LEN / WIDTH;
+
+pub struct Lanes {
+    pub dfa: LaneDfa,
+    pub cutter: Cutter,
+}
+
+/// For the positions after `base` and up to `last`: whether a match starts there.
+#[derive(Default)]
+pub struct Marks {
+    base: usize,
+    last: usize,
+    /// Bit `i`, after a row's worth of padding, is for the position `base + i + 1`.
+    words: Vec<u64>,
+}
+
+impl Marks {
+    #[inline(always)]
+    pub fn last(&self) -> usize {
+        self.last
+    }
+
+    #[inline(always)]
+    pub fn covers(&self, at: usize) -> bool {
+        self.base < at && at <= self.last
+    }
+
+    /// Takes the marks from `at` on, which must lie after `base`. Bit `i` of them is for the position returned plus `i`.
+    #[cfg(feature = "cli")]
+    pub fn take_from(&mut self, at: usize) -> (usize, &mut [u64]) {
+        let (first, last) = (at - 1 - self.base, self.last - 1 - self.base);
+        let words = &mut self.words[ROW_WORDS..];
+        words[first / 64] &= u64::MAX << (first % 64);
+        words[last / 64] &= u64::MAX >> (63 - last % 64);
+        (at - first % 64, &mut words[first / 64..=last / 64])
+    }
+
+    /// The first start from `at` on, which must lie after `base`.
+    #[inline(always)]
+    pub fn next(&self, at: usize) -> Option<usize> {
+        let bit = at + ROW_LEN - 1 - self.base;
+        let (mut index, mut word) = (bit / 64, self.words.get(bit / 64)? & u64::MAX << (bit % 64));
+        while word == 0 {
+            index += 1;
+            word = *self.words.get(index)?;
+        }
+        Some(self.base + index * 64 + word.trailing_zeros() as usize + 1 - ROW_LEN).filter(|&start| start <= self.last)
+    }
+}
+
+impl Lanes {
+    pub fn width(&self) -> usize {
+        self.dfa.table.width()
+    }
+
+    /// In cycles per byte.
+    pub fn cost(&self) -> f32 {
+        if self.width() == ROWS { VectorCosts::of(self.cutter.level).lanes } else { cost::SCALAR_LANES }
+    }
+
+    /// Marks the starts in about `len` bytes after `at`. Returns the last position from `at` on that comes before the
+    /// marks: `at` itself, unless no cut is near enough for a row.
+    pub fn mark(&self, input: &Input<'_>, at: usize, len: usize, marks: &mut Marks) -> usize {
+        thread_local!(static ROWS_KEPT: Cell<Option<Box<Rows>>> = const { Cell::new(None) });
+        let mut rows = ROWS_KEPT.try_with(Cell::take).ok().flatten().unwrap_or_else(Rows::new);
+        let (text, wanted) = (input.text, (len / ROW_LEN).clamp(1, ROWS).next_multiple_of(8));
+        let (mut pieces, mut count, mut cut) = ([(at, at); ROWS], 0, at);
+        while count < wanted
+            && let Some(Cut { at: next_cut, end }) = self.cutter.cut(&text[..input.end], cut)
+        {
+            self.dfa.classify(text, cut, end, &mut rows.classes[count]);
+            rows.states[count] = self.dfa.start(text, end);
+            (pieces[count], count, cut) = ((cut, end), count + 1, next_cut);
+        }
+        self.dfa.table.run(&mut rows, count);
+
+        (marks.base, marks.last) = (at, cut);
+        marks.words.clear();
+        marks.words.resize((cut + MAX_OVERLAP - at) / 64 + ROW_WORDS + 1, 0);
+        // A mark in an overlap is a true start too, so both rows may set it.
+        for (row, &(start, end)) in rows.marks.iter().zip(&pieces[..count]) {
+            if row.iter().fold(0, |any, word| any | word) != 0 {
+                let (unused, first_bit) = (ROW_LEN - (end - start), end - at);
+                let words = &mut marks.words[first_bit / 64..][..=ROW_WORDS];
+                for (index, word) in row.iter().enumerate() {
+                    let word = word & u64::MAX.unbounded_shl(unused.saturating_sub(64 * index) as u32);
+                    let spread = u128::from(word) << (first_bit % 64);
+                    words[index] |= spread as u64;
+                    words[index + 1] |= (spread >> 64) as u64;
+                }
+            }
+        }
+        _ = ROWS_KEPT.try_with(|kept| kept.set(Some(rows)));
+        if count > 0 { at } else { self.cutter.retry_at(&text[..input.end], at) }
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        size_of::<Lanes>() + self.dfa.memory_usage() + self.cutter.memory_usage()
+    }
+}

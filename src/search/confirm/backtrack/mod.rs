@@ -1,0 +1,111 @@
+//! A bounded backtracker, which takes a whole run of a class in one step and seldom goes back.
+//!
+//! A DFA cannot look up a step before it has finished the last. In a pattern such as `(\w+)=([^;]*);` the order of the
+//! steps is known beforehand and only the lengths of the runs depend on the text, so the processor overlaps them, and
+//! groups are saved on the way. Where there is a choice, two bytes of lookahead nearly always decide it.
+//!
+//! Going back has a linear budget. Past that, and at a character beyond ASCII that a class may take, the backtracker
+//! gives up and the DFA takes over. Its first searches are a trial against what the DFA would have cost, and a
+//! backtracker that loses the trial is not used again.
+
+mod choices;
+mod compile;
+mod program;
+mod run;
+
+use super::goal::{Goal, Verdict, VerdictKind};
+use crate::alphabet::{Neighbor, Reader};
+use crate::cost::{self, Cycles};
+use crate::nfa::Input;
+use crate::simd::{Level, Simd, with_simd};
+use crate::syntax::{Pattern, shape};
+use run::Machine;
+use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
+
+/// Enough to see some of a pattern's rare cases, and too few to matter if it loses.
+const TRIAL_SEARCHES: usize = 256;
+/// A DFA stops at the first position where a match may end. Reading this much further, by vectors, takes no time.
+const MAX_NEEDLESS_READ: usize = 1024;
+
+pub struct Backtracker {
+    machine: Machine,
+    /// The searches that are left of the trial, and the cycles that it has saved. Afterwards both are only read.
+    trial_left: AtomicUsize,
+    saved: AtomicIsize,
+}
+
+impl Backtracker {
+    pub fn new(
+        patterns: &[Pattern],
+        reader: &Reader,
+        keeps_groups: bool,
+        has_trial: bool,
+        level: Level,
+    ) -> Option<Backtracker> {
+        let program = compile::compile(shape::single(patterns)?, keeps_groups)?.with_lookahead(reader.terminator);
+        let neighbors = std::array::from_fn(|byte| match byte as u8 {
+            0x80.. if reader.sees_unicode_words() => Neighbor::BROKEN,
+            byte => Neighbor::of_byte(byte, reader.terminator),
+        });
+        let trial_left = AtomicUsize::new(if has_trial { TRIAL_SEARCHES } else { 0 });
+        Some(Backtracker { machine: Machine { program, neighbors, level }, trial_left, saved: AtomicIsize::new(0) })
+    }
+
+    /// Whether it has not lost its trial.
+    #[inline(always)]
+    pub fn pays(&self) -> bool {
+        self.saved.load(Relaxed) >= 0 || self.is_on_trial()
+    }
+
+    #[inline(always)]
+    pub fn is_on_trial(&self) -> bool {
+        self.trial_left.load(Relaxed) > 0
+    }
+
+    /// Tries the input's start. The goal has slots if and only if the backtracker keeps groups.
+    #[inline(always)]
+    pub fn find_at<G: Goal>(&self, input: Input<'_>, goal: &mut G) -> Verdict {
+        let start = input.start;
+        let end = if G::ONLY_EXISTENCE { input.end.min(start + MAX_NEEDLESS_READ) } else { input.end };
+        let (machine, near) = (&self.machine, &Input { end, ..input });
+        let mut verdict = match goal.slots() {
+            Some(slots) => with_simd!(machine.level, |simd| machine.run::<_, true>(simd, near, start, slots)),
+            None => with_simd!(machine.level, |simd| machine.run::<_, false>(simd, near, start, &mut [])),
+        };
+        // A failure may be due to the shortened text, if the two bytes of lookahead reach its end.
+        if end < input.end && verdict.kind == VerdictKind::NoMatch && verdict.read_to + 2 > end {
+            verdict.kind = VerdictKind::GaveUp;
+        }
+        if self.is_on_trial() {
+            self.judge((!verdict.gave_up()).then_some(verdict.read_to - start), verdict.cost, goal.slots().is_some());
+        }
+        verdict
+    }
+
+    /// The same without groups and after the trial, for inlining into other vector code.
+    #[inline(always)]
+    pub fn find_with<S: Simd>(&self, simd: S, input: &Input<'_>, start: usize) -> Verdict {
+        self.machine.run::<_, false>(simd, input, start, &mut [])
+    }
+
+    /// Compares the `cost` of a search with what the DFA would have taken for so many bytes, unless the search gave up.
+    #[cold]
+    fn judge(&self, bytes: Option<usize>, cost: Cycles, keeps_groups: bool) {
+        // A DFA that finds groups takes half as long again. One that does not is quicker to start than this.
+        let by_dfa = bytes.map_or(0, |bytes| match keeps_groups {
+            true => cost::CANDIDATE + (bytes + 2) * cost::STEP * 3 / 2,
+            false => cost::CANDIDATE / 2 + bytes * cost::STEP,
+        });
+        self.saved.fetch_add(by_dfa as isize - cost as isize, Relaxed);
+        _ = self.trial_left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1));
+    }
+
+    pub fn describe(&self) -> String {
+        let standing = if self.pays() { "tried before the DFA" } else { "dropped, as the DFA proved faster" };
+        format!("{} steps; {standing}", self.machine.program.steps.len())
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        size_of::<Backtracker>() + self.machine.program.memory_usage()
+    }
+}

@@ -1,0 +1,66 @@
+//! Patterns that are a few fixed rows of bytes or byte classes, such as `Holmes`, `(?i)todo|fixme` or a UUID. One vector
+//! test confirms a row, so a search needs no DFA.
+
+use super::goal::Verdict;
+use crate::cost;
+use crate::nfa::PatternId;
+use crate::simd::{Level, Row, Simd, WIDTH, with_simd};
+use crate::syntax::{Pattern, shape};
+
+/// One bit for each word.
+type WordSet = u16;
+
+pub struct Words {
+    /// In order of priority.
+    words: Vec<(Row, PatternId)>,
+    /// For each byte, the words that can start with it.
+    starting_with: [WordSet; 256],
+    level: Level,
+}
+
+impl Words {
+    pub fn new(patterns: &[Pattern], longest: bool, level: Level) -> Option<Words> {
+        let mut rows = shape::rows(patterns, WordSet::BITS as usize, WIDTH)?;
+        if longest {
+            rows.sort_by_key(|(_, sets)| std::cmp::Reverse(sets.len()));
+        }
+        let mut starting_with = [0; 256];
+        for (index, (_, sets)) in rows.iter().enumerate() {
+            sets.first()?.iter().for_each(|byte| starting_with[usize::from(byte)] |= 1 << index);
+        }
+        let words = rows.into_iter().map(|(pattern, sets)| (Row::new(sets), PatternId(pattern))).collect();
+        Some(Words { words, starting_with, level })
+    }
+
+    #[inline]
+    pub fn find_at(&self, text: &[u8], start: usize) -> Verdict {
+        Words::verdict(start, with_simd!(self.level, |simd| self.word_at(simd, text, start)))
+    }
+
+    /// The same, for inlining into other vector code.
+    #[inline(always)]
+    pub fn find_with<S: Simd>(&self, simd: S, text: &[u8], start: usize) -> Verdict {
+        Words::verdict(start, self.word_at(simd, text, start))
+    }
+
+    #[inline(always)]
+    fn verdict(start: usize, word: Option<&(Row, PatternId)>) -> Verdict {
+        Verdict::new(word.map(|(row, pattern)| (start + row.sets().len(), *pattern)), start + 1, cost::LOOKUP)
+    }
+
+    #[inline(always)]
+    fn word_at<S: Simd>(&self, simd: S, text: &[u8], start: usize) -> Option<&(Row, PatternId)> {
+        let mut candidates = self.starting_with[usize::from(*text.get(start)?)];
+        loop {
+            let word @ (row, _) = self.words.get(candidates.trailing_zeros() as usize)?;
+            if row.follow(simd, text, start) == row.sets().len() {
+                return Some(word);
+            }
+            candidates &= candidates - 1;
+        }
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        size_of::<Words>() + self.words.iter().map(|word| size_of_val(word) + word.0.memory_usage()).sum::<usize>()
+    }
+}

@@ -1,0 +1,164 @@
+//! A search for one match. On a short text the call is the whole cost, so the plan's `short` part comes first, and the
+//! general loop is set up only if that does not settle it.
+
+use super::search::Search;
+use crate::cost;
+use crate::dfa::{Dfa, Flags, GaveUp, matches_plainly};
+use crate::nfa::{Found, Input, PatternId};
+use crate::prefilter::{Candidate, Window};
+use crate::search::confirm::{Exists, Goal, VerdictKind};
+use crate::search::engine::Engine;
+use crate::search::plan::{Parts, Short};
+use crate::simd::Hits;
+
+/// On a text as short as this, a screen refuses sooner than an anchored search does, and lanes never pay.
+pub(super) const SHORT_TEXT: usize = 256;
+
+#[inline(always)]
+pub(super) fn find<G: Goal>(engine: &Engine, input: Input<'_>, goal: &mut G) -> Option<Found> {
+    if !engine.automata.facts.allow(input.text, input.start, input.end) {
+        return None;
+    }
+    let (text, range) = (&input.text[..input.end], &input.text[input.start..input.end]);
+    let (parts, is_short) = (engine.parts(range), range.len() <= SHORT_TEXT);
+    let first_hits = || parts.prefilter.as_ref()?.first_hits(text, input.start);
+    let (short, dfas) = (if input.anchored { Short::Anchored } else { parts.plan.short }, parts.dfas.as_deref());
+    // Without setting up a run of the DFA, a few plain steps may already tell whether there is a match.
+    let plainly = |dfa: Option<&Dfa>| {
+        let is_match = matches_plainly(dfa.filter(|_| G::ONLY_EXISTENCE)?.dense()?, &input)?;
+        Some(is_match.then(|| any_match(&input)))
+    };
+    match short {
+        Short::Prefilter => from_hits(engine, parts, &input, first_hits()?, goal),
+        Short::ScreenedAnchored | Short::ScreenedReverse if is_short && first_hits().is_none() => None,
+        Short::ScreenedUnanchored if is_short && parts.class_runs.as_ref().is_some_and(|runs| runs.refuses(range)) => {
+            None
+        }
+        Short::Anchored | Short::ScreenedAnchored => plainly(dfas.map(|dfas| &dfas.anchored))
+            .unwrap_or_else(|| anchored(engine, parts, &input, input.start, goal)),
+        Short::Reverse | Short::ScreenedReverse => from_end(engine, parts, &input, goal),
+        Short::Unanchored | Short::ScreenedUnanchored => {
+            plainly(dfas.filter(|_| is_short).map(|dfas| &dfas.unanchored))
+                .unwrap_or_else(|| unanchored(engine, parts, &input, goal))
+        }
+        Short::None => general_loop(engine, parts, &input, input.start, None, goal),
+    }
+}
+
+/// What stands for a match where only existence matters.
+#[inline(always)]
+fn any_match(input: &Input<'_>) -> Found {
+    Found { start: input.start, end: input.end, pattern: PatternId::default() }
+}
+
+#[inline(never)]
+fn anchored(engine: &Engine, parts: &Parts, input: &Input<'_>, start: usize, goal: &mut impl Goal) -> Option<Found> {
+    let mut confirmer = parts.confirmer(&engine.automata, input);
+    let verdict = confirmer.anchored(start, goal);
+    if verdict.gave_up() { confirmer.anchored_by_nfa(start, goal).found } else { verdict.found(start) }
+}
+
+#[inline(never)]
+fn from_end<G: Goal>(engine: &Engine, parts: &Parts, input: &Input<'_>, goal: &mut G) -> Option<Found> {
+    let start = parts.confirmer(&engine.automata, input).reverse::<G>(input.start, input.end);
+    let is_enough = G::ONLY_EXISTENCE || (goal.slots().is_none() && engine.automata.patterns.len() == 1);
+    match start {
+        Err(GaveUp) => general_loop(engine, parts, input, input.start, None, goal),
+        Ok(Some(start)) if !is_enough => anchored(engine, parts, input, start, goal),
+        Ok(start) => {
+            start.map(|start| Found { start: if G::ONLY_EXISTENCE { input.start } else { start }, ..any_match(input) })
+        }
+    }
+}
+
+#[inline(never)]
+fn from_hits(engine: &Engine, parts: &Parts, input: &Input<'_>, hits: Hits, goal: &mut impl Goal) -> Option<Found> {
+    let later = Hits { mask: hits.mask & (hits.mask - 1), ..hits };
+    let (text, next_hit) = (&input.text[..input.end], if later.mask == 0 { hits.first() + 1 } else { later.first() });
+    match parts.prefilter.as_ref()?.candidate(text, input.start, hits.first(), || next_hit) {
+        Candidate::Start(start) | Candidate::Window(Window { first: start, .. }) => {
+            from_guess(engine, parts, input, start, Some(hits), goal)
+        }
+        _ => general_loop(engine, parts, input, input.start, Some(hits), goal),
+    }
+}
+
+#[inline(never)]
+fn unanchored<G: Goal>(engine: &Engine, parts: &Parts, input: &Input<'_>, goal: &mut G) -> Option<Found> {
+    let dfas = parts.dfas.as_deref()?;
+    if G::ONLY_EXISTENCE
+        && input.end - input.start <= SHORT_TEXT
+        && let cache = &mut engine.automata.pool.lease()
+        // A DFA that keeps building states can be slower than trying every start.
+        && dfas.unanchored.steps_per_byte(cache) * cost::STEP < cost::CANDIDATE
+        && let Ok(outcome) = dfas.unanchored.search(cache, input, Flags::DEAD | Flags::MATCH)
+    {
+        return outcome.found;
+    }
+    // A pattern without a prefilter often matches at its first chance, as a lexer does.
+    let (text, level) = (&input.text[..input.end], engine.automata.options.level);
+    let skipped =
+        dfas.non_starters.as_ref().filter(|set| text.get(input.start).is_some_and(|&byte| set.contains(byte)));
+    from_guess(engine, parts, input, skipped.map_or(input.start, |set| level.skip(set, text, input.start)), None, goal)
+}
+
+/// No match starts before `start`, and the first is likely to start there.
+#[inline(always)]
+fn from_guess(
+    engine: &Engine,
+    parts: &Parts,
+    input: &Input<'_>,
+    start: usize,
+    hits: Option<Hits>,
+    goal: &mut impl Goal,
+) -> Option<Found> {
+    let verdict = parts.confirmer(&engine.automata, input).anchored(start, goal);
+    let next = match (verdict.kind, &parts.leading_run) {
+        (VerdictKind::GaveUp, _) => start,
+        (VerdictKind::NoMatch, run) if start < input.end => {
+            run.as_ref().map_or(start + 1, |run| run.next_start(&input.text[..input.end], start))
+        }
+        _ => return verdict.found(start),
+    };
+    general_loop(engine, parts, input, next, hits, goal)
+}
+
+/// The general loop from `start`. It goes on from the prefilter's first `hits` if those are known.
+#[inline(never)]
+fn general_loop(
+    engine: &Engine,
+    parts: &Parts,
+    input: &Input<'_>,
+    start: usize,
+    hits: Option<Hits>,
+    goal: &mut impl Goal,
+) -> Option<Found> {
+    let input = Input { text: input.text, start, end: input.end, anchored: engine.automata.facts.starts_at_start };
+    if parts.dfas.is_none() {
+        return parts.confirmer(&engine.automata, &input).simulate(input, usize::MAX, goal).found;
+    }
+    let mut search = Search::new(engine, parts, &input, 0);
+    if let Some(prefilter) = search.scan.source.prefilter {
+        hits.into_iter().for_each(|hits| search.scan.source.cursor = prefilter.cursor_at(hits));
+    } else if parts.plan.short != Short::None {
+        // The anchored search that was worth making has failed already.
+        search.open_window();
+        search.scan.state.anchored.record(cost::CANDIDATE, 0);
+    }
+    let found = search.find(goal);
+    search.finish();
+    found
+}
+
+/// Where the match that ends first ends.
+pub(super) fn shortest_end(engine: &Engine, input: Input<'_>) -> Option<usize> {
+    // The prefilter and the fast paths know of some match, and that no match starts before it.
+    let start = find(engine, input, &mut Exists)?.start;
+    let mut confirmer = engine.planner.current().1.confirmer(&engine.automata, &input);
+    let found = match input.anchored.then(|| confirmer.anchored_by_dfa(start, &mut Exists)) {
+        Some(verdict) if verdict.gave_up() => confirmer.anchored_by_nfa(start, &mut Exists).found,
+        Some(verdict) => verdict.found(start),
+        None => confirmer.unanchored(Window { first: start, last: input.end }, usize::MAX, &mut Exists)?.found,
+    };
+    Some(found?.end)
+}

@@ -1,0 +1,170 @@
+//! All matches of a text, in order and in linear time.
+//!
+//! The first matches of a short text come from separate searches, which set nothing up. After that one [`Search`] fills
+//! batches of matches.
+
+use super::first::SHORT_TEXT;
+use super::search::Search;
+use crate::dfa::{Munch, Restarting};
+use crate::nfa::{Found, Input};
+use crate::search::budget::LinearBudget;
+use crate::search::bulk::class_runs::RunCursor;
+use crate::search::bulk::{Batch, Bulk, tokens};
+use crate::search::confirm::{Confirmer, Span};
+use crate::search::engine::Engine;
+use crate::search::plan::{MIN_BLOCK_TEXT, Plan};
+use crate::search::scan::{Position, Sink};
+
+/// A caller that stops early has paid for no more matches than this.
+const BATCH_LEN: usize = 64;
+/// On a shorter text, separate searches are faster than batches, even if each of them reads to its end.
+const MIN_BATCHED_TEXT: usize = 64;
+
+pub(crate) struct Finder<'e, 't> {
+    batch: Batch,
+    engine: &'e Engine,
+    input: Input<'t>,
+    position: Position,
+    /// How many more separate searches may be made.
+    searches_left: usize,
+    batches: Option<Box<Batches<'e, 't>>>,
+}
+
+/// What it takes to fill batches.
+struct Batches<'e, 't> {
+    search: Search<'e, 't>,
+    /// The state of the plan's `bulk`, if it has any.
+    runs: RunCursor,
+    restarting: Option<&'e Restarting>,
+    munch: Option<Munch>,
+}
+
+impl<'e, 't> Finder<'e, 't> {
+    #[inline]
+    pub(super) fn new(engine: &'e Engine, input: Input<'t>) -> Finder<'e, 't> {
+        let searches_left = match input.end.saturating_sub(input.start) {
+            len if len < MIN_BATCHED_TEXT || input.anchored || engine.automata.facts.is_anchored() => usize::MAX,
+            len => engine.planner.separate_searches(len <= SHORT_TEXT),
+        };
+        let batch = Batch::new(engine.automata.patterns.len() > 1);
+        Finder { batch, engine, input, position: Position::new(input.start), searches_left, batches: None }
+    }
+
+    /// Makes it fill batches from the first match on, for a caller that will take every match.
+    pub fn in_batches(mut self) -> Self {
+        if !self.input.anchored && !self.engine.automata.facts.is_anchored() {
+            self.searches_left = 0;
+        }
+        self
+    }
+
+    /// Takes the matches that are found already and start before `limit`.
+    #[inline(always)]
+    pub(super) fn ready_before(&mut self, limit: usize) -> impl Iterator<Item = Found> {
+        self.batch.drain_before(limit)
+    }
+
+    /// The plan in force, and the bytes that automata have read for batches, some more than once.
+    pub fn diagnostics(&self) -> Option<(Plan, usize)> {
+        self.batches.as_ref().map(|batches| (batches.search.plan, batches.search.scan.state.steps))
+    }
+
+    #[inline(never)]
+    fn search(&mut self) -> Option<Found> {
+        while self.batches.is_none() {
+            let input = Input { start: self.position.at, ..self.input };
+            if !self.engine.automata.facts.allow(input.text, input.start, input.end) {
+                return None;
+            } else if self.searches_left == 0 {
+                self.batches = Some(Batches::new(self.engine, input, self.position));
+                break;
+            }
+            (self.searches_left, self.position.at) = (self.searches_left - 1, usize::MAX);
+            let found = self.engine.find(input)?;
+            if self.position.pass(found) {
+                return Some(found);
+            }
+        }
+        self.batches.as_mut()?.fill(&mut self.batch);
+        self.batch.pop()
+    }
+}
+
+impl<'e, 't> Batches<'e, 't> {
+    #[inline(never)]
+    fn new(engine: &'e Engine, input: Input<'t>, position: Position) -> Box<Batches<'e, 't>> {
+        let mut search = Search::new(engine, engine.parts(&input.text[input.start..input.end]), &input, MIN_BLOCK_TEXT);
+        search.scan.state.position = position;
+        if search.plan.bulk == Bulk::Munch {
+            search.scan.state.overshoot.horizon = input.end;
+        }
+        let restarting = search.review.note_matches(&engine.automata, 0, input.start, input.end - input.start);
+        Box::new(Batches { search, runs: RunCursor::new(input.start), restarting, munch: None })
+    }
+
+    /// Leaves the batch empty only if there is no further match.
+    #[inline(never)]
+    fn fill(&mut self, batch: &mut Batch) {
+        let (automata, input) = (self.search.confirmer.automata, self.search.confirmer.input(0));
+        batch.clear();
+        if let Some(runs) = &self.search.parts.class_runs {
+            return runs.fill(&input, &mut self.runs, batch);
+        }
+        while batch.len() == 0 && !self.search.is_done() {
+            let search = &mut self.search;
+            let from = search.scan.state.position.at;
+            // The plain NFA, which tests compare with, never munches.
+            let overshoots = automata.options.promotion.is_some() && search.scan.state.overshoot.is_exceeded(from, 1);
+            batch.reserve(BATCH_LEN);
+            if self.munch.is_some() || overshoots || search.parts.plan.bulk == Bulk::Munch {
+                (search.plan.bulk, self.restarting) = (Bulk::Munch, None);
+                self.munch(batch);
+            } else if let Some(restarting) = self.restarting {
+                search.plan.bulk = Bulk::Tokens;
+                let spared = tokens::fill(restarting, &mut search.scan, &mut search.confirmer, batch);
+                let at = search.scan.state.position.at;
+                self.restarting.take_if(|_| !search.review.note_tokens(spared, from, at, input.end - at));
+            } else {
+                search.plan.bulk = Bulk::None;
+                search.advance(&mut Span, batch);
+                let at = search.scan.state.position.at.min(input.end);
+                self.restarting = search.review.note_matches(automata, batch.len(), at, input.end - at);
+            }
+        }
+    }
+
+    /// Adds matches by maximal munch, until the searches that overshot are passed.
+    #[inline(never)]
+    fn munch(&mut self, batch: &mut Batch) {
+        let input = &self.search.confirmer.input(0);
+        let (Confirmer { automata, cache, .. }, state) = (&mut self.search.confirmer, &mut self.search.scan.state);
+        let mut walker = automata.munch_walker(cache);
+        let (mut position, horizon) = (state.position, state.overshoot.horizon);
+        let mut munch = self.munch.unwrap_or_else(|| Munch::new(&mut walker, input.text, position.at, horizon));
+        munch.run(&mut walker, input, false, None, |munch, found| {
+            found.is_none_or(|found| batch.take(found, &mut position)) && !munch.may_leave()
+        });
+        state.position = Position { at: munch.start, ..position };
+        state.steps += std::mem::take(&mut munch.steps);
+        // The new budget counts only later progress. If earlier progress paid for overshoot again, it would not stay linear.
+        (self.munch, state.overshoot) = ((!munch.may_leave()).then_some(munch), LinearBudget::new(munch.start));
+    }
+}
+
+impl Iterator for Finder<'_, '_> {
+    type Item = Found;
+
+    #[inline]
+    fn next(&mut self) -> Option<Found> {
+        self.batch.pop().or_else(|| self.search())
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, Found) -> B>(mut self, mut folded: B, mut step: F) -> B {
+        while let Some(found) = self.next() {
+            folded = step(folded, found);
+            folded = self.batch.drain_before(usize::MAX).fold(folded, &mut step);
+        }
+        folded
+    }
+}

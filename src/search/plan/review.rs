@@ -1,0 +1,158 @@
+//! Revises the plan of a search that is under way. The sample only predicts costs, and the search reports the true ones.
+
+use super::parts::{Parts, Plan};
+use super::stages::Planner;
+use super::tuning::DICTIONARY_NFA;
+use crate::cost::{self, Cycles, VectorCosts};
+use crate::dfa::Restarting;
+use crate::prefilter::{KernelKind, Prefilter};
+use crate::search::automata::Automata;
+use crate::search::budget::Backoff;
+use crate::search::bulk::{Bulk, tokens};
+use crate::search::candidates::Candidates;
+use crate::search::confirm::{Confirm, Confirmer};
+
+/// Lanes and bit streams read a few kilobytes at a time. That is a loss on less text than this, or for a match as near.
+pub const MIN_BLOCK_TEXT: usize = 512;
+/// Whether matches are dense is judged after every so many.
+const MATCHES_PER_REVIEW: usize = 64;
+
+pub struct Review<'e> {
+    planner: &'e Planner,
+    parts: &'e Parts,
+    /// The prefilter in use or pausing, against what could replace it, and where it was last reviewed.
+    prefilter: Candidates,
+    prefilter_backoff: Backoff,
+    reviewed_at: usize,
+    /// The restarting DFA against the ordinary loop, and the matches of that loop since `counted_from`.
+    tokens_backoff: Backoff,
+    matches: usize,
+    counted_from: usize,
+}
+
+impl<'e> Review<'e> {
+    /// For a search from `at`. It `is_long` if it is expected to read at least [`MIN_BLOCK_TEXT`] bytes.
+    #[inline(always)]
+    pub fn new(planner: &'e Planner, parts: &'e Parts, at: usize, is_long: bool) -> Review<'e> {
+        let prefilter = match &parts.prefilter {
+            Some(prefilter) if !is_long => Candidates::Prefilter(prefilter.kind()),
+            _ => parts.plan.candidates,
+        };
+        // A prefilter that promised rare hits, or was asked for, gets some credit to survive a burst at the very start.
+        let is_trusted = parts.is_sparse || planner.given.is_some();
+        let prefilter_backoff = Backoff::with_credit(if is_trusted { cost::TUNING } else { 0 });
+        let tokens_backoff = Backoff::default();
+        Review {
+            planner,
+            parts,
+            prefilter,
+            prefilter_backoff,
+            reviewed_at: at,
+            tokens_backoff,
+            matches: 0,
+            counted_from: at,
+        }
+    }
+
+    /// The best plan from `at` on. Lanes and bit streams serve only if the search `is_long` from there.
+    #[inline(always)]
+    pub fn plan(&self, bulk: Bulk, at: usize, is_long: bool) -> Plan {
+        let is_long = is_long || self.planner.given.is_some();
+        let candidates = match self.prefilter {
+            Candidates::Prefilter(kind)
+                if at >= self.prefilter_backoff.resumes_at() && (is_long || kind != KernelKind::BitStreams) =>
+            {
+                self.prefilter
+            }
+            _ if is_long && self.planner.lanes_if_built().is_some() => Candidates::Lanes,
+            _ => Candidates::Everywhere,
+        };
+        Plan { bulk, candidates, ..self.parts.plan }
+    }
+
+    /// Notes that these `candidates` have wasted so much on the text up to `at`.
+    #[inline(never)]
+    pub fn note_waste(&mut self, confirmer: &Confirmer<'_, '_>, candidates: Candidates, waste: Cycles, at: usize) {
+        let (automata, text) = (confirmer.automata, &confirmer.text[..confirmer.end]);
+        let from = std::mem::replace(&mut self.reviewed_at, at).min(at);
+        let Some(prefilter) = self.parts.prefilter_for(candidates) else {
+            (waste > 0).then(|| self.planner.earn_lanes(automata, waste));
+            return;
+        };
+        self.planner.note_waste(automata, waste, &text[from..at]);
+        let bit_streams = self.parts.bit_streams.as_deref().filter(|_| prefilter.kind() != KernelKind::BitStreams);
+        let otherwise = match bit_streams {
+            Some(bit_streams) => bit_streams.scan_cost - prefilter.scan_cost,
+            None => self.cost_without(prefilter, confirmer, waste, at - from),
+        };
+        if self.prefilter_backoff.review(at, waste, cost::of_bytes(at - from, otherwise)) {
+            return;
+        } else if bit_streams.is_some() {
+            (self.prefilter, self.prefilter_backoff) =
+                (Candidates::Prefilter(KernelKind::BitStreams), Backoff::default());
+            return;
+        }
+        // The sample already predicted that this prefilter is slower than lanes, so do not wait for the hits to thin out.
+        if self.planner.lanes_if_built().is_some() && prefilter.cost > cost::SCALAR_LANES {
+            self.prefilter_backoff.pause_longest(at);
+        }
+        // A better prefilter would skip what is read during the pause, so that counts as waste too.
+        let paused = &text[at..text.len().min(self.prefilter_backoff.resumes_at())];
+        self.planner.note_waste(
+            automata,
+            cost::of_bytes(paused.len(), VectorCosts::of(automata.options.level).lanes),
+            paused,
+        );
+    }
+
+    /// What a byte would cost without the prefilter, which has wasted so much on so many bytes.
+    fn cost_without(&self, prefilter: &Prefilter, confirmer: &Confirmer<'_, '_>, waste: Cycles, bytes: usize) -> f32 {
+        let automata = confirmer.automata;
+        // The table of so large a pattern does not fit the processor's cache.
+        let is_large = automata.nfa.len() >= DICTIONARY_NFA && automata.facts.are_words;
+        let best_lanes = if is_large { cost::STEP as f32 } else { VectorCosts::of(automata.options.level).lanes };
+        if waste > cost::of_bytes(bytes, best_lanes) {
+            self.planner.earn_lanes(automata, waste);
+        }
+        match self.planner.lanes_if_built().map(|lanes| lanes.cost().max(best_lanes)) {
+            // Waste counts only hits, and a hashed prefilter may take longer than lanes without any.
+            Some(lanes) if prefilter.scan_cost > cost::SCALAR_LANES => lanes - prefilter.scan_cost,
+            Some(lanes) => lanes,
+            // The unanchored DFA has to be clearly cheaper, as it finds no starts.
+            None => 1.25 * (cost::STEP * confirmer.unanchored_slowdown()) as f32,
+        }
+    }
+
+    /// Notes matches of the ordinary loop up to `at`. Returns the restarting DFA if they are so dense that it should take
+    /// the next block of the `left` bytes.
+    #[inline(always)]
+    pub fn note_matches(
+        &mut self,
+        automata: &Automata,
+        count: usize,
+        at: usize,
+        left: usize,
+    ) -> Option<&'e Restarting> {
+        self.matches += count;
+        let is_given = self.parts.plan.bulk == Bulk::Tokens;
+        if self.matches < MATCHES_PER_REVIEW && !is_given {
+            return None;
+        }
+        let cycles = std::mem::take(&mut self.matches) * cost::CANDIDATE;
+        let bytes = at - std::mem::replace(&mut self.counted_from, at);
+        // Fixed words are confirmed faster than tokens are, and other patterns must promise to halve their cost.
+        let pays = self.planner.given.is_none()
+            && !matches!(self.parts.plan.confirm, Confirm::Words | Confirm::Dictionary)
+            && cycles > 2 * cost::of_bytes(bytes, cost::TOKENS)
+            && at >= self.tokens_backoff.resumes_at()
+            && left >= tokens::BLOCK;
+        (pays || is_given).then(|| self.planner.earn_restarting(automata, cycles))?
+    }
+
+    /// Notes that the restarting DFA has spared so many anchored searches from `from` to `at`. Says whether it should go on.
+    pub fn note_tokens(&mut self, spared: usize, from: usize, at: usize, left: usize) -> bool {
+        self.counted_from = at;
+        let spent = cost::of_bytes(tokens::BLOCK, cost::TOKENS);
+        self.tokens_backoff.review(at, spent, spared * cost::CANDIDATE) && at > from && left >= tokens::BLOCK
+    }
+}

@@ -1,0 +1,213 @@
+//! When to build what. Each thing is built once the searches so far have cost about as much as building it will.
+//!
+//! A pattern starts *cold*, with only its NFA. After a few hundred bytes it is *warm*, and has lazy DFAs. After a few
+//! thousand it is *tuned*: a sample of the text has chosen its plan. If the text then changes so that the prefilter wastes
+//! much time, the pattern is tuned again. Lanes and the restarting DFA are built by the work that they would have saved.
+
+use super::parts::{Parts, Plan, Stage};
+use super::tuning::{self, DICTIONARY_NFA, LARGE_NFA};
+use crate::cost::{self, Cycles, VectorCosts};
+use crate::dfa::{LaneDfa, Promotion, Restarting};
+use crate::prefilter::Sample;
+use crate::search::automata::Automata;
+use crate::search::candidates::lanes::Lanes;
+use crate::search::candidates::{Candidates, Cutter};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
+
+/// The NFA reads this many bytes in the time that an alphabet and the first DFA states take to build.
+const WARM_AFTER: usize = 256;
+/// The lazy DFA of a large pattern is itself slow at first, so waiting for more bytes than this saves nothing.
+const MAX_UNTUNED: usize = 256 << 10;
+/// Searches may still use earlier parts, so none are ever dropped. That limits how often a pattern can be tuned.
+const TUNINGS: usize = 4;
+/// A pattern is tuned again once its prefilter has wasted this many times what tuning costs, and the next time after as
+/// many times more.
+const WASTE_PER_TUNING: usize = 16;
+
+pub struct Planner {
+    /// The plan to follow wherever the pattern allows it, in place of the planner's own.
+    pub(super) given: Option<Plan>,
+    /// Whether to skip the cold stage.
+    is_eager: bool,
+    cold: Parts,
+    warm: OnceLock<Parts>,
+    tuned: [OnceLock<Parts>; TUNINGS],
+    /// Which of those is in use.
+    tuning: AtomicUsize,
+    /// What has been paid towards the first tuning, further ones, and lanes.
+    searched: AtomicUsize,
+    prefilter_waste: AtomicUsize,
+    lane_savings: AtomicUsize,
+    /// Whoever holds this lock may tune. Other threads search on with the parts that there are.
+    sample: Mutex<Sample>,
+    cutter: OnceLock<Option<Box<Cutter>>>,
+    pub(super) lanes: OnceLock<Option<Box<Lanes>>>,
+    pub(super) restarting: OnceLock<Option<Box<Restarting>>>,
+}
+
+impl Planner {
+    pub fn new(given: Option<Plan>, is_eager: bool) -> Planner {
+        let [tuning, searched, prefilter_waste, lane_savings] = Default::default();
+        let (warm, tuned, sample, cutter, lanes, restarting) = Default::default();
+        let cold = Parts::new(Plan::NFA, None);
+        Planner {
+            given,
+            is_eager,
+            cold,
+            warm,
+            tuned,
+            tuning,
+            searched,
+            prefilter_waste,
+            lane_savings,
+            sample,
+            cutter,
+            lanes,
+            restarting,
+        }
+    }
+
+    /// The parts for a search of `text`.
+    #[inline(always)]
+    pub fn parts(&self, automata: &Automata, text: &[u8]) -> &Parts {
+        self.tuned().unwrap_or_else(|| self.untuned(automata, text))
+    }
+
+    #[inline(always)]
+    fn tuned(&self) -> Option<&Parts> {
+        self.tuned[self.tuning.load(Relaxed) % TUNINGS].get()
+    }
+
+    /// How many matches an iterator should find by separate searches, which need no setting up, before it fills batches.
+    #[inline(always)]
+    pub fn separate_searches(&self, is_short: bool) -> usize {
+        match self.tuned() {
+            // Most such texts have one match at most, and the second search shows that.
+            Some(parts) if parts.is_sparse => 2,
+            parts => usize::from(is_short && parts.is_none_or(|parts| parts.class_runs.is_none())),
+        }
+    }
+
+    pub fn current(&self) -> (Stage, &Parts) {
+        let tuned = self.tuned().map(|parts| (Stage::Tuned(self.tuning.load(Relaxed)), parts));
+        tuned.or(self.warm.get().map(|parts| (Stage::Warm, parts))).unwrap_or((Stage::Cold, &self.cold))
+    }
+
+    #[inline(never)]
+    fn untuned(&self, automata: &Automata, text: &[u8]) -> &Parts {
+        // An anchored pattern may read very little of a long text.
+        let bytes = if automata.facts.is_anchored() { text.len().min(WARM_AFTER) } else { text.len() };
+        let cycles = cost::CANDIDATE + bytes * cost::STEP;
+        let searched = self.searched.fetch_add(cycles, Relaxed).saturating_add(cycles);
+        if self.given.is_none() && !self.is_eager && searched < WARM_AFTER * cost::STEP {
+            return &self.cold;
+        }
+        if let Ok(mut sample) = self.sample.try_lock() {
+            sample.add(text);
+            if self.given.is_some() || searched >= tuning_cost(automata).min(MAX_UNTUNED * cost::STEP) {
+                // A given plan has its lanes at once.
+                self.given.and_then(|_| self.earn_lanes(automata, 0));
+                return self.tune(0, automata, &std::mem::take(&mut *sample));
+            }
+        }
+        self.warm(automata)
+    }
+
+    fn warm(&self, automata: &Automata) -> &Parts {
+        self.warm.get_or_init(|| tuning::warm(automata))
+    }
+
+    fn tune(&self, tuning: usize, automata: &Automata, sample: &Sample) -> &Parts {
+        self.tuned[tuning].get_or_init(|| tuning::tune(automata, sample, self.given))
+    }
+
+    /// Notes that the prefilter has wasted so much on `text`. Later searches may get a better one.
+    pub fn note_waste(&self, automata: &Automata, waste: Cycles, text: &[u8]) {
+        let next = self.tuning.load(Relaxed) + 1;
+        if automata.nfa.len() > LARGE_NFA || self.tuned.get(next).is_none_or(|parts| parts.get().is_some()) {
+            return;
+        }
+        // A better prefilter is likely to need another probe, so only the waste beyond the cost of that could be saved.
+        let probe = VectorCosts::of(automata.options.level).fingerprint(1, 1, 1);
+        let waste = waste.saturating_sub(cost::of_bytes(text.len(), probe));
+        let wasted = self.prefilter_waste.fetch_add(waste, Relaxed).saturating_add(waste);
+        if wasted / WASTE_PER_TUNING.pow(next as u32) >= tuning_cost(automata)
+            && let Ok(mut sample) = self.sample.try_lock()
+        {
+            sample.add(text);
+            // This sample is of the worst text only. If no prefilter pays there, the old one may still pay elsewhere, so
+            // it is given up only to gain bit streams.
+            if sample.is_full()
+                && let parts = self.tune(next, automata, &std::mem::take(&mut *sample))
+                && (parts.prefilter.is_some()
+                    || (parts.bit_streams.is_some() && self.current().1.bit_streams.is_none()))
+            {
+                self.tuning.store(next, Relaxed);
+            }
+        }
+    }
+
+    /// Promotes the DFAs that searches are most likely to use. Their promotion must be set to happen at once.
+    pub fn promote(&self, automata: &Automata) {
+        let Some(dfas) = &self.warm(automata).dfas else { return };
+        dfas.anchored.earn(0);
+        if automata.facts.slot_count > 2 {
+            dfas.groups.earn(0);
+        }
+        if !automata.facts.starts_at_start {
+            dfas.unanchored.earn(0);
+            automata.reverse().map(|reverse| reverse.anchored.earn(0));
+            self.earn_lanes(automata, 0);
+        }
+    }
+
+    /// Credits what dense matches have cost, and returns the restarting DFA once it is paid for.
+    pub fn earn_restarting(&self, automata: &Automata, cycles: Cycles) -> Option<&Restarting> {
+        let anchored = &automata.dfas().filter(|_| automata.facts.min_len > 0)?.anchored;
+        let table = anchored.dense().or_else(|| anchored.earn(cycles))?;
+        self.restarting.get_or_init(|| Restarting::new(table).map(Box::new)).as_deref()
+    }
+
+    /// Credits what lanes would have saved, and returns the lanes once they are paid for.
+    pub fn earn_lanes(&self, automata: &Automata, cycles: Cycles) -> Option<&Lanes> {
+        if let Some(lanes) = self.lanes.get() {
+            return lanes.as_deref();
+        }
+        // The reverse NFA must be paid for as well.
+        let saved = self.lane_savings.fetch_add(cycles, Relaxed).saturating_add(cycles);
+        if automata.options.promotion == Some(Promotion::WhenHot)
+            && saved < cost::BUILDING_PER_INST * automata.nfa.len()
+        {
+            return None;
+        }
+        let is_wanted = self.given.is_none_or(|given| given.candidates == Candidates::Lanes);
+        let is_possible = is_wanted && automata.dfas()?.unanchored.may_fit();
+        let cutter = || is_possible.then(|| Cutter::new(automata))?.map(Box::new);
+        let Some(cutter) = self.cutter.get_or_init(cutter) else { return self.lanes.get_or_init(|| None).as_deref() };
+        let table = automata.reverse()?.unanchored.earn(self.lane_savings.swap(0, Relaxed))?;
+        self.lanes
+            .get_or_init(|| LaneDfa::new(table).map(|dfa| Box::new(Lanes { dfa, cutter: Cutter::clone(cutter) })))
+            .as_deref()
+    }
+
+    #[inline(always)]
+    pub fn lanes_if_built(&self) -> Option<&Lanes> {
+        self.lanes.get()?.as_deref()
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        self.tuned.iter().filter_map(OnceLock::get).map(|parts| parts.memory_usage()).sum::<usize>()
+            + self.sample.try_lock().map_or(0, |sample| sample.memory_usage())
+            + self.lanes_if_built().map_or(0, Lanes::memory_usage)
+            + self.restarting.get().and_then(Option::as_deref).map_or(0, Restarting::memory_usage)
+    }
+}
+
+fn tuning_cost(automata: &Automata) -> Cycles {
+    match automata.nfa.len() {
+        // A dictionary takes a few cycles for each byte of its words.
+        insts @ DICTIONARY_NFA.. if automata.facts.are_words => cost::TUNING + 2 * insts,
+        insts => cost::TUNING + cost::BUILDING_PER_INST * insts,
+    }
+}

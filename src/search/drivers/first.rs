@@ -23,26 +23,28 @@ pub(super) fn find<G: Goal>(engine: &Engine, input: Input<'_>, goal: &mut G) -> 
     let (parts, is_short) = (engine.parts(range), range.len() <= SHORT_TEXT);
     let first_hits = || parts.prefilter.as_ref()?.first_hits(text, input.start);
     let (short, dfas) = (if input.anchored { Short::Anchored } else { parts.plan.short }, parts.dfas.as_deref());
-    // Without setting up a run of the DFA, a few plain steps may already tell whether there is a match.
-    let plainly = |dfa: Option<&Dfa>| {
-        let is_match = matches_plainly(dfa.filter(|_| G::ONLY_EXISTENCE)?.dense()?, &input)?;
-        Some(is_match.then(|| any_match(&input)))
-    };
     match short {
         Short::Prefilter => from_hits(engine, parts, &input, first_hits()?, goal),
         Short::ScreenedAnchored | Short::ScreenedReverse if is_short && first_hits().is_none() => None,
         Short::ScreenedUnanchored if is_short && parts.class_runs.as_ref().is_some_and(|runs| runs.refuses(range)) => {
             None
         }
-        Short::Anchored | Short::ScreenedAnchored => plainly(dfas.map(|dfas| &dfas.anchored))
+        Short::Anchored | Short::ScreenedAnchored => plainly::<G>(dfas.map(|dfas| &dfas.anchored), &input)
             .unwrap_or_else(|| anchored(engine, parts, &input, input.start, goal)),
         Short::Reverse | Short::ScreenedReverse => from_end(engine, parts, &input, goal),
         Short::Unanchored | Short::ScreenedUnanchored => {
-            plainly(dfas.filter(|_| is_short).map(|dfas| &dfas.unanchored))
+            plainly::<G>(dfas.filter(|_| is_short).map(|dfas| &dfas.unanchored), &input)
                 .unwrap_or_else(|| unanchored(engine, parts, &input, goal))
         }
         Short::None => general_loop(engine, parts, &input, input.start, None, goal),
     }
+}
+
+/// The result, if a few plain steps tell whether there is a match. They need no run of the DFA to be set up.
+#[inline(always)]
+fn plainly<G: Goal>(dfa: Option<&Dfa>, input: &Input<'_>) -> Option<Option<Found>> {
+    let is_match = matches_plainly(dfa.filter(|_| G::ONLY_EXISTENCE)?.dense()?, input)?;
+    Some(is_match.then(|| any_match(input)))
 }
 
 /// What stands for a match where only existence matters.

@@ -10,6 +10,7 @@ use crate::nfa::{Found, Input};
 use crate::search::budget::LinearBudget;
 use crate::search::bulk::class_runs::RunCursor;
 use crate::search::bulk::{Batch, Bulk, tokens};
+use crate::search::candidates::Candidates;
 use crate::search::confirm::{Confirmer, Span};
 use crate::search::engine::Engine;
 use crate::search::plan::{MIN_BLOCK_TEXT, Plan};
@@ -97,6 +98,9 @@ impl<'e, 't> Batches<'e, 't> {
         search.scan.state.position = position;
         if search.plan.bulk == Bulk::Munch {
             search.scan.state.overshoot.horizon = input.end;
+        }
+        if search.plan.candidates == Candidates::Everywhere {
+            search.open_window();
         }
         let restarting = search.review.note_matches(&engine.automata, 0, input.start, input.end - input.start);
         Box::new(Batches { search, runs: RunCursor::new(input.start), restarting, munch: None })

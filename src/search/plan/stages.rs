@@ -85,7 +85,9 @@ impl Planner {
         match self.tuned() {
             // Most such texts have one match at most, and the second search shows that.
             Some(parts) if parts.is_sparse => 2,
-            parts => usize::from(is_short && parts.is_none_or(|parts| parts.class_runs.is_none())),
+            // The first search may refuse the text. Where nothing is rare enough for a prefilter, that is seldom so.
+            Some(parts) => usize::from(is_short && parts.class_runs.is_none() && parts.prefilter.is_some()),
+            None => usize::from(is_short),
         }
     }
 

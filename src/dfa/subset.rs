@@ -118,7 +118,7 @@ impl Subset {
     /// What lies behind a state, and its threads, with the one that is about to start.
     pub(super) fn threads(&self, state: &[u32]) -> (Neighbor, impl Iterator<Item = Thread>) {
         let (header, threads) = Header::split(state);
-        let first = (header.starting != Starting::No).then(|| self.nfa.first_thread());
+        let first = (header.starting != Starting::No).then(|| Thread::first(&self.nfa));
         (header.behind, threads.iter().map(|&thread| Thread(thread)).chain(first))
     }
 

@@ -23,6 +23,11 @@ impl Thread {
     pub(super) fn count(nfa: &Nfa) -> usize {
         2 * nfa.len()
     }
+
+    /// The thread with which a match begins.
+    pub fn first(nfa: &Nfa) -> Thread {
+        Thread::new(nfa.start, false)
+    }
 }
 
 /// A position between bytes, and the unit to be read next; none at the edge of the text.
@@ -47,13 +52,6 @@ impl Gap {
         }
         let (before, after) = if reader.direction == Direction::Forward { (behind, ahead) } else { (ahead, behind) };
         Gap { before, after, unit, at_tail, next_behind }
-    }
-}
-
-impl Nfa {
-    /// The thread with which a match begins.
-    pub fn first_thread(&self) -> Thread {
-        Thread::new(self.start, false)
     }
 }
 

@@ -12,31 +12,33 @@ pub(crate) enum Step {
     Save(SlotId),
 }
 
-impl Nfa {
-    pub fn start_index(&self) -> u32 {
-        self.start.0
+impl Step {
+    pub fn start_index(nfa: &Nfa) -> u32 {
+        nfa.start.0
     }
 
     /// The arcs from an instruction in order of preference, and whether it is a match.
-    pub fn steps_from(&self, index: u32) -> (Vec<(Step, u32)>, bool) {
-        let inst = self.insts[index as usize];
+    pub fn all_from(nfa: &Nfa, index: u32) -> (Vec<(Step, u32)>, bool) {
+        let inst = nfa.insts[index as usize];
         let steps = match inst {
-            Inst::Op(op, InstId(next)) => vec![(self.step_of(op), next)],
+            Inst::Op(op, InstId(next)) => vec![(Step::of(nfa, op), next)],
             Inst::Split(InstId(first), InstId(second)) => vec![(Step::Free, first), (Step::Free, second)],
-            Inst::Fan(InstId(first), len) => (first..first + len).flat_map(|index| self.steps_from(index).0).collect(),
+            Inst::Fan(InstId(first), len) => {
+                (first..first + len).flat_map(|index| Step::all_from(nfa, index).0).collect()
+            }
             Inst::Match(_) | Inst::Fail => vec![],
         };
         (steps, matches!(inst, Inst::Match(_)))
     }
 
-    fn step_of(&self, op: Op) -> Step {
+    fn of(nfa: &Nfa, op: Op) -> Step {
         match op {
             Op::Byte { byte, .. } => Step::Byte(byte),
             Op::Bytes(set) => {
-                let members = self.tests.byte_sets[set as usize].iter().map(char::from);
+                let members = nfa.tests.byte_sets[set as usize].iter().map(char::from);
                 Step::Class(ClassUnicode::new(members.map(|member| ClassUnicodeRange::new(member, member))))
             }
-            Op::Chars(set) => Step::Class(ClassUnicode::new(self.tests.char_sets[set as usize].ranges().to_vec())),
+            Op::Chars(set) => Step::Class(ClassUnicode::new(nfa.tests.char_sets[set as usize].ranges().to_vec())),
             Op::Look(look) => Step::Look(look),
             Op::Save(slot) => Step::Save(slot),
         }

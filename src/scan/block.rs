@@ -10,7 +10,7 @@ use super::matcher::{Matcher, Scratch};
 use super::nfc::Composed;
 use super::options::{Binary, Options, Report};
 use super::suspects::{Screen, Suspects, Watch};
-use crate::simd::Level;
+use crate::simd::{Census, Level};
 
 /// Whole lines of an input.
 #[derive(Clone, Copy)]
@@ -112,7 +112,7 @@ impl Task<'_> {
         let unknown = if self.detects_binary() { &bytes[known..] } else { &[] };
         let is_watched = self.watch.is_on();
         let census =
-            (needs_count || is_watched).then(|| Level::default().census(needs_count.then_some(terminator), bytes));
+            (needs_count || is_watched).then(|| Census::of(Level::default(), needs_count.then_some(terminator), bytes));
         let nul = census.as_ref().is_none_or(|census| census.has_nul).then(|| memchr(0, unknown)).flatten();
         let mut count = census.as_ref().map_or(0, |census| census.count);
         findings.binary_from = nul.map(|at| self.matcher.line_around(bytes, known + at).start);

@@ -142,7 +142,7 @@ impl Screen {
 
     /// An offset in the first line of `text` that may be suspect.
     fn find(&mut self, kinds: Irregular, text: &[u8]) -> Option<usize> {
-        let found = Level::default().find_irregular(kinds, text);
+        let found = kinds.find(Level::default(), text);
         if !kinds.combining || self.exact_spent >= EXACT_AT_FIRST {
             return found;
         }

@@ -57,13 +57,11 @@ impl Census {
             stripes.get(index)
         })
     }
-}
 
-impl Level {
-    pub(crate) fn census(self, counted: Option<u8>, text: &[u8]) -> Census {
+    pub(crate) fn of(level: Level, counted: Option<u8>, text: &[u8]) -> Census {
         match counted {
-            Some(byte) => with_simd!(self, |simd| census::<_, true>(simd, byte, text)),
-            None => with_simd!(self, |simd| census::<_, false>(simd, 0, text)),
+            Some(byte) => with_simd!(level, |simd| census::<_, true>(simd, byte, text)),
+            None => with_simd!(level, |simd| census::<_, false>(simd, 0, text)),
         }
     }
 }
@@ -103,8 +101,8 @@ mod tests {
         for &level in Level::available() {
             let mut text = b"ab\n".repeat(700);
             let facts = |text: &[u8]| {
-                let census = level.census(Some(b'\n'), text);
-                assert_eq!(level.census(None, text), Census { count: 0, ..census });
+                let census = Census::of(level, Some(b'\n'), text);
+                assert_eq!(Census::of(level, None, text), Census { count: 0, ..census });
                 (census.count, census.has_nul, census.non_ascii_stripes().next())
             };
             assert_eq!(facts(&text), (700, false, None));

@@ -73,6 +73,13 @@ impl CharMasks {
             }
         }
     }
+
+    /// Sets bit `i` of `masks` where `text[i]` is a byte of a character of the class, and says whether all of the
+    /// text seen was ASCII. `member_len` decides the characters that the masks cannot: it gets the position of a lead
+    /// byte and returns the length of the member that starts there, or zero.
+    pub fn mask(&self, level: Level, text: &[u8], masks: &mut [u64], member_len: impl Fn(usize) -> usize) -> bool {
+        with_simd!(level, |simd| mask_chars(simd, self, text, masks, member_len))
+    }
 }
 
 /// The characters of two bytes in a vector that are on the page of the first.
@@ -109,25 +116,10 @@ fn continuations<S: Simd>(simd: S, bytes: S::Vector) -> u64 {
     simd.non_ascii(bytes) & !simd.non_ascii(simd.add(bytes, bytes))
 }
 
-impl Level {
-    /// The characters of valid UTF-8.
-    #[inline]
-    pub(crate) fn count_chars(self, text: &[u8]) -> usize {
-        self.entry::<CountChars>().call(&(), text, 0)
-    }
-
-    /// Sets bit `i` of `masks` where `text[i]` is a byte of a character of the class, and says whether all of the
-    /// text seen was ASCII. `member_len` decides the characters that `class` cannot: it gets the position of a lead
-    /// byte and returns the length of the member that starts there, or zero.
-    pub(crate) fn mask_chars(
-        self,
-        class: &CharMasks,
-        text: &[u8],
-        masks: &mut [u64],
-        member_len: impl Fn(usize) -> usize,
-    ) -> bool {
-        with_simd!(self, |simd| mask_chars(simd, class, text, masks, member_len))
-    }
+/// The characters of valid UTF-8.
+#[inline]
+pub(crate) fn count_chars(level: Level, text: &[u8]) -> usize {
+    level.entry::<CountChars>().call(&(), text, 0)
 }
 
 struct CountChars;

@@ -16,12 +16,12 @@ pub(crate) struct Irregular {
     pub combining: bool,
 }
 
-impl Level {
-    /// An offset in or just after the first place of a `wanted` kind. It can be the length of `text`.
-    pub(crate) fn find_irregular(self, wanted: Irregular, text: &[u8]) -> Option<usize> {
-        match self.has_shuffles() {
-            true => with_simd!(self, |simd| find_in_vectors(simd, wanted, text)),
-            false => find_by_parts(wanted, text),
+impl Irregular {
+    /// An offset in or just after the first place of one of these kinds. It can be the length of `text`.
+    pub(crate) fn find(self, level: Level, text: &[u8]) -> Option<usize> {
+        match level.has_shuffles() {
+            true => with_simd!(level, |simd| find_in_vectors(simd, self, text)),
+            false => find_by_parts(self, text),
         }
     }
 }
@@ -118,12 +118,11 @@ mod tests {
             {
                 let before = "-".repeat(padding) + &filler.repeat(30);
                 let both = Irregular { malformed: true, combining: true };
-                assert_eq!(level.find_irregular(both, before.as_bytes()), None);
+                assert_eq!(both.find(level, before.as_bytes()), None);
                 for (pieces, is_malformed) in [(malformed, true), (combining, false)] {
                     for (piece, after) in pieces.into_iter().flat_map(|piece| [(piece, ""), (piece, filler)]) {
                         let text = [before.as_bytes(), piece, after.as_bytes()].concat();
-                        let find =
-                            |malformed| level.find_irregular(Irregular { malformed, combining: !malformed }, &text);
+                        let find = |malformed| Irregular { malformed, combining: !malformed }.find(level, &text);
                         let place = before.len()..=before.len() + piece.len();
                         assert!(find(is_malformed).is_some_and(|at| place.contains(&at)), "{level:?} {text:?}");
                         assert_eq!(find(!is_malformed), None, "{level:?} {text:?}");

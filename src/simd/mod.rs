@@ -57,7 +57,7 @@ pub(crate) use byte_set::ByteSet;
 #[cfg(feature = "cli")]
 pub(crate) use census::Census;
 pub(crate) use chain::{Chain, Row};
-pub(crate) use chars::CharMasks;
+pub(crate) use chars::{CharMasks, count_chars};
 pub(crate) use fingerprint::{BUCKETS_PER_BANK, Fingerprint, MAX_BANKS, MAX_PROBES};
 pub(crate) use grams::Grams;
 pub(crate) use hashed::{CHECKED_LEN, CHECKS, HashedSet, MAX_KEY_LEN, Tier};

@@ -4,7 +4,7 @@
 use super::batch::Batch;
 use crate::alphabet::{CharMap, CharSet, Reader, holds, utf8};
 use crate::nfa::{Found, Input, PatternId};
-use crate::simd::{ByteSet, CharMasks, Level, WIDTH};
+use crate::simd::{ByteSet, CharMasks, Level, WIDTH, count_chars};
 use crate::syntax::Pattern;
 use crate::syntax::shape::{self, ClassRun};
 use regex_syntax::hir::Look;
@@ -92,7 +92,7 @@ impl ClassRuns {
     #[inline]
     pub fn refuses(&self, text: &[u8]) -> bool {
         let masks = &mut [0; 4][..text.len().div_ceil(WIDTH)];
-        self.level.mask_chars(&self.masks, text, masks, |at| self.member_len(text, at));
+        self.masks.mask(self.level, text, masks, |at| self.member_len(text, at));
         self.level.erode(masks, self.min.min(WIDTH) - 1);
         masks.iter().all(|&mask| mask == 0)
     }
@@ -144,7 +144,7 @@ impl ClassRuns {
             let masks = &mut masks[..=words];
             // A block may begin inside a character that the last one began.
             let spill = if base > first { self.spill(text, base) } else { 0 };
-            is_ascii &= self.level.mask_chars(&self.masks, rest, masks, |at| self.member_len(rest, at));
+            is_ascii &= self.masks.mask(self.level, rest, masks, |at| self.member_len(rest, at));
             masks[0] |= spill;
             batch.reserve((len + (words + 1) * WIDTH).div_ceil(2));
             self.level.erode(masks, erosion);
@@ -206,7 +206,7 @@ impl ClassRuns {
         let runs = &cursor.runs[..std::mem::take(&mut batch.edge_count)];
         batch.reserve(runs.first().map_or(0, |first| (runs[runs.len() - 1] - first) / self.min).min(MAX_BLOCK));
         for &[start, end] in runs.as_chunks().0 {
-            let chars = if counts { self.level.count_chars(&text[start..end]) } else { end - start };
+            let chars = if counts { count_chars(self.level, &text[start..end]) } else { end - start };
             let is_refused =
                 self.boundary.is_some() && (chars > self.max || look.is_some_and(|look| !is_word(look, start, end)));
             if !is_refused && let Some(rest) = self.cut(text, start..end, chars, batch) {

@@ -80,6 +80,8 @@ pub(crate) struct Parts {
     pub prefilter: Option<Box<Prefilter>>,
     /// Whether its hits are so rare that setting up batches would be much of a search.
     pub(in crate::search) is_sparse: bool,
+    /// Whether even a short text is likely to have many matches.
+    pub(in crate::search) is_dense: bool,
     /// A second prefilter, which takes too long to start for short texts.
     pub(in crate::search) bit_streams: Option<Box<Prefilter>>,
     pub(in crate::search) class_runs: Option<Box<ClassRuns>>,
@@ -95,6 +97,7 @@ impl Parts {
             dfas,
             prefilter: None,
             is_sparse: false,
+            is_dense: false,
             bit_streams: None,
             class_runs: None,
             leading_run: None,

@@ -85,9 +85,8 @@ impl Planner {
         match self.tuned() {
             // Most such texts have one match at most, and the second search shows that.
             Some(parts) if parts.is_sparse => 2,
-            // The first search may refuse the text. Where nothing is rare enough for a prefilter, that is seldom so.
-            Some(parts) => usize::from(is_short && parts.class_runs.is_none() && parts.prefilter.is_some()),
-            None => usize::from(is_short),
+            // The first search may settle the text.
+            parts => usize::from(is_short && !parts.is_some_and(|parts| parts.is_dense)),
         }
     }
 

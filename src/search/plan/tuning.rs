@@ -91,6 +91,8 @@ pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) ->
     }
     .map(Box::new);
     parts.is_sparse = parts.class_runs.is_none() && prefilter.is_some_and(|prefilter| prefilter.cost < MAX_SCREEN_COST);
+    let starts_anywhere = automata.dfas().and_then(|dfas| dfas.non_starters).is_none_or(|bytes| is_nearly_all(!bytes));
+    parts.is_dense = parts.class_runs.is_some() || (prefilter.is_none() && starts_anywhere);
     parts.plan = plan_of(automata, &parts, given);
     parts
 }
@@ -99,7 +101,7 @@ pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) ->
 fn plan_of(automata: &Automata, parts: &Parts, given: Option<Plan>) -> Plan {
     let (facts, FastPaths { words, dictionary, backtrackers }) = (&automata.facts, &parts.fast_paths);
     // After a run of nearly anything, as in `=.*$`, a reverse search refutes little.
-    let ends_loosely = facts.max_len == usize::MAX && (facts.last_bytes & ByteSet::ASCII).len() >= NEARLY_ALL_ASCII;
+    let ends_loosely = facts.max_len == usize::MAX && is_nearly_all(facts.last_bytes);
     let short = match (parts.plan.short, &parts.prefilter) {
         _ if given.is_some_and(|given| given.short == Short::None) => Short::None,
         (Short::Anchored, Some(_)) => Short::ScreenedAnchored,
@@ -132,6 +134,10 @@ fn plan_of(automata: &Automata, parts: &Parts, given: Option<Plan>) -> Plan {
         Some(confirm) => confirm,
     };
     Plan { short, bulk, candidates, confirm }
+}
+
+fn is_nearly_all(bytes: ByteSet) -> bool {
+    (bytes & ByteSet::ASCII).len() >= NEARLY_ALL_ASCII
 }
 
 fn cheapest_prefilter(automata: &Automata, chooser: &Chooser<'_>) -> Option<Prefilter> {

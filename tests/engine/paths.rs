@@ -450,6 +450,22 @@ fn a_test_for_any_match_stops_near_the_first_place_where_one_ends() {
 }
 
 #[test]
+fn a_range_that_begins_or_ends_inside_a_word_has_no_boundary_there() {
+    let text = "lighthouse keeper смотритель q90_Zk\n".repeat(12);
+    for pattern in [r"\b\w+\b", r"(?-u)\b\w{4,}\b", r"\b\w{2,6}\b", r"\b(?:house|keep|тель)\b"] {
+        let engine = |strategy| Engine::new(&[pattern], Options { strategy, ..Options::default() }).unwrap();
+        let (nfa, others) = (engine(Strategy::Nfa), Strategy::ALL.map(engine));
+        for range in (0..46).flat_map(|cut| [cut..text.len(), cut..text.len() - cut, cut..cut + 70]) {
+            let search = Search { range: range.clone(), ..Search::new(text.as_bytes()) };
+            let expected = nfa.find_all(&search);
+            for (engine, strategy) in others.iter().zip(Strategy::ALL) {
+                assert_eq!(engine.find_all(&search), expected, "{pattern} in {range:?} by {strategy:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_failed_search_rules_out_the_rest_of_its_leading_run() {
     let options = Options { strategy: Strategy::Prefilter, ..Options::default() };
     for word in ["abcdefgh", "абвгдежз"] {

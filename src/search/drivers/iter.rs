@@ -109,7 +109,7 @@ impl<'e, 't> Batches<'e, 't> {
     /// Leaves the batch empty only if there is no further match.
     #[inline(never)]
     fn fill(&mut self, batch: &mut Batch) {
-        let (automata, input) = (self.search.confirmer.automata, self.search.confirmer.input(0));
+        let (automata, input) = (self.search.confirmer.automata, self.search.input());
         batch.clear();
         if let Some(runs) = &self.search.parts.class_runs {
             return runs.fill(&input, &mut self.runs, batch);
@@ -140,7 +140,7 @@ impl<'e, 't> Batches<'e, 't> {
     /// Adds matches by maximal munch, until the searches that overshot are passed.
     #[inline(never)]
     fn munch(&mut self, batch: &mut Batch) {
-        let input = &self.search.confirmer.input(0);
+        let input = &self.search.input();
         let (Confirmer { automata, cache, .. }, state) = (&mut self.search.confirmer, &mut self.search.scan.state);
         let mut walker = automata.munch_walker(cache);
         let (mut position, horizon) = (state.position, state.overshoot.horizon);

@@ -42,6 +42,12 @@ impl<'e, 't> Search<'e, 't> {
         Search { engine, parts, plan, review, confirmer, scan, start: input.start, head_start }
     }
 
+    /// All that it searches, however far it has come.
+    #[inline(always)]
+    pub fn input(&self) -> Input<'t> {
+        self.confirmer.input(self.start)
+    }
+
     #[inline(always)]
     pub fn is_done(&self) -> bool {
         self.scan.state.position.at > self.confirmer.end
@@ -62,7 +68,7 @@ impl<'e, 't> Search<'e, 't> {
     pub fn finish(&self) {
         // Threads share the account, so small amounts are left out.
         if self.scan.source.prefilter.is_some() && self.scan.state.waste >= 8 * cost::CANDIDATE {
-            let Input { text, start, end, .. } = self.confirmer.input(self.start);
+            let Input { text, start, end, .. } = self.input();
             self.engine.planner.note_waste(
                 self.confirmer.automata,
                 self.scan.state.waste,
@@ -94,8 +100,9 @@ impl<'e, 't> Search<'e, 't> {
     #[inline(always)]
     fn run<G: Goal, S: Sink>(&mut self, goal: &mut G, sink: &mut S) -> Stop {
         self.plan.confirm = self.parts.current_plan().confirm;
+        let input = self.input();
         let Search { scan, confirmer, .. } = self;
-        let (paths, input, level) = (confirmer.fast_paths, confirmer.input(0), confirmer.automata.options.level);
+        let (paths, level) = (confirmer.fast_paths, confirmer.automata.options.level);
         let (slowdown, text) = (confirmer.unanchored_slowdown(), &input.text[..input.end]);
         macro_rules! run_inlined {
             (|$simd:ident, $confirmer:pat_param, $start:ident| $verdict:expr) => {
@@ -171,7 +178,7 @@ impl<'e, 't> Search<'e, 't> {
     /// Reports the waste, and goes on with the plan that the planner then names.
     #[inline(never)]
     fn replan(&mut self) {
-        let (Scan { state, source, .. }, input) = (&mut self.scan, self.confirmer.input(self.start));
+        let (input, Scan { state, source, .. }) = (self.input(), &mut self.scan);
         let (at, waste) = (state.position.at, std::mem::take(&mut state.waste));
         if at > input.end || source.marks_at(at).is_some() {
             return;
@@ -194,7 +201,7 @@ impl<'e, 't> Search<'e, 't> {
     /// before their marks.
     #[inline(always)]
     pub fn open_window(&mut self) {
-        let (input, at) = (&self.confirmer.input(self.start), self.scan.state.position.at);
+        let (input, at) = (&self.input(), self.scan.state.position.at);
         let reach = (at - input.start + self.head_start).saturating_mul(LOOKAHEAD);
         let last = match self.engine.planner.lanes_if_built().filter(|_| self.plan.candidates == Candidates::Lanes) {
             Some(lanes) => lanes.mark(input, at, reach, self.scan.source.marks.get_or_insert_default()),

@@ -29,8 +29,7 @@ pub(crate) const VISIT: Cycles = 2 * STEP;
 /// Per byte: lanes whose table is too large for vectors, and the DFA that restarts after each token.
 pub(crate) const SCALAR_LANES: f32 = 1.4;
 pub(crate) const TOKENS: f32 = 2.0;
-/// Per byte: `memchr`, `memmem` and the packed searcher of `aho-corasick`, which choose their own instructions.
-pub(crate) const MEMCHR: f32 = 0.05;
+/// Per byte: `memmem` and the packed searcher of `aho-corasick`, which choose their own instructions.
 pub(crate) const MEMMEM: f32 = 0.1;
 pub(crate) const PACKED: f32 = 0.35;
 

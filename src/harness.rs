@@ -79,12 +79,12 @@ impl Strategy {
 
     /// The plan that it gives. The planner fits `short` and the prefilter's kernel to the pattern.
     pub fn plan(self) -> Option<Plan> {
-        let plain = Plan { short: Short::Unanchored, confirm: Confirm::Dfa, ..Plan::NFA };
+        let plain = Plan { short: Short::Unanchored, confirm: Confirm::Dfa, ..Plan::default() };
         let with = |kernel| Plan { candidates: Candidates::Prefilter(kernel), ..plain };
         let filtered = with(KernelKind::Fingerprint);
         Some(match self {
             Strategy::Planned => return None,
-            Strategy::Nfa => Plan::NFA,
+            Strategy::Nfa => Plan::default(),
             Strategy::BitParallel => Plan { confirm: Confirm::BitParallel, ..plain },
             Strategy::Lazy => Plan { confirm: Confirm::LazyDfa, ..plain },
             Strategy::Dense => Plan { confirm: Confirm::DenseDfa, ..plain },

@@ -4,17 +4,15 @@ use super::kernels::bit_streams::StartStreams;
 use super::kernels::design::Design;
 use super::kernels::kernel::Kernel;
 use super::kernels::{fingerprint, grams, hashed, substring};
-use super::literals::needles::{self, Needle, Offsets, RareForms};
+use super::literals::needles::{self, Offsets};
 use super::sample::Frequencies;
-use super::windows::{MAX_KEPT_NEEDLES, Prefilter};
+use super::windows::Prefilter;
 use crate::cost;
 use crate::simd::{Level, WIDTH};
 use crate::syntax::Pattern;
 
-/// Up to this many needles always do best with a fingerprint, and designing one is quick enough to try other needles too.
+/// Fewer needles than this always do best with a fingerprint.
 const FEW_NEEDLES: usize = 32;
-/// From this many on, only the hashed kernels serve, and those need long needles.
-const MANY_NEEDLES: usize = 256;
 
 /// Makes prefilters for the patterns, on texts like a sample. A `max_cost` is in cycles per byte.
 pub(crate) struct Chooser<'a> {
@@ -23,57 +21,27 @@ pub(crate) struct Chooser<'a> {
     pub level: Level,
 }
 
-/// Needles, and the cheapest kernel for them.
-type Proposal = (Vec<Needle>, Design);
-
 impl Chooser<'_> {
     /// The cheapest prefilter with needles at these `offsets`.
     pub fn cheapest(&self, offsets: Offsets, max_cost: f32) -> Option<Prefilter> {
-        let extract = |rare_forms| needles::extract(self.patterns, &self.frequencies, offsets, rare_forms);
-        let mut best = None::<Proposal>;
-        let mut offer = |needles: Option<Vec<Needle>>| {
-            // A long list is designed for only once, and of two equal proposals the first stays.
-            let is_open =
-                |needles: &_| best.as_ref().is_none_or(|(old, _)| old.len() <= MAX_KEPT_NEEDLES && old != needles);
-            let to_beat = best.as_ref().map_or(max_cost, |(_, design)| design.cost().next_down());
-            best = needles.filter(is_open).and_then(|needles| self.propose(needles, to_beat)).or(best.take());
-        };
-        // A rare form as a needle by itself would lie anywhere in a match.
-        let needles = extract(if offsets == Offsets::Start { RareForms::Inline } else { RareForms::Apart })?;
-        let has_rare_forms = offsets == Offsets::Any && needles.iter().any(Needle::is_rare_form);
-        let count = needles.len();
-        if has_rare_forms && count >= MANY_NEEDLES {
-            offer(extract(RareForms::Inline));
-        }
-        offer(Some(needles));
-        // Shorter needles may do better on the sample. But it cannot show what doubt about the start costs, so they
-        // must leave none.
-        if has_rare_forms && count <= FEW_NEEDLES {
-            offer(extract(RareForms::Ending).filter(|needles| Needle::tell_start(needles)));
-        }
-        best.map(|(needles, design)| Prefilter::of_needles(needles, design, self.level))
-    }
-
-    fn propose(&self, needles: Vec<Needle>, max_cost: f32) -> Option<Proposal> {
+        let needles = needles::extract(self.patterns, &self.frequencies, offsets)?;
         let (frequencies, level, may_hash) = (&self.frequencies, self.level, needles.len() >= FEW_NEEDLES);
-        let others = [
-            may_hash.then(|| grams::design(&needles, frequencies, level)).flatten(),
-            substring::single(&needles, frequencies, level),
-            substring::packed(&needles, frequencies, level),
-        ];
-        let tried = others.into_iter().flatten().map(|design| design.tried_on(frequencies.sample));
-        let designs = fingerprint::design(&needles, frequencies, level, max_cost).into_iter().chain(tried);
+        let grams = may_hash.then(|| grams::design(&needles, frequencies, level)).flatten();
+        let others = substring::design(&needles, frequencies, level)
+            .into_iter()
+            .chain(grams.map(|it| it.tried_on(frequencies.sample)));
+        let designs = fingerprint::design(&needles, frequencies, level, max_cost).into_iter().chain(others);
         let design = designs.min_by(|a, b| a.cost().total_cmp(&b.cost()));
         // This one takes longest to build, so it is told what it has to beat. Its scan is surely slower, and the hits that
         // it spares are only an estimate, so it has to win by a tenth.
         let to_beat = design.as_ref().map_or(f32::INFINITY, |design| 0.9 * design.cost());
         let design = may_hash.then(|| hashed::design(&needles, frequencies, level, to_beat)).flatten().or(design)?;
-        (design.cost() <= max_cost).then_some((needles, design))
+        (design.cost() <= max_cost).then(|| Prefilter::of_needles(needles, design, level))
     }
 
     /// One with hashed q-grams, or else with hashed prefixes, however few the needles and whatever it costs.
     pub fn hashed(&self) -> Option<Prefilter> {
-        let needles = needles::extract(self.patterns, &self.frequencies, Offsets::Any, RareForms::Apart)?;
+        let needles = needles::extract(self.patterns, &self.frequencies, Offsets::Any)?;
         let design = grams::design(&needles, &self.frequencies, self.level)
             .or_else(|| hashed::design(&needles, &self.frequencies, self.level, f32::INFINITY))?;
         Some(Prefilter::of_needles(needles, design, self.level))

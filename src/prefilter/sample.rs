@@ -69,11 +69,11 @@ impl Frequencies<'_> {
         set.iter().map(|byte| self.shares[usize::from(byte)]).sum::<f32>().min(1.0)
     }
 
-    /// Where the rarest `len` usable sets in a row begin, and their chance.
-    pub fn rarest_window(&self, sets: &[ByteSet], len: usize, is_usable: impl Fn(&ByteSet) -> bool) -> (usize, f32) {
+    /// Where the rarest `len` usable sets in a row begin.
+    pub fn rarest_window(&self, sets: &[ByteSet], len: usize, is_usable: impl Fn(&ByteSet) -> bool) -> usize {
         let windows = sets.windows(len).enumerate().filter(|(_, window)| window.iter().all(&is_usable));
         let chances = windows.map(|(shift, window)| (shift, self.of_sequence(window)));
-        chances.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 1.0))
+        chances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(shift, _)| shift)
     }
 
     /// The chance that a position in the text starts with `sets`, judged by the rarest few.

@@ -1,18 +1,17 @@
 //! From a kernel's hits to the windows of positions where a match may start.
 
-use super::kernels::design::Design;
+use super::kernels::design::{Design, Members};
+use super::kernels::hashed::MAX_SCREENED;
 use super::kernels::kernel::{Cursor, Kernel, KernelKind};
 use super::literals::needles::Needle;
 use super::literals::prefix::{PrefixBound, Segment, UNBOUNDED};
-use crate::memory::held;
+use crate::memory::{held, held_nested};
 use crate::simd::{ByteSet, Hits, Level, WIDTH};
 use std::cmp::Ordering;
 use std::fmt;
 
 /// Each prefix bound is walked at every confirmed hit, so further ones are merged.
 const MAX_PREFIX_BOUNDS: usize = 6;
-/// Needles are kept for confirming and explaining, which a longer list does without.
-pub(super) const MAX_KEPT_NEEDLES: usize = 4096;
 
 /// The positions from `first` to `last`, where a match may start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +54,7 @@ struct InAscii {
 
 pub(crate) struct Prefilter {
     kernel: Kernel,
+    members: Members,
     /// Empty if there are too many, and for bit streams.
     pub needles: Vec<Needle>,
     offsets: Vec<HitOffsets>,
@@ -77,9 +77,10 @@ pub(crate) struct Prefilter {
 impl Prefilter {
     /// For a kernel without needles, whose hits lie up to its slack after the start of a match.
     pub(super) fn of_starts(design: Design, margin: usize, level: Level) -> Prefilter {
-        let (cost, Design { kernel, slack, scan_cost, .. }) = (design.cost(), design);
+        let (cost, Design { kernel, members, slack, scan_cost, .. }) = (design.cost(), design);
         Prefilter {
             kernel,
+            members,
             needles: vec![],
             offsets: vec![],
             prefixes: Vec::from_iter((slack > 0).then(|| PrefixBound(vec![Segment::any(0, slack)]))),
@@ -123,7 +124,8 @@ impl Prefilter {
         // A hit lies inside its needle, and a wide window depends on the hits up to a vector later.
         let longest = needles.iter().map(|needle| needle.sets.len()).max().unwrap_or(0);
         let margin = longest + 1 + if prefixes.is_empty() { 0 } else { WIDTH };
-        if needles.len() > MAX_KEPT_NEEDLES {
+        // Needles are kept for confirming and explaining, which so long a list does without.
+        if needles.len() > MAX_SCREENED {
             (needles, offsets) = (vec![], vec![]);
         }
         let kernel = Prefilter::of_starts(design, margin, level);
@@ -200,10 +202,13 @@ impl Prefilter {
     /// tell which to compare.
     #[inline(always)]
     fn offsets_at(&self, text: &[u8], hit: usize) -> Option<(usize, usize)> {
-        let Some((fingerprint, members)) = self.kernel.buckets() else { return Some((self.min_offset, UNBOUNDED)) };
-        let mut buckets = if members.len() == 1 { 1 } else { fingerprint.buckets_at(text, hit) };
+        let mut buckets = match self.members.len() {
+            0 => return Some((self.min_offset, UNBOUNDED)),
+            1 => 1,
+            _ => self.kernel.fingerprint()?.buckets_at(text, hit),
+        };
         let (mut min, mut max) = (usize::MAX, 0);
-        while let Some(members) = members.get(buckets.trailing_zeros() as usize) {
+        while let Some(members) = self.members.get(buckets.trailing_zeros() as usize) {
             for &needle in members {
                 let (sets, offsets) = (&self.needles[needle as usize].sets, &self.offsets[needle as usize]);
                 let bytes = hit.checked_sub(offsets.in_needle).and_then(|start| text.get(start..start + sets.len()));
@@ -225,7 +230,8 @@ impl Prefilter {
 
     pub fn memory_usage(&self) -> usize {
         let needles: usize = self.needles.iter().map(|needle| held(&needle.sets) + held(&needle.prefix.0)).sum();
-        size_of::<Prefilter>() + self.kernel.memory_usage() + held(&self.needles) + held(&self.offsets) + needles
+        let lists = held(&self.needles) + held(&self.offsets) + held_nested(&self.members);
+        size_of::<Prefilter>() + self.kernel.memory_usage() + lists + needles
     }
 }
 
@@ -244,6 +250,9 @@ impl InAscii {
 impl fmt::Display for Prefilter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.kernel)?;
+        if self.kind() == KernelKind::Fingerprint {
+            write!(f, ", {} bucket(s)", self.members.len())?;
+        }
         let (shown, others) = self.needles.split_at(self.needles.len().min(4));
         for (index, needle) in shown.iter().enumerate() {
             f.write_str(if index == 0 { ", for " } else { " or " })?;

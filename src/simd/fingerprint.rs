@@ -18,6 +18,7 @@ pub(crate) const MAX_BANKS: usize = 4;
 /// Aligning costs up to one vector more, which a shorter text does not win back.
 const MIN_ALIGNED_TEXT: usize = 8 * WIDTH;
 
+#[derive(Clone)]
 pub(crate) struct Fingerprint {
     /// Ascending. Those past `probes` repeat the last.
     offsets: [usize; MAX_PROBES],
@@ -31,9 +32,11 @@ pub(crate) struct Fingerprint {
     level: Level,
 }
 
+#[derive(Clone)]
 struct Bank([BucketMap; MAX_PROBES]);
 
 /// The first is apart so that it can stay in registers.
+#[derive(Clone)]
 struct Banks {
     first: Bank,
     more: Vec<Bank>,

@@ -102,15 +102,12 @@ impl HashedSet {
         HashedSet { screen: None, slots: vec![0; slots.next_power_of_two().clamp(MIN_SLOTS, MAX_SLOTS)], tiers, level }
     }
 
-    /// The bit that stands for a byte in [`HashedSet::insert`].
-    pub fn bit_of(byte: u8) -> u8 {
-        1 << (byte % 8)
-    }
-
-    /// Adds a word. `allowed` gives the bits of what it has at an offset, and `None` past its end.
+    /// Adds a word. `allowed` gives the bytes that it may have at an offset, and `None` past its end.
     #[inline]
-    pub fn insert(&mut self, tier: Tier, key: u64, allowed: impl Fn(usize) -> Option<u8>) {
-        let (slot, checks) = (tier.slot_in(&self.slots, key), |check| allowed(tier.first_check + check).unwrap_or(!0));
+    pub fn insert<B: Iterator<Item = u8>>(&mut self, tier: Tier, key: u64, allowed: impl Fn(usize) -> Option<B>) {
+        let bits = |bytes: B| bytes.fold(0, |bits, byte| bits | 1 << (byte % 8));
+        let (slot, checks) =
+            (tier.slot_in(&self.slots, key), |check| allowed(tier.first_check + check).map_or(!0, bits));
         self.slots[slot] |= u32::from_le_bytes(std::array::from_fn(checks));
     }
 

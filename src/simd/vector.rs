@@ -28,6 +28,7 @@ pub(crate) trait Routine {
 }
 
 /// A routine at one level. Only [`Simd::entry`] makes one.
+#[derive(Clone)]
 pub(crate) struct Entry<D, O>(pub(super) unsafe fn(&D, &[u8], usize) -> O);
 
 impl<D, O> Entry<D, O> {

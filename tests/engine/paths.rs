@@ -32,7 +32,7 @@ fn is_hashed(engine: &Engine) -> bool {
 fn a_pattern_builds_only_what_its_searches_pay_for() {
     let pattern = r"\w{5}\s+\w{5}\s+\w{5}\s+\w{5}";
     let cold = after(pattern, &PROSE[..50]);
-    assert_eq!((cold.stage(), cold.plan()), (Stage::Cold, Plan::NFA));
+    assert_eq!((cold.stage(), cold.plan()), (Stage::Cold, Plan::default()));
     let warm = after(pattern, &PROSE[..1000]);
     assert_eq!((warm.stage(), warm.plan().confirm, warm.built()), (Stage::Warm, Confirm::Dfa, (0, false)));
     assert!(plans(pattern, &PROSE.repeat(300)).iter().all(|plan| plan.candidates == BIT_STREAMS));
@@ -58,7 +58,6 @@ fn a_search_for_one_match_begins_by_the_pattern_s_anchors() {
         (r"Zanzibar$", Short::Reverse),
         (r"Zanzibar.*$", Short::ScreenedReverse),
         (r"\w\w", Short::Unanchored),
-        (r"\w{7,}", Short::ScreenedUnanchored),
     ] {
         let engine = Engine::new(&[pattern], Options::default()).unwrap();
         let lines = PROSE.lines().cycle().take(2000).map(|line| format!("{line} Zanzibar"));

@@ -6,8 +6,13 @@ use crate::cost;
 /// Fewer hits in a sample say little about their rate.
 pub const TELLING_HITS: usize = 8;
 
+/// The needles in each bucket of a fingerprint.
+pub type Members = Vec<Vec<u32>>;
+
 pub struct Design {
     pub kernel: Kernel,
+    /// Empty unless the kernel has a fingerprint whose buckets tell which needle was hit.
+    pub members: Members,
     /// The kernel's cycles per byte, and its hits per byte.
     pub scan_cost: f32,
     pub rate: f32,
@@ -18,7 +23,7 @@ pub struct Design {
 
 impl Design {
     pub fn new(kernel: Kernel, scan_cost: f32, rate: f32, shifts: Vec<usize>) -> Design {
-        Design { kernel, scan_cost, rate, shifts, slack: 0 }
+        Design { kernel, members: vec![], scan_cost, rate, shifts, slack: 0 }
     }
 
     /// In cycles per byte.

@@ -1,7 +1,7 @@
 //! Designing a fingerprint: which bytes of the needles to probe, and which needles share a bucket.
 
-use super::design::{Design, TELLING_HITS};
-use super::kernel::{Kernel, Members};
+use super::design::{Design, Members, TELLING_HITS};
+use super::kernel::Kernel;
 use crate::cost::{self, VectorCosts};
 use crate::prefilter::literals::items::MAX_LEN;
 use crate::prefilter::literals::needles::Needle;
@@ -29,192 +29,147 @@ struct Placement {
     rate: f32,
 }
 
+/// A fingerprint that is not built yet.
 struct Draft {
     placement: Placement,
     buckets: Vec<Bucket>,
     members: Members,
-    tables: Tables,
-}
-
-/// A size for the probes' tables, with the cycles and the hits per byte that it leads to.
-#[derive(Clone, Copy)]
-struct Tables {
+    /// The size of the probes' tables, with the cycles and the hits per byte that it leads to.
     entries: usize,
     scan_cost: f32,
     rate: f32,
-    /// Those of the hits that come only from confusing bytes.
-    confusion: f32,
+    cost: f32,
+}
+
+struct Designer<'a> {
+    rows: &'a [&'a [ByteSet]],
+    /// For each row, or for some of many, the chance that a byte of the text fits each of its sets.
+    chances: Vec<Vec<f32>>,
     cycles_per_hit: f32,
-}
-
-impl Tables {
-    /// The cheapest for these buckets.
-    fn choose(
-        offsets: &[usize],
-        buckets: &[Bucket],
-        cycles_per_hit: f32,
-        frequencies: &Frequencies<'_>,
-        level: Level,
-    ) -> Option<Tables> {
-        let rate_with = |entries: usize| -> f32 {
-            let seen = |set: &ByteSet| if entries < 256 { set.modulo(entries) } else { *set };
-            buckets.iter().map(|bucket| joint(offsets, |probe| frequencies.of(&seen(&bucket[probe])))).sum()
-        };
-        let rate = rate_with(256);
-        let with_entries = |&entries: &usize| {
-            let confused = if entries < 256 { rate_with(entries) } else { rate };
-            let scan_cost = scan_cost(offsets.len(), buckets, entries, level);
-            Tables { entries, scan_cost, rate: confused, confusion: confused - rate, cycles_per_hit }
-        };
-        Fingerprint::table_sizes(level).iter().rev().map(with_entries).min_by(|a, b| a.cost().total_cmp(&b.cost()))
-    }
-
-    fn cost(&self) -> f32 {
-        // A small table may confuse bytes that the sample lacks, so those hits weigh more.
-        self.scan_cost + (self.rate + 2.0 * self.confusion) * self.cycles_per_hit
-    }
-}
-
-fn scan_cost(probes: usize, buckets: &[Bucket], entries: usize, level: Level) -> f32 {
-    VectorCosts::of(level).fingerprint(probes, Fingerprint::bank_count(probes, buckets), entries)
+    frequencies: &'a Frequencies<'a>,
+    level: Level,
 }
 
 pub fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level, max_cost: f32) -> Option<Design> {
-    if needles.len() > MAX_NEEDLES {
-        return None;
-    }
     let rows: Vec<&[ByteSet]> = needles.iter().map(|needle| &needle.sets[..]).collect();
-    let mut chances = chances_of(&rows, frequencies);
-    let estimated = by_estimates(needles, &chances, cost::CANDIDATE as f32, frequencies, level, max_cost)?;
+    let chances = (rows.len() <= MAX_NEEDLES).then(|| chances_of(&rows, 1, frequencies))?;
+    let mut designer = Designer { rows: &rows, chances, cycles_per_hit: cost::CANDIDATE as f32, frequencies, level };
+    // Shifting needles differently makes the start uncertain, if it was not so already.
+    let shift_penalty = if Needle::tell_start(needles) { SHIFT_PENALTY } else { 0.0 };
+    let estimated = designer.cheapest(shift_penalty, max_cost)?;
     let (estimate, first) = (estimated.rate, estimated.tried_on(frequencies.sample));
     // Frequencies say little about which bytes come together. Where hits are most of the cost, the sample may tell.
-    if first.cost() <= 2.0 * first.scan_cost || rows.len() > MAX_WITH_FEW_PROBES {
+    if first.cost() <= 2.0 * first.scan_cost || rows.len() > MAX_WITH_FEW_PROBES || !designer.learn_from(&first) {
         return Some(first);
     }
-    let is_favored = favor_telling_offsets(&rows, &first, frequencies.sample, &mut chances);
-    let cycles_per_hit = cost::CANDIDATE as f32 * (first.rate / estimate).max(2.0);
-    let second = is_favored.then(|| by_estimates(needles, &chances, cycles_per_hit, frequencies, level, max_cost));
-    let second = second.flatten().map(|second| second.tried_on(frequencies.sample));
+    designer.cycles_per_hit *= (first.rate / estimate).max(2.0);
+    let second = designer.cheapest(shift_penalty, max_cost).map(|second| second.tried_on(frequencies.sample));
     Some(second.filter(|second| second.cost() < first.cost()).unwrap_or(first))
 }
 
-/// Makes an offset of each row look rare: the one that refutes the most of its hits in the sample, if that is many.
-/// Says whether any row has one.
-fn favor_telling_offsets(rows: &[&[ByteSet]], design: &Design, sample: &[u8], chances: &mut [Vec<f32>]) -> bool {
-    let Some((fingerprint, members)) = design.kernel.buckets() else { return false };
-    let mut refuted = vec![[0; MAX_LEN]; rows.len()];
-    for hit in design.hits_in(sample).take(8 * TELLING_HITS) {
-        let buckets = fingerprint.buckets_at(sample, hit);
-        for &row in members.iter().enumerate().filter(|(bucket, _)| buckets >> bucket & 1 == 1).flat_map(|it| it.1) {
-            let (row, bytes) = (row as usize, &sample[hit.saturating_sub(design.shifts[row as usize])..]);
-            for ((count, set), &byte) in refuted[row].iter_mut().zip(rows[row]).zip(bytes) {
-                *count += usize::from(!set.contains(byte));
-            }
-        }
-    }
-    let favor = |(chances, refuted): (&mut Vec<f32>, [usize; MAX_LEN])| {
-        let rarest = chances.iter().copied().fold(1.0, f32::min);
-        let best = chances.iter_mut().zip(refuted).max_by_key(|it| it.1).filter(|it| it.1 >= TELLING_HITS / 2);
-        best.map(|(chance, _)| *chance = rarest / 2.0)
-    };
-    chances.iter_mut().zip(refuted).filter_map(favor).count() > 0
+/// A fingerprint of the rows' starts, whose hits cost only a lookup.
+pub fn screen(rows: &[&[ByteSet]], frequencies: &Frequencies<'_>, level: Level) -> Option<Design> {
+    // Some of the rows tell as well as all where to probe.
+    let chances = chances_of(rows, rows.len().div_ceil(MAX_NEEDLES / 4), frequencies);
+    let designer = Designer { rows, chances, cycles_per_hit: cost::LOOKUP as f32, frequencies, level };
+    let mut placement = designer.placements().last()?;
+    placement.offsets[0] = placement.offsets[0].min(rows.iter().map(|row| row.len()).min()? - 1);
+    designer.draft(&placement).map(|draft| draft.build(level))
 }
 
-fn by_estimates(
-    needles: &[Needle],
-    chances: &[Vec<f32>],
-    cycles_per_hit: f32,
-    frequencies: &Frequencies<'_>,
-    level: Level,
-    max_cost: f32,
-) -> Option<Design> {
-    let rows: Vec<&[ByteSet]> = needles.iter().map(|needle| &needle.sets[..]).collect();
-    // Shifting needles differently makes the start uncertain, if it was not so already.
-    let shift_penalty = if Needle::tell_start(needles) { SHIFT_PENALTY } else { 0.0 };
+impl Designer<'_> {
+    /// One probe and then one more at a time, each at the same offset in every row.
+    fn placements(&self) -> impl Iterator<Item = Placement> {
+        let none = Placement { offsets: vec![], shifts: vec![0; self.rows.len()], rate: 1.0 };
+        (0..MAX_PROBES).scan(none, |last, _| add_probe(last, &self.chances).inspect(|next| last.clone_from(next)))
+    }
 
-    let longest = chances.iter().map(Vec::len).max()?;
-    let mut best = None::<Draft>;
-    let mut common = Placement { offsets: vec![], shifts: vec![0; needles.len()], rate: 1.0 };
-    for probes in 1..=MAX_PROBES {
-        let Some(grown) = add_probe(&common, chances) else { break };
-        common = grown;
-        if needles.len() > MAX_WITH_FEW_PROBES && probes < MAX_PROBES.min(longest) {
-            continue;
-        }
-        // More probes cannot win once scanning with them costs more than the best design does in all.
-        if best.as_ref().is_some_and(|best| {
-            let one_bank = &best.buckets[..best.buckets.len().min(BUCKETS_PER_BANK)];
-            scan_cost(probes, one_bank, Fingerprint::table_sizes(level)[0], level) >= best.tables.cost()
-        }) {
-            break;
-        }
-        let mut placement = common.clone();
-        for step in (1..=3).filter(|_| needles.len() > 1) {
-            let shifted = shifted(probes, step, chances);
-            if shifted.rate < placement.rate
-                && shifted.rate + shift_penalty * (1.0 + shifted.rate / SHIFT_PENALTY) < common.rate
-            {
-                placement = shifted;
-            }
-        }
-        if placement.rate * cost::CANDIDATE as f32 > max_cost {
-            continue;
-        }
-        let mut previous = f32::INFINITY;
-        for count in bucket_counts(needles.len()) {
-            let (buckets, members) = fill_buckets(&rows, &placement, count, frequencies);
-            let tables = Tables::choose(&placement.offsets, &buckets, cycles_per_hit, frequencies, level)?;
-            let (cost, rate) = (tables.cost(), tables.rate - tables.confusion);
-            let is_last = needles.len() <= buckets.len() || cost >= previous || rate < 1.5 * placement.rate;
-            if best.as_ref().is_none_or(|best| cost < best.tables.cost()) {
-                best = Some(Draft { placement: placement.clone(), buckets, members, tables });
-            }
-            if is_last {
+    fn cheapest(&self, shift_penalty: f32, max_cost: f32) -> Option<Design> {
+        let (mut best, longest) = (None::<Draft>, self.chances.iter().map(Vec::len).max()?);
+        let fewest = if self.rows.len() > MAX_WITH_FEW_PROBES { MAX_PROBES.min(longest) } else { 1 };
+        for (probes, common) in (1..).zip(self.placements()).skip(fewest - 1) {
+            // More probes cannot win once scanning with them costs more than the best design does in all.
+            if best.as_ref().is_some_and(|best| {
+                let one_bank = &best.buckets[..best.buckets.len().min(BUCKETS_PER_BANK)];
+                self.scan_cost(probes, one_bank, Fingerprint::table_sizes(self.level)[0]) >= best.cost
+            }) {
                 break;
             }
-            previous = cost;
+            let others = (1..=3).filter(|_| self.rows.len() > 1).map(|step| shifted(probes, step, &self.chances));
+            let pays = |it: &Placement| it.rate + shift_penalty * (1.0 + it.rate / SHIFT_PENALTY) < common.rate;
+            let placement = others.filter(pays).min_by(|a, b| a.rate.total_cmp(&b.rate)).unwrap_or(common);
+            let draft = (placement.rate * cost::CANDIDATE as f32 <= max_cost).then(|| self.draft(&placement)).flatten();
+            best = best.into_iter().chain(draft).min_by(|a, b| a.cost.total_cmp(&b.cost));
         }
+        best.map(|draft| draft.build(self.level))
     }
-    let Draft { placement: Placement { offsets, shifts, .. }, buckets, members, tables } = best?;
-    let Tables { entries, scan_cost, rate, .. } = tables;
-    let kernel = Kernel::Fingerprint(Fingerprint::new(&offsets, &buckets, entries, level), members);
-    Some(Design::new(kernel, scan_cost, rate, shifts))
+
+    /// The cheapest numbers of buckets and of table entries for these probes.
+    fn draft(&self, placement: &Placement) -> Option<Draft> {
+        let (mut best, offsets) = (None::<Draft>, &placement.offsets);
+        // More than eight rows in a bucket are tried only where there are no more buckets to be had.
+        let fewest = self.rows.len().div_ceil(BUCKETS_PER_BANK * BUCKETS_PER_BANK).next_power_of_two().min(MAX_BANKS);
+        for banks in (fewest.ilog2()..=MAX_BANKS.ilog2()).map(|power| 1 << power) {
+            let (buckets, members) = fill_buckets(self.rows, placement, banks * BUCKETS_PER_BANK, self.frequencies);
+            let rate_with = |entries: usize| -> f32 {
+                let chance = |set: ByteSet| self.frequencies.of(&if entries < 256 { set.modulo(entries) } else { set });
+                buckets.iter().map(|bucket| joint(offsets, |probe| chance(bucket[probe]))).sum()
+            };
+            let exact = rate_with(256);
+            let tables = Fingerprint::table_sizes(self.level).iter().rev().map(|&entries| {
+                let (scan_cost, rate) = (self.scan_cost(offsets.len(), &buckets, entries), rate_with(entries));
+                // A small table may confuse bytes that the sample lacks, so those hits weigh three times as much.
+                (entries, scan_cost, rate, scan_cost + (rate + 2.0 * (rate - exact)) * self.cycles_per_hit)
+            });
+            let (entries, scan_cost, rate, cost) = tables.min_by(|a, b| a.3.total_cmp(&b.3))?;
+            if best.as_ref().is_some_and(|best| best.cost <= cost) {
+                break;
+            }
+            best = Some(Draft { placement: placement.clone(), buckets, members, entries, scan_cost, rate, cost });
+            if self.rows.len() <= banks * BUCKETS_PER_BANK || exact < 1.5 * placement.rate {
+                break;
+            }
+        }
+        best
+    }
+
+    fn scan_cost(&self, probes: usize, buckets: &[Bucket], entries: usize) -> f32 {
+        VectorCosts::of(self.level).fingerprint(probes, Fingerprint::bank_count(probes, buckets), entries)
+    }
+
+    /// Makes an offset of each row look rare: the one that refutes the most of its hits in the sample, if that is many.
+    /// Says whether any row has one.
+    fn learn_from(&mut self, design: &Design) -> bool {
+        let (mut refuted, sample) = (vec![[0; MAX_LEN]; self.rows.len()], self.frequencies.sample);
+        for hit in design.hits_in(sample).take(8 * TELLING_HITS) {
+            let buckets = design.kernel.fingerprint().map_or(0, |fingerprint| fingerprint.buckets_at(sample, hit));
+            let members = design.members.iter().enumerate().filter(|(bucket, _)| buckets >> bucket & 1 == 1);
+            for row in members.flat_map(|(_, rows)| rows).map(|&row| row as usize) {
+                let bytes = &sample[hit.saturating_sub(design.shifts[row])..];
+                for ((count, set), &byte) in refuted[row].iter_mut().zip(self.rows[row]).zip(bytes) {
+                    *count += usize::from(!set.contains(byte));
+                }
+            }
+        }
+        let favor = |(chances, refuted): (&mut Vec<f32>, [usize; MAX_LEN])| {
+            let rarest = chances.iter().copied().fold(1.0, f32::min);
+            let best = chances.iter_mut().zip(refuted).max_by_key(|it| it.1).filter(|it| it.1 >= TELLING_HITS / 2);
+            best.map(|(chance, _)| *chance = rarest / 2.0)
+        };
+        self.chances.iter_mut().zip(refuted).filter_map(favor).count() > 0
+    }
 }
 
-/// A fingerprint of the rows' starts whose hits cost only `cycles_per_hit`, the rows of each of its buckets, and its own
-/// cycles per byte.
-pub fn screen(
-    rows: &[&[ByteSet]],
-    cycles_per_hit: f32,
-    frequencies: &Frequencies<'_>,
-    level: Level,
-) -> Option<(Fingerprint, Members, f32)> {
-    // Some of the rows tell as well as all where to probe.
-    let some: Vec<&[ByteSet]> = rows.iter().copied().step_by(rows.len().div_ceil(MAX_NEEDLES / 4)).collect();
-    let (chances, shortest) = (chances_of(&some, frequencies), rows.iter().map(|row| row.len()).min()?);
-    let first = Placement { offsets: vec![], shifts: vec![0; rows.len()], rate: 1.0 };
-    let mut placement = std::iter::successors(Some(first), |fewer| {
-        (fewer.offsets.len() < MAX_PROBES).then(|| add_probe(fewer, &chances))?
-    })
-    .last()?;
-    placement.offsets[0] = placement.offsets[0].min(shortest - 1);
-    let with_buckets = |count: usize| {
-        let (buckets, members) = fill_buckets(rows, &placement, count, frequencies);
-        Some((Tables::choose(&placement.offsets, &buckets, cycles_per_hit, frequencies, level)?, buckets, members))
-    };
-    let (tables, buckets, members) =
-        bucket_counts(rows.len()).filter_map(with_buckets).min_by(|a, b| a.0.cost().total_cmp(&b.0.cost()))?;
-    Some((Fingerprint::new(&placement.offsets, &buckets, tables.entries, level), members, tables.scan_cost))
+impl Draft {
+    fn build(self, level: Level) -> Design {
+        let kernel = Kernel::Fingerprint(Fingerprint::new(&self.placement.offsets, &self.buckets, self.entries, level));
+        Design { members: self.members, ..Design::new(kernel, self.scan_cost, self.rate, self.placement.shifts) }
+    }
 }
 
-/// The numbers of buckets worth trying for so many needles: those that leave at most eight in each, and the greatest.
-fn bucket_counts(needles: usize) -> impl Iterator<Item = usize> {
-    let counts = (0..=MAX_BANKS.ilog2()).map(|power| BUCKETS_PER_BANK << power);
-    counts.filter(move |&count| needles <= count * BUCKETS_PER_BANK || count == MAX_BANKS * BUCKETS_PER_BANK)
-}
-
-fn chances_of(rows: &[&[ByteSet]], frequencies: &Frequencies<'_>) -> Vec<Vec<f32>> {
-    rows.iter().map(|sets| sets.iter().map(|set| frequencies.of(set)).collect()).collect()
+/// For every `step`th row.
+fn chances_of(rows: &[&[ByteSet]], step: usize, frequencies: &Frequencies<'_>) -> Vec<Vec<f32>> {
+    rows.iter().step_by(step).map(|sets| sets.iter().map(|set| frequencies.of(set)).collect()).collect()
 }
 
 /// The chance that all probes fit. Neighboring bytes tell least about the text that the others have not told.

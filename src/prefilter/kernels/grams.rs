@@ -2,7 +2,7 @@
 
 use super::design::Design;
 use super::kernel::Kernel;
-use super::spelling::{FOLD, MAX_KEYS, Speller, has_few_spellings};
+use super::spelling::{FOLD, Letter, MAX_KEYS, spell};
 use crate::cost;
 use crate::prefilter::literals::needles::Needle;
 use crate::prefilter::sample::Frequencies;
@@ -17,19 +17,18 @@ const WORD_LEN: RangeInclusive<usize> = 12..=24;
 
 pub fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level) -> Option<Design> {
     let longest_usable =
-        |needle: &Needle| needle.sets.split(|set| !has_few_spellings(set)).map(<[_]>::len).max().unwrap_or(0);
+        |needle: &Needle| needle.sets.split(|set| !set.has_few_spellings()).map(<[_]>::len).max().unwrap_or(0);
     let len = needles.iter().map(longest_usable).min().filter(|&len| len >= MIN_LEN)?;
     // Longer grams are rarer, and shorter ones allow a longer stride. About half the length goes to each.
     let q = (len / 2 + 2).min(MAX_KEY_LEN);
     // Needles that are entered at their start leave the least doubt about the match's.
-    let rarest = |needle: &Needle| frequencies.rarest_window(&needle.sets, len, has_few_spellings).0;
-    let all_start_well = needles.iter().all(|needle| needle.sets[..len].iter().all(has_few_spellings));
+    let rarest = |needle: &Needle| frequencies.rarest_window(&needle.sets, len, Letter::has_few_spellings);
+    let all_start_well = needles.iter().all(|needle| needle.sets[..len].iter().all(Letter::has_few_spellings));
     let shifts: Vec<usize> = needles.iter().map(|needle| if all_start_well { 0 } else { rarest(needle) }).collect();
 
-    let (mut grams, mut speller) =
-        (Vec::with_capacity(MAX_KEYS.min(needles.len() * (len - q + 1))), Speller::default());
+    let (mut grams, mut room) = (Vec::with_capacity(MAX_KEYS.min(needles.len() * (len - q + 1))), vec![]);
     for window in needles.iter().zip(&shifts).flat_map(|(needle, &shift)| needle.sets[shift..shift + len].windows(q)) {
-        grams.extend(speller.spell(window));
+        grams.extend(spell(window, &mut room));
         if grams.len() > MAX_KEYS {
             return None;
         }

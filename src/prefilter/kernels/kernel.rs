@@ -1,15 +1,11 @@
 //! One interface to all kernels, and how far one has got in a text.
 
 use super::bit_streams::StartStreams;
-use crate::memory::held_nested;
 use crate::simd::{Fingerprint, Grams, HashedSet, HitBlock, Hits, WIDTH};
 use std::fmt;
 
 /// After so many scans in a row that soon found a hit, the kernel marks a block at a time, which takes an allocation.
 const NEAR_HITS_BEFORE_BLOCKS: usize = 8;
-
-/// The needles of each bucket of a fingerprint.
-pub type Members = Vec<Vec<u32>>;
 
 /// The technique by which a prefilter finds its hits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,19 +18,17 @@ pub enum KernelKind {
     ScreenedHashed,
     /// Q-grams are looked up by hash at a stride.
     Grams,
-    /// `memchr`, `memmem`, or the packed searcher of `aho-corasick`.
+    /// `memmem`, or the packed searcher of `aho-corasick`.
     Substring,
     /// The whole pattern runs as Parabix bit streams.
     BitStreams,
 }
 
 pub enum Kernel {
-    Fingerprint(Fingerprint, Members),
-    /// With the members of its screen's buckets, unless they are too many to compare at a hit.
-    Hashed(HashedSet, Option<Members>),
+    Fingerprint(Fingerprint),
+    Hashed(HashedSet),
     BitStreams(StartStreams),
     Grams(Grams),
-    Byte(u8),
     Literal(Box<memchr::memmem::Finder<'static>>),
     Packed(Box<aho_corasick::packed::Searcher>),
 }
@@ -62,21 +56,21 @@ impl Cursor {
 impl Kernel {
     pub fn kind(&self) -> KernelKind {
         match self {
-            Kernel::Fingerprint(..) => KernelKind::Fingerprint,
-            Kernel::Hashed(set, _) if set.screen.is_some() => KernelKind::ScreenedHashed,
-            Kernel::Hashed(..) => KernelKind::Hashed,
+            Kernel::Fingerprint(_) => KernelKind::Fingerprint,
+            Kernel::Hashed(set) if set.screen.is_some() => KernelKind::ScreenedHashed,
+            Kernel::Hashed(_) => KernelKind::Hashed,
             Kernel::BitStreams(_) => KernelKind::BitStreams,
             Kernel::Grams(_) => KernelKind::Grams,
-            Kernel::Byte(_) | Kernel::Literal(_) | Kernel::Packed(_) => KernelKind::Substring,
+            Kernel::Literal(_) | Kernel::Packed(_) => KernelKind::Substring,
         }
     }
 
-    /// The fingerprint that tells which needles a hit may be of.
+    /// Its fingerprint, if it is one or has one in front.
     #[inline(always)]
-    pub fn buckets(&self) -> Option<(&Fingerprint, &Members)> {
+    pub fn fingerprint(&self) -> Option<&Fingerprint> {
         match self {
-            Kernel::Fingerprint(fingerprint, members) => Some((fingerprint, members)),
-            Kernel::Hashed(set, members) => set.screen.as_deref().zip(members.as_ref()),
+            Kernel::Fingerprint(fingerprint) => Some(fingerprint),
+            Kernel::Hashed(set) => set.screen.as_deref(),
             _ => None,
         }
     }
@@ -85,8 +79,8 @@ impl Kernel {
     #[inline(always)]
     pub fn find(&self, text: &[u8], from: usize) -> Hits {
         match self {
-            Kernel::Fingerprint(fingerprint, _) => fingerprint.find(text, from),
-            Kernel::Hashed(set, _) => set.find(text, from),
+            Kernel::Fingerprint(fingerprint) => fingerprint.find(text, from),
+            Kernel::Hashed(set) => set.find(text, from),
             _ => self.find_one(text, from).map_or(Hits::default(), |base| Hits { base, mask: 1 }),
         }
     }
@@ -94,13 +88,10 @@ impl Kernel {
     fn find_one(&self, text: &[u8], from: usize) -> Option<usize> {
         let rest = text.get(from..)?;
         let offset = match self {
-            Kernel::Fingerprint(..) | Kernel::Hashed(..) | Kernel::BitStreams(_) => {
-                unreachable!("it reports many hits")
-            }
             Kernel::Grams(grams) => grams.find(rest),
-            Kernel::Byte(byte) => memchr::memchr(*byte, rest),
             Kernel::Literal(finder) => finder.find(rest),
             Kernel::Packed(searcher) => searcher.find(rest).map(|found| found.start()),
+            _ => unreachable!("the others report many hits at once"),
         };
         Some(from + offset?)
     }
@@ -113,7 +104,7 @@ impl Kernel {
 
     #[inline(always)]
     fn end_of(&self, hits: Hits) -> usize {
-        hits.base + if matches!(self, Kernel::Fingerprint(..) | Kernel::Hashed(..)) { WIDTH } else { 1 }
+        hits.base + if matches!(self, Kernel::Fingerprint(_) | Kernel::Hashed(_)) { WIDTH } else { 1 }
     }
 
     /// The next hit from `from` on, which must never decrease. Unless it `may_go_far`, it reads on only where hits
@@ -152,7 +143,7 @@ impl Kernel {
         let hits = match self {
             Kernel::BitStreams(_) => return None,
             // Going on from where it stopped, a fingerprint need not wait until the last match's end is known.
-            Kernel::Fingerprint(fingerprint, _) if from <= cursor.scanned + WIDTH => {
+            Kernel::Fingerprint(fingerprint) if from <= cursor.scanned + WIDTH => {
                 fingerprint.find(text, cursor.scanned)
             }
             _ => self.find(text, from.max(cursor.scanned)),
@@ -167,8 +158,8 @@ impl Kernel {
         cursor.near_hits = 0;
         let (from, block) = (from.max(cursor.scanned), cursor.block.get_or_insert_with(|| Box::new(HitBlock::EMPTY)));
         match self {
-            Kernel::Fingerprint(fingerprint, _) => fingerprint.fill(text, from, block).then_some(())?,
-            Kernel::Hashed(set, _) => set.fill(text, from, block).then_some(())?,
+            Kernel::Fingerprint(fingerprint) => fingerprint.fill(text, from, block).then_some(())?,
+            Kernel::Hashed(set) => set.fill(text, from, block).then_some(())?,
             Kernel::BitStreams(streams) if from < text.len() => streams.fill(text, from, block),
             _ => return None,
         }
@@ -180,11 +171,11 @@ impl Kernel {
 
     pub fn memory_usage(&self) -> usize {
         match self {
-            Kernel::Fingerprint(fingerprint, members) => fingerprint.memory_usage() + held_nested(members),
-            Kernel::Hashed(set, members) => set.memory_usage() + members.as_ref().map_or(0, held_nested),
+            Kernel::Fingerprint(fingerprint) => fingerprint.memory_usage(),
+            Kernel::Hashed(set) => set.memory_usage(),
             Kernel::BitStreams(streams) => streams.memory_usage(),
             Kernel::Grams(grams) => grams.memory_usage(),
-            Kernel::Byte(_) | Kernel::Literal(_) => 0,
+            Kernel::Literal(_) => 0,
             Kernel::Packed(searcher) => searcher.memory_usage(),
         }
     }
@@ -193,13 +184,10 @@ impl Kernel {
 impl fmt::Display for Kernel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Kernel::Fingerprint(fingerprint, members) => {
-                write!(f, "fingerprint, {fingerprint}, {} bucket(s)", members.len())
-            }
-            Kernel::Hashed(set, _) => write!(f, "{set}"),
+            Kernel::Fingerprint(fingerprint) => write!(f, "fingerprint, {fingerprint}"),
+            Kernel::Hashed(set) => write!(f, "{set}"),
             Kernel::BitStreams(streams) => write!(f, "{} gates over class bitmasks", streams.gate_count()),
             Kernel::Grams(grams) => f.write_str(&grams.describe()),
-            Kernel::Byte(_) => f.write_str("memchr"),
             Kernel::Literal(_) => f.write_str("memmem"),
             Kernel::Packed(_) => f.write_str("aho-corasick"),
         }

@@ -1,7 +1,6 @@
-//! Up to eight byte sets in a row, spelled out as numbers to hash. The first byte is the lowest.
+//! Up to eight bytes or byte sets in a row, spelled out as numbers to hash. The first byte is the lowest.
 
 use crate::simd::ByteSet;
-use crate::simd::hash::first_eight;
 
 /// Setting this bit folds ASCII case, and merges only a few other bytes.
 pub const FOLD: u8 = 0x20;
@@ -10,34 +9,40 @@ const MAX_SPELLINGS: usize = 4;
 /// More spellings than this overfill the largest hash tables, which have 1 MiB.
 pub const MAX_KEYS: usize = 1 << 19;
 
-pub fn has_few_spellings(set: &ByteSet) -> bool {
-    set.len() <= MAX_SPELLINGS || set.iter().map(|byte| byte | FOLD).collect::<ByteSet>().len() <= MAX_SPELLINGS
+/// One place in a row: a byte of a plain word, or a set of a needle.
+pub trait Letter {
+    /// Its bytes. Of two that differ only in [`FOLD`], it gives one.
+    fn spellings(&self) -> impl Iterator<Item = u8>;
+
+    fn has_few_spellings(&self) -> bool {
+        self.spellings().nth(MAX_SPELLINGS).is_none()
+    }
 }
 
-/// Room that is used again for each row.
-#[derive(Default)]
-pub struct Speller(Vec<u64>);
+impl Letter for u8 {
+    fn spellings(&self) -> impl Iterator<Item = u8> {
+        std::iter::once(*self)
+    }
+}
 
-impl Speller {
-    /// Of two bytes in a set that differ only in [`FOLD`], it takes one.
-    pub fn spell(&mut self, sets: &[ByteSet]) -> &[u64] {
-        self.spell_bytes(&[]);
-        for (offset, set) in sets.iter().enumerate() {
-            let stems = self.0.len();
-            let mut bytes = set.iter().filter(|&byte| byte & FOLD != 0 || !set.contains(byte | FOLD));
-            let Some(first) = bytes.next() else { return &[] };
-            for byte in bytes {
-                self.0.extend_from_within(..stems);
-                self.0.iter_mut().rev().take(stems).for_each(|stem| *stem |= u64::from(byte) << (8 * offset));
-            }
-            self.0[..stems].iter_mut().for_each(|stem| *stem |= u64::from(first) << (8 * offset));
+impl Letter for ByteSet {
+    fn spellings(&self) -> impl Iterator<Item = u8> {
+        self.iter().filter(|&byte| byte & FOLD != 0 || !self.contains(byte | FOLD))
+    }
+}
+
+/// Each way to spell the row. The `room` is used again for each row.
+pub fn spell<'r>(row: &[impl Letter], room: &'r mut Vec<u64>) -> &'r [u64] {
+    room.clear();
+    room.push(0);
+    for (offset, letter) in row.iter().enumerate() {
+        let (stems, mut bytes) = (room.len(), letter.spellings());
+        let Some(first) = bytes.next() else { return &[] };
+        for byte in bytes {
+            room.extend_from_within(..stems);
+            room.iter_mut().rev().take(stems).for_each(|stem| *stem |= u64::from(byte) << (8 * offset));
         }
-        &self.0
+        room[..stems].iter_mut().for_each(|stem| *stem |= u64::from(first) << (8 * offset));
     }
-
-    pub fn spell_bytes(&mut self, bytes: &[u8]) -> &[u64] {
-        self.0.clear();
-        self.0.push(first_eight(bytes));
-        &self.0
-    }
+    room
 }

@@ -27,40 +27,30 @@ fn spell(sets: &[ByteSet], literals: &mut Vec<Vec<u8>>) -> Option<()> {
     })
 }
 
-pub fn single(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level) -> Option<Design> {
-    let ([needle], false) = (needles, level.has_shuffles()) else { return None };
-    let longest = needle.sets.split(|set| set.len() != 1).map(<[_]>::len).max().filter(|&len| len > 0)?;
-    let with_len = |len: usize| {
-        let (shift, chance) = frequencies.rarest_window(&needle.sets, len, |set| set.len() == 1);
-        let literal: Vec<u8> = needle.sets[shift..shift + len].iter().flat_map(ByteSet::iter).collect();
-        let (kernel, cost) = match literal[..] {
-            [byte] => (Kernel::Byte(byte), cost::MEMCHR),
-            _ => (Kernel::Literal(Box::new(Finder::new(&literal).into_owned())), cost::MEMMEM),
-        };
-        Design::new(kernel, cost, chance, vec![shift])
-    };
-    [1, longest].map(with_len).into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()))
-}
-
-pub fn packed(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level) -> Option<Design> {
+pub fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level) -> Option<Design> {
     if level.has_shuffles() || needles.len() > MAX_PACKED {
         return None;
     }
-    (1..=MAX_PROBES).rev().find_map(|len| {
+    // So many bytes of each needle, where no set has more than `max_set` members.
+    let with_len = |len: usize, max_set: usize| {
         let (mut literals, mut shifts, mut rate) = (vec![], vec![], 0.0);
-        for needle in needles {
-            let len = len.min(needle.sets.len());
+        for Needle { sets, .. } in needles {
+            let len = len.min(sets.len());
             // A lone needle may be entered anywhere without making the start uncertain.
-            let shift = if needles.len() == 1 {
-                frequencies.rarest_window(&needle.sets, len, |set| set.len() <= 16).0
-            } else {
-                0
-            };
-            spell(&needle.sets[shift..shift + len], &mut literals)?;
-            rate += frequencies.of_sequence(&needle.sets[shift..shift + len]);
-            shifts.push(shift);
+            let rarest = (needles.len() == 1).then(|| frequencies.rarest_window(sets, len, |set| set.len() <= max_set));
+            shifts.push(rarest.unwrap_or(0));
+            let window = &sets[rarest.unwrap_or(0)..][..len];
+            spell(window, &mut literals)?;
+            rate += frequencies.of_sequence(window);
         }
-        let searcher = packed::Config::new().builder().extend(&literals).build()?;
-        Some(Design::new(Kernel::Packed(Box::new(searcher)), cost::PACKED, rate, shifts))
-    })
+        let (kernel, cost) = match &literals[..] {
+            [literal] => (Kernel::Literal(Box::new(Finder::new(literal).into_owned())), cost::MEMMEM),
+            _ => (Kernel::Packed(Box::new(packed::Config::new().builder().extend(&literals).build()?)), cost::PACKED),
+        };
+        Some(Design::new(kernel, cost, rate, shifts).tried_on(frequencies.sample))
+    };
+    let longest = needles[0].sets.split(|set| set.len() != 1).map(<[_]>::len).max().filter(|&len| len > 0);
+    let literal = longest.filter(|_| needles.len() == 1).and_then(|len| with_len(len, 1));
+    let packed = (1..=MAX_PROBES).rev().find_map(|len| with_len(len, 16));
+    literal.into_iter().chain(packed).min_by(|a, b| a.cost().total_cmp(&b.cost()))
 }

@@ -30,11 +30,6 @@ pub struct Needle {
 }
 
 impl Needle {
-    /// Whether it stands for the rare forms of one character.
-    pub fn is_rare_form(&self) -> bool {
-        self.sets.len() <= 3 && (self.sets[0] & ByteSet::ASCII).is_empty()
-    }
-
     /// Whether all lie at one and the same distance from the start of a match.
     pub fn tell_start(needles: &[Needle]) -> bool {
         let is_exact = |prefix: &PrefixBound| prefix.whole().min == prefix.whole().max;
@@ -42,36 +37,23 @@ impl Needle {
     }
 }
 
-/// What to do about a character such as `(?i)k` or `\d`, which has rare forms of other lengths.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum RareForms {
-    /// They are needles by themselves: few, but short.
-    Apart,
-    /// Each needle forks: they stay long, but grow in number.
-    Inline,
-    /// A needle ends at it, and wherever else it would fork. Few needles make the quickest kernels.
-    Ending,
-}
-
 /// Where in a match its needle may lie.
+///
+/// That also decides what becomes of a character such as `(?i)k` or `\d`, which has rare forms of other lengths.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Offsets {
+    /// The rare forms are needles by themselves: few, but short.
     Any,
+    /// Each needle forks at the rare forms, so needles stay long but grow in number.
     Start,
 }
 
 /// `None` if some pattern can match without consuming anything.
-pub fn extract(
-    patterns: &[Pattern],
-    frequencies: &Frequencies<'_>,
-    offsets: Offsets,
-    rare_forms: RareForms,
-) -> Option<Vec<Needle>> {
+pub fn extract(patterns: &[Pattern], frequencies: &Frequencies<'_>, offsets: Offsets) -> Option<Vec<Needle>> {
     let mut needles = vec![];
     for pattern in patterns {
         let items = items(pattern.superset());
-        let mut extractor =
-            Extractor { frequencies, offsets, rare_forms, fuel: FUEL_PER_ITEM * (items.len() + MAX_OFFSETS) };
+        let mut extractor = Extractor { frequencies, offsets, fuel: FUEL_PER_ITEM * (items.len() + MAX_OFFSETS) };
         needles.append(&mut extractor.best(&items, &PrefixBound::default())?.needles);
     }
     // In this order, needles that differ only in what follows a shorter one come right after it.
@@ -108,7 +90,6 @@ struct Rest<'a, 'h> {
 struct Extractor<'f> {
     frequencies: &'f Frequencies<'f>,
     offsets: Offsets,
-    rare_forms: RareForms,
     fuel: usize,
 }
 
@@ -170,8 +151,7 @@ impl Extractor<'_> {
     /// The needles that begin with `rest`.
     fn grown(&mut self, rest: Rest<'_, '_>, prefix: &PrefixBound) -> Option<Choice> {
         let mut needles = vec![];
-        let forks = if self.rare_forms == RareForms::Ending { 1 } else { MAX_FORKS };
-        self.grow(&mut vec![], rest, forks, prefix, &mut needles);
+        self.grow(&mut vec![], rest, MAX_FORKS, prefix, &mut needles);
         let doubt = prefix.likely_doubt(self.frequencies);
         // Once one needle leaves doubt about the start, the hits of all others get wide windows too, hence the flat part.
         let (weight, flat) =
@@ -212,8 +192,7 @@ impl Extractor<'_> {
                 Kind::Byte => sets.push(item.extent.bytes),
                 Kind::Char(forms) => {
                     let (common, rare) = self.sort_forms(forms);
-                    let needs_length =
-                        self.rare_forms == RareForms::Inline && common.len() <= forks && is_narrow(forms);
+                    let needs_length = self.offsets == Offsets::Start && common.len() <= forks && is_narrow(forms);
                     let forks = if common.len() == 1 || needs_length {
                         Some(forks / common.len())
                     } else {
@@ -264,7 +243,7 @@ impl Extractor<'_> {
 
     /// The forms that a needle goes on with, and one needle that covers the others.
     fn sort_forms<'a>(&self, forms: &'a [Vec<ByteSet>]) -> (Vec<&'a Vec<ByteSet>>, Option<Vec<ByteSet>>) {
-        if self.rare_forms != RareForms::Apart || !is_narrow(forms) {
+        if self.offsets == Offsets::Start || !is_narrow(forms) {
             return (forms.iter().collect(), None);
         }
         let (mut common, mut rare) = (vec![&forms[0]], None::<Vec<ByteSet>>);

@@ -14,9 +14,6 @@ use std::ops::Range;
 const MIN_BLOCK: usize = 2 * WIDTH;
 const MAX_BLOCK: usize = 32 * WIDTH;
 
-/// Nearly every text has a shorter run than this, so looking for one first would refuse nothing.
-const MIN_RARE_RUN: usize = 6;
-
 pub struct ClassRuns {
     masks: CharMasks,
     /// For a class beyond ASCII: the sets of characters, and which are in it. Without it `masks.ascii` has any bytes.
@@ -80,21 +77,6 @@ impl ClassRuns {
     fn member_len(&self, text: &[u8], at: usize) -> usize {
         let Some((map, members)) = &self.chars else { return 0 };
         utf8::decode(text, at).map_or(0, |c| if members[map.set_of(c.scalar)] { c.len } else { 0 })
-    }
-
-    /// Whether it can refuse any text.
-    #[inline]
-    pub fn can_refuse(&self) -> bool {
-        self.min >= MIN_RARE_RUN
-    }
-
-    /// Whether `text`, which must be no longer than four vectors, has no run that is long enough for a match.
-    #[inline]
-    pub fn refuses(&self, text: &[u8]) -> bool {
-        let masks = &mut [0; 4][..text.len().div_ceil(WIDTH)];
-        self.masks.mask(self.level, text, masks, |at| self.member_len(text, at));
-        self.level.erode(masks, self.min.min(WIDTH) - 1);
-        masks.iter().all(|&mask| mask == 0)
     }
 
     pub fn memory_usage(&self) -> usize {

@@ -7,9 +7,10 @@ pub mod tokens;
 pub(super) use batch::Batch;
 
 /// The part of a plan that says how an iterator fills its batches.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Bulk {
     /// By confirming one candidate after another.
+    #[default]
     None,
     /// From bitmasks of the text, as the pattern is a run of one class.
     ClassRuns,

@@ -9,13 +9,14 @@ pub use cuts::Cutter;
 use lanes::Marks;
 
 /// The part of a plan that says where matches may start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Candidates {
     /// Near the hits of a prefilter with this kernel.
     Prefilter(KernelKind),
     /// Where the reverse DFA, run in many lanes at once, has marked a start.
     Lanes,
     /// At every position.
+    #[default]
     Everywhere,
 }
 

@@ -17,8 +17,6 @@ const MAX_LEN: u32 = 256;
 const LONGER_PREFIXES: [usize; 2] = [4, 6];
 /// URLs and paths share their first bytes, so a word is also known by its prefixes of 32, 48, 64... bytes.
 const CHECKPOINT_GAP: usize = 16;
-/// The first test is two bits, and with this many per word few positions pass it by chance.
-const BITS_PER_WORD: usize = 32;
 
 /// One bit for each of the different lengths that words have.
 type Lengths = u128;
@@ -27,8 +25,9 @@ pub struct Dictionary {
     /// In order of priority, end to end.
     bytes: Vec<u8>,
     words: Vec<Word>,
-    /// By the hash of a word's first bytes: two bits, and the lengths of such words as indexes in `lengths`.
-    known: Vec<u64>,
+    /// By the hash of a word's first bytes: two bits, which few other prefixes have both of, and the lengths of such words
+    /// as indexes in `lengths`.
+    known: Vec<u32>,
     length_masks: Vec<Lengths>,
     lengths: Vec<usize>,
     /// For each length of a first prefix, its bytes among eight that are loaded.
@@ -36,13 +35,6 @@ pub struct Dictionary {
     /// Open addressing by the hash of the whole word: some bits of that hash, and the word's number plus one.
     buckets: Vec<(u32, u32)>,
     longest: bool,
-}
-
-/// Two bits of one word of `known`.
-#[derive(Clone, Copy)]
-struct Prefix {
-    bit: usize,
-    other_bit: usize,
 }
 
 struct Word {
@@ -102,7 +94,7 @@ impl Dictionary {
         let (shortest, longest_len) = (*lengths.first()?.min(&8), *lengths.last()?);
         let longer = LONGER_PREFIXES.into_iter().filter(|len| (shortest + 1..=longest_len).contains(len));
         let mut this = Dictionary {
-            known: vec![0; (size * BITS_PER_WORD).div_ceil(64)],
+            known: vec![0; size],
             length_masks: vec![0; size],
             tiers: std::iter::once(shortest).chain(longer).map(|len| u64::MAX >> (64 - 8 * len)).collect(),
             buckets: vec![(0, 0); 2 * words.len().next_power_of_two()],
@@ -117,9 +109,9 @@ impl Dictionary {
                 first_eight(word) & this.tiers.iter().rfind(|mask| mask.count_ones() as usize <= 8 * word.len())?;
             let length = 1 << this.lengths.binary_search(&word.len()).ok()?;
             for key in std::iter::once(first_key).chain(checkpoints(word.len()).map(|len| hasher.hash(len))) {
-                let prefix = this.prefix(key);
-                this.known[prefix.bit / 64] |= 1 << (prefix.bit % 64) | 1 << (prefix.other_bit % 64);
-                this.length_masks[prefix.bit / BITS_PER_WORD] |= length;
+                let (slot, bits) = this.slot(key);
+                this.known[slot] |= bits;
+                this.length_masks[slot] |= length;
             }
             let (bucket, check) = this.bucket(&mut hasher, word.len());
             // Of equal words the first wins.
@@ -147,30 +139,24 @@ impl Dictionary {
         }
     }
 
-    /// `key` is a short prefix, or the hash of a long one.
+    /// The slot and the two bits of `key`, which is a short prefix or the hash of a long one.
     #[inline(always)]
-    fn prefix(&self, key: u64) -> Prefix {
-        let (hash, unused) = (spread_up(key), 64 - self.known.len().trailing_zeros() - u64::BITS.ilog2());
-        Prefix { bit: (hash >> unused) as usize, other_bit: (hash >> (unused - u64::BITS.ilog2())) as usize }
+    fn slot(&self, key: u64) -> (usize, u32) {
+        let hash = spread_up(key) >> (64 - 2 * u32::BITS.ilog2() - self.known.len().trailing_zeros());
+        ((hash / 32 / 32) as usize, 1 << (hash / 32 % 32) | 1 << (hash % 32))
     }
 
-    /// Its lowest bit says whether a word may have this prefix.
+    /// The lengths that a word with this prefix can have.
     #[inline(always)]
-    fn test(&self, Prefix { bit, other_bit }: Prefix) -> u64 {
-        let bits = self.known[bit / 64];
-        bits >> (bit % 64) & bits >> (other_bit % 64)
-    }
-
-    /// The lengths that such a word can have.
-    #[inline(always)]
-    fn lengths_for(&self, prefix: Prefix) -> Lengths {
-        self.length_masks[prefix.bit / BITS_PER_WORD] * Lengths::from(self.test(prefix) & 1)
+    fn lengths_for(&self, key: u64) -> Lengths {
+        let (slot, bits) = self.slot(key);
+        self.length_masks[slot] * Lengths::from(self.known[slot] & bits == bits)
     }
 
     #[inline(always)]
     pub fn find_at(&self, text: &[u8], start: usize) -> Verdict {
         let bytes = first_eight(&text[start..]);
-        match self.tiers.iter().fold(0, |all, mask| all | self.lengths_for(self.prefix(bytes & mask))) {
+        match self.tiers.iter().fold(0, |all, mask| all | self.lengths_for(bytes & mask)) {
             0 => Verdict::new(None, start, cost::LOOKUP),
             lengths => self.word_at(text, start, lengths),
         }
@@ -183,7 +169,7 @@ impl Dictionary {
         while let Some(&len) = self.lengths.get(lengths.trailing_zeros() as usize).filter(|&&len| len <= left) {
             hashes += 1;
             if len >= checkpoint {
-                lengths &= self.lengths_for(self.prefix(hasher.hash(checkpoint)));
+                lengths &= self.lengths_for(hasher.hash(checkpoint));
                 checkpoint += CHECKPOINT_GAP;
                 continue;
             }

@@ -15,9 +15,10 @@ pub(super) use confirmer::{Confirmer, FastPaths};
 pub(super) use goal::{Exists, Goal, Groups, Span, Verdict, VerdictKind};
 
 /// The part of a plan that says what confirms a candidate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Confirm {
     /// The Pike VM.
+    #[default]
     Nfa,
     /// The bit-parallel NFA, if the pattern is small enough for one.
     BitParallel,

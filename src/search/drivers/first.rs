@@ -26,16 +26,11 @@ pub(super) fn find<G: Goal>(engine: &Engine, input: Input<'_>, goal: &mut G) -> 
     match short {
         Short::Prefilter => from_hits(engine, parts, &input, first_hits()?, goal),
         Short::ScreenedAnchored | Short::ScreenedReverse if is_short && first_hits().is_none() => None,
-        Short::ScreenedUnanchored if is_short && parts.class_runs.as_ref().is_some_and(|runs| runs.refuses(range)) => {
-            None
-        }
         Short::Anchored | Short::ScreenedAnchored => plainly::<G>(dfas.map(|dfas| &dfas.anchored), &input)
             .unwrap_or_else(|| anchored(engine, parts, &input, input.start, goal)),
         Short::Reverse | Short::ScreenedReverse => from_end(engine, parts, &input, goal),
-        Short::Unanchored | Short::ScreenedUnanchored => {
-            plainly::<G>(dfas.filter(|_| is_short).map(|dfas| &dfas.unanchored), &input)
-                .unwrap_or_else(|| unanchored(engine, parts, &input, goal))
-        }
+        Short::Unanchored => plainly::<G>(dfas.filter(|_| is_short).map(|dfas| &dfas.unanchored), &input)
+            .unwrap_or_else(|| unanchored(engine, parts, &input, goal)),
         Short::None => general_loop(engine, parts, &input, input.start, None, goal),
     }
 }

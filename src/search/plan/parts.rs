@@ -11,8 +11,8 @@ use crate::search::candidates::leading_run::LeadingRun;
 use crate::search::confirm::{Confirm, Confirmer, FastPaths};
 use std::sync::Arc;
 
-/// How a pattern is searched. Every plan gives the same results.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How a pattern is searched. Every plan gives the same results. The default one needs nothing but the NFA.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Plan {
     /// How a search for one match begins.
     pub short: Short,
@@ -25,9 +25,10 @@ pub struct Plan {
 }
 
 /// What a search for one match tries before it sets up the general loop. On a short text that is usually all it takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Short {
     /// Nothing.
+    #[default]
     None,
     /// An anchored search, as every match begins with the text.
     Anchored,
@@ -41,8 +42,6 @@ pub enum Short {
     Prefilter,
     /// An unanchored search if only existence matters, and else an anchored one at the first possible start.
     Unanchored,
-    /// The same, but first class bitmasks may refuse a short text.
-    ScreenedUnanchored,
 }
 
 /// How much has been built for a pattern.
@@ -57,10 +56,6 @@ pub enum Stage {
 }
 
 impl Plan {
-    /// The plan that needs nothing but the NFA.
-    pub const NFA: Plan =
-        Plan { short: Short::None, bulk: Bulk::None, candidates: Candidates::Everywhere, confirm: Confirm::Nfa };
-
     /// How the DFAs of this plan behave, where it is given from outside.
     pub(crate) fn dfa_policy(self) -> (Option<Promotion>, Handover) {
         match self.confirm {
@@ -74,6 +69,7 @@ impl Plan {
 }
 
 /// A plan with all that it names. Searches share it, so it never changes.
+#[derive(Default)]
 pub(crate) struct Parts {
     pub plan: Plan,
     pub(in crate::search) dfas: Option<Arc<Dfas>>,
@@ -81,7 +77,7 @@ pub(crate) struct Parts {
     /// Whether its hits are so rare that setting up batches would be much of a search.
     pub(in crate::search) is_sparse: bool,
     /// Whether even a short text is likely to have many matches.
-    pub(in crate::search) is_dense: bool,
+    pub(in crate::search) matches_often: bool,
     /// A second prefilter, which takes too long to start for short texts.
     pub(in crate::search) bit_streams: Option<Box<Prefilter>>,
     pub(in crate::search) class_runs: Option<Box<ClassRuns>>,
@@ -90,21 +86,6 @@ pub(crate) struct Parts {
 }
 
 impl Parts {
-    pub(super) fn new(plan: Plan, dfas: Option<Arc<Dfas>>) -> Parts {
-        let fast_paths = FastPaths::default();
-        Parts {
-            plan,
-            dfas,
-            prefilter: None,
-            is_sparse: false,
-            is_dense: false,
-            bit_streams: None,
-            class_runs: None,
-            leading_run: None,
-            fast_paths,
-        }
-    }
-
     /// The plan, without a backtracker that has since lost its trial against the DFA.
     #[inline(always)]
     pub fn current_plan(&self) -> Plan {

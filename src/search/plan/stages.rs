@@ -25,6 +25,7 @@ const TUNINGS: usize = 4;
 /// many times more.
 const WASTE_PER_TUNING: usize = 16;
 
+#[derive(Default)]
 pub struct Planner {
     /// The plan to follow wherever the pattern allows it, in place of the planner's own.
     pub(super) given: Option<Plan>,
@@ -48,24 +49,7 @@ pub struct Planner {
 
 impl Planner {
     pub fn new(given: Option<Plan>, is_eager: bool) -> Planner {
-        let [tuning, searched, prefilter_waste, lane_savings] = Default::default();
-        let (warm, tuned, sample, cutter, lanes, restarting) = Default::default();
-        let cold = Parts::new(Plan::NFA, None);
-        Planner {
-            given,
-            is_eager,
-            cold,
-            warm,
-            tuned,
-            tuning,
-            searched,
-            prefilter_waste,
-            lane_savings,
-            sample,
-            cutter,
-            lanes,
-            restarting,
-        }
+        Planner { given, is_eager, ..Planner::default() }
     }
 
     /// The parts for a search of `text`.
@@ -86,7 +70,7 @@ impl Planner {
             // Most such texts have one match at most, and the second search shows that.
             Some(parts) if parts.is_sparse => 2,
             // The first search may settle the text.
-            parts => usize::from(is_short && !parts.is_some_and(|parts| parts.is_dense)),
+            parts => usize::from(is_short && !parts.is_some_and(|parts| parts.matches_often)),
         }
     }
 

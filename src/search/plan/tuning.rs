@@ -35,13 +35,14 @@ const NEARLY_ALL_ASCII: usize = 124;
 
 /// The parts of a pattern that has no sample yet: its DFAs and nothing else.
 pub(super) fn warm(automata: &Automata) -> Parts {
-    let Some(dfas) = automata.dfas() else { return Parts::new(Plan::NFA, None) };
+    let Some(dfas) = automata.dfas() else { return Parts::default() };
     let short = match &automata.facts {
         facts if facts.starts_at_start => Short::Anchored,
         facts if facts.ends_at_end => Short::Reverse,
         _ => Short::Unanchored,
     };
-    Parts::new(Plan { short, candidates: Candidates::Lanes, confirm: Confirm::Dfa, ..Plan::NFA }, Some(dfas.clone()))
+    let plan = Plan { short, bulk: Bulk::None, candidates: Candidates::Lanes, confirm: Confirm::Dfa };
+    Parts { plan, dfas: Some(dfas.clone()), ..Parts::default() }
 }
 
 pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) -> Parts {
@@ -92,7 +93,7 @@ pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) ->
     .map(Box::new);
     parts.is_sparse = parts.class_runs.is_none() && prefilter.is_some_and(|prefilter| prefilter.cost < MAX_SCREEN_COST);
     let starts_anywhere = automata.dfas().and_then(|dfas| dfas.non_starters).is_none_or(|bytes| is_nearly_all(!bytes));
-    parts.is_dense = parts.class_runs.is_some() || (prefilter.is_none() && starts_anywhere);
+    parts.matches_often = parts.class_runs.is_some() || (prefilter.is_none() && starts_anywhere);
     parts.plan = plan_of(automata, &parts, given);
     parts
 }
@@ -107,9 +108,6 @@ fn plan_of(automata: &Automata, parts: &Parts, given: Option<Plan>) -> Plan {
         (Short::Anchored, Some(_)) => Short::ScreenedAnchored,
         (Short::Reverse, Some(_)) if ends_loosely => Short::ScreenedReverse,
         (Short::Unanchored, Some(_)) => Short::Prefilter,
-        (Short::Unanchored, None) if parts.class_runs.as_deref().is_some_and(ClassRuns::can_refuse) => {
-            Short::ScreenedUnanchored
-        }
         (short, _) => short,
     };
     let bulk = match given.map(|given| given.bulk) {

@@ -1,6 +1,6 @@
 //! The choices that a search has left open: where an ambiguous run may end, and going back to try the next.
 
-use super::program::{Lookahead, Step};
+use super::program::{Lookahead, Op, Step};
 use crate::nfa::Slot;
 use crate::search::budget::LinearBudget;
 use crate::search::confirm::goal::VerdictKind::{self, GaveUp, NoMatch};
@@ -16,10 +16,8 @@ pub(super) const BYTES_PER_RETREAT: usize = 32;
 pub(super) enum Frame {
     /// The other way of a split: a step and a position.
     Other(usize, usize),
-    /// The step after a greedy run, and the positions where that run may still end, of which the last is tried first.
-    Shorter(u32, usize, usize),
-    /// The same for a lazy run, which tries the first.
-    Longer(u32, usize, usize),
+    /// The step after a run, and the positions where that run may still end.
+    Run(u32, usize, usize),
     /// A slot and its earlier value.
     Restore(u32, Slot),
 }
@@ -48,36 +46,28 @@ impl Choices {
         self.len += 1;
     }
 
-    /// The last of `ends` where the greedy run before the step `next` may end.
+    /// Where the run before the step `next` may end: a greedy one at the last of `ends` that lookahead allows, and a lazy one
+    /// at the first, or else where it must.
     #[inline(always)]
-    pub fn end_greedy_run<S: Simd>(
+    pub fn end_run(
         &mut self,
-        simd: S,
+        simd: impl Simd,
         steps: &[Step],
         next: usize,
         text: &[u8],
         ends: Range<usize>,
     ) -> Option<usize> {
-        let end = last_stop(simd, &steps[next].lookahead, text, ends.start, ends.end)?;
-        self.push(Frame::Shorter(next as u32, ends.start, end));
-        Some(end)
-    }
-
-    /// The first of `ends` where the lazy run before the step `next` may end, or else the position where it must.
-    #[inline(always)]
-    pub fn end_lazy_run<S: Simd>(
-        &mut self,
-        simd: S,
-        steps: &[Step],
-        next: usize,
-        text: &[u8],
-        ends: Range<usize>,
-    ) -> usize {
-        let end = next_stop(simd, &steps[next - 1], &steps[next].lookahead, text, ends.start, ends.end);
-        if end < ends.end && steps[next - 1].class.bytes.contains(text[end]) {
-            self.push(Frame::Longer(next as u32, end + 1, ends.end));
+        let (run, lookahead) = (&steps[next - 1], &steps[next].lookahead);
+        if run.op == Op::Greedy {
+            let end = last_stop(simd, lookahead, text, ends.start, ends.end)?;
+            self.push(Frame::Run(next as u32, ends.start, end));
+            return Some(end);
         }
-        end
+        let end = next_stop(simd, run, lookahead, text, ends.start, ends.end);
+        if end < ends.end && run.class.bytes.contains(text[end]) {
+            self.push(Frame::Run(next as u32, end + 1, ends.end));
+        }
+        Some(end)
     }
 
     /// Goes back to the last choice that has a way left, and gives the step and the position to go on from.
@@ -98,19 +88,11 @@ impl Choices {
                 match self.frames.as_ref().ok_or(GaveUp)?[self.len] {
                     Frame::Restore(slot, old) => slots[slot as usize] = old,
                     Frame::Other(step, at) => break Ok((step, at)),
-                    Frame::Shorter(step, first, end) => {
-                        if let Some(at) = self.end_greedy_run(simd, steps, step as usize, text, first..end) {
-                            break Ok((step as usize, at));
-                        }
-                    }
-                    Frame::Longer(step, first, end) => {
-                        let at = self.end_lazy_run(simd, steps, step as usize, text, first..end);
-                        break if steps[step as usize - 1].meets_lead(text, at) {
-                            Err(GaveUp)
-                        } else {
-                            Ok((step as usize, at))
-                        };
-                    }
+                    Frame::Run(step, first, end) => match self.end_run(simd, steps, step as usize, text, first..end) {
+                        Some(at) if steps[step as usize - 1].meets_lead(text, at) => break Err(GaveUp),
+                        Some(at) => break Ok((step as usize, at)),
+                        None => {}
+                    },
                 }
             },
         )?;

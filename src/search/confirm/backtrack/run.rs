@@ -64,7 +64,7 @@ impl Machine {
                     let (floor, len) = (at + step.min, self.run_length(simd, &mut lens, step, text, at));
                     at += len;
                     if !step.meets_lead(text, at)
-                        && let Some(end) = choices.end_greedy_run(simd, program, index_of(steps), text, floor..at + 1)
+                        && let Some(end) = choices.end_run(simd, program, index_of(steps), text, floor..at + 1)
                     {
                         // The part of the run that it gives back was only passed over, which is much faster than reading it.
                         choices.budget.spent += (at - end) / (BYTES_PER_RETREAT / 2);
@@ -75,7 +75,7 @@ impl Machine {
                 }
                 Op::Lazy => {
                     let limit = text.len().min(at.saturating_add(step.max));
-                    at = choices.end_lazy_run(simd, program, index_of(steps), text, at..limit);
+                    at = choices.end_run(simd, program, index_of(steps), text, at..limit).unwrap_or(limit);
                     if !step.meets_lead(text, at) {
                         continue;
                     }

@@ -1,6 +1,6 @@
 //! The pumping lemma, and evidence that a language is not regular.
 
-use super::{Budget, Dfa, Result, Symbol};
+use super::{Budget, Result, Symbol};
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -34,21 +34,6 @@ impl<S: Symbol> Split<S> {
             .chain(&self.suffix)
             .cloned()
             .collect()
-    }
-}
-
-impl<S: Symbol> Dfa<S> {
-    /// A number n such that every accepted word of n or more symbols has a [split](Self::pumping_split) with |xu| ≤ n.
-    /// It is the number of live states, or 1 if there are none, and need not be the least such number.
-    pub fn pumping_constant(&self) -> usize {
-        self.live_states().len().max(1)
-    }
-
-    /// Cuts an accepted word at the first state that its run repeats, so that every pumping is accepted too.
-    /// `None` if the word is rejected, or is so short that no state repeats.
-    pub fn pumping_split(&self, word: &[S]) -> Option<Split<S>> {
-        let run = self.accepts(word).then(|| self.run(word))?;
-        Split::at_first_repeat(word, run.into_iter().map(|at| at.state))
     }
 }
 

@@ -1,6 +1,7 @@
 //! From an automaton back to an expression, by eliminating states.
 
 use super::{Nfa, State};
+use crate::theory::expr::algebra;
 use crate::theory::{Budget, Error, Expr, Result, Symbol};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
@@ -36,7 +37,7 @@ pub(super) fn add_alternative<K: Ord, S: Symbol>(
     budget: &mut Budget,
 ) -> Result<()> {
     let sum = match terms.get(&key) {
-        Some(old) => old.or(&term, budget)?,
+        Some(old) => algebra::or(old, &term, budget)?,
         None => term,
     };
     terms.insert(key, sum);
@@ -96,12 +97,12 @@ impl<S: Symbol> Gnfa<S> {
             return Err(Error::NoSuchState(state));
         }
         let mut exits = self.labels[state.0].clone();
-        let around = exits.remove(&state).unwrap_or_else(Expr::empty).repeated(budget)?;
+        let around = algebra::repeated(&exits.remove(&state).unwrap_or_else(Expr::empty), budget)?;
         let entries = Vec::from_iter(self.sources[state.0].iter().copied().filter(|&from| from != state));
         for &from in &entries {
-            let arrival = self.labels[from.0][&state].then(&around, budget)?;
+            let arrival = algebra::then(&self.labels[from.0][&state], &around, budget)?;
             for (&to, exit) in &exits {
-                self.add(from, arrival.then(exit, budget)?, to, budget)?;
+                self.add(from, algebra::then(&arrival, exit, budget)?, to, budget)?;
             }
         }
         for from in entries {
@@ -134,12 +135,5 @@ impl<S: Symbol> Gnfa<S> {
     fn priority(&self, state: State) -> Reverse<(usize, State)> {
         let own_loop = usize::from(self.sources[state.0].contains(&state));
         Reverse(((self.sources[state.0].len() - own_loop) * (self.labels[state.0].len() - own_loop), state))
-    }
-}
-
-impl<S: Symbol> Nfa<S> {
-    /// An expression of the same language, by state elimination. It can be exponentially large.
-    pub fn to_expr(&self, budget: &mut Budget) -> Result<Expr<S>> {
-        Gnfa::new(self, budget)?.into_expr(budget)
     }
 }

@@ -1,7 +1,9 @@
 //! Systems of linear equations over languages, solved by Arden's rule.
 
 use super::elimination::{add_alternative, label_expr};
+use super::thompson::add_fragment;
 use super::{Nfa, State};
+use crate::theory::expr::algebra;
 use crate::theory::{Budget, Expr, Result, Shape, Symbol};
 use std::collections::BTreeMap;
 
@@ -94,7 +96,7 @@ impl<S: Symbol> Equations<S> {
         budget.spend(self.sums.len())?;
         let side = self.side;
         let mut value = self.sums[unknown.0].clone();
-        let around = value.remove(&Some(unknown)).unwrap_or_else(Expr::empty).repeated(budget)?;
+        let around = algebra::repeated(&value.remove(&Some(unknown)).unwrap_or_else(Expr::empty), budget)?;
         for term in value.values_mut() {
             *term = side.multiply(&around, term, budget)?;
         }
@@ -129,7 +131,7 @@ impl<S: Symbol> Equations<S> {
         for equation in self.unknowns() {
             for (coefficient, other) in self.terms(equation) {
                 let (from, to) = self.side.order(equation, other.unwrap_or(constant));
-                let (entry, exit) = nfa.add_fragment(coefficient, budget)?;
+                let (entry, exit) = add_fragment(&mut nfa, coefficient, budget)?;
                 nfa.link(from, None, entry);
                 nfa.link(exit, None, to);
             }
@@ -151,6 +153,6 @@ impl Side {
     /// The product, with `inner` next to the unknown.
     fn multiply<S: Symbol>(self, outer: &Expr<S>, inner: &Expr<S>, budget: &mut Budget) -> Result<Expr<S>> {
         let (first, second) = self.order(outer, inner);
-        first.then(second, budget)
+        algebra::then(first, second, budget)
     }
 }

@@ -1,7 +1,6 @@
 //! The lengths of a regular language's words, which are always eventually periodic.
 
-use super::Nfa;
-use crate::theory::{Budget, Result, Symbol};
+use crate::theory::{Budget, Result};
 use std::fmt;
 
 /// The numbers `first + step · k` for k ≥ 0. With a step of 0 that is one number.
@@ -50,24 +49,5 @@ impl fmt::Display for Progression {
             Self { first, step: 1 } => write!(f, "{first} + k"),
             Self { first, step } => write!(f, "{first} + {step}k"),
         }
-    }
-}
-
-impl<S: Symbol> Nfa<S> {
-    /// The lengths of the words, as a sorted union of progressions, which may overlap.
-    ///
-    /// ```
-    /// use nerode::theory::{Budget, Expr};
-    ///
-    /// let budget = &mut Budget::default();
-    /// let lengths = "(aaaa)*(bbbbbb)*".parse::<Expr<char>>()?.to_nfa(budget)?.lengths(budget)?;
-    /// assert_eq!(Vec::from_iter(lengths.iter().map(ToString::to_string)), ["0", "4 + 2k"]);
-    /// # Ok::<(), nerode::theory::Error>(())
-    /// ```
-    pub fn lengths(&self, budget: &mut Budget) -> Result<Vec<Progression>> {
-        // With all symbols made one, the DFA is a path into a cycle, and state n is where length n leads.
-        let unary = self.substitute(|_| vec![()], budget)?.with_symbols([()]).to_dfa(budget)?;
-        let cycle_start = unary.rows[unary.state_count() - 1][0].expect("the subset construction is complete").0;
-        Progression::cover(&unary.accepting, cycle_start, budget)
     }
 }

@@ -1,21 +1,22 @@
 //! Finite automata, and the ways between them and expressions.
 
-mod decide;
+mod analysis;
 mod dfa;
 mod elimination;
 mod equations;
 mod lengths;
-mod minimize;
 mod nfa;
 mod operations;
+mod partition;
 mod table;
+mod thompson;
 
 pub use dfa::Dfa;
 pub use elimination::Gnfa;
 pub use equations::{Equations, Side};
 pub use lengths::Progression;
-pub use minimize::Partition;
 pub use nfa::Nfa;
+pub use partition::Partition;
 pub use table::PairTable;
 
 use super::{Error, Result};

@@ -1,49 +1,10 @@
-//! Building NFAs from expressions and from other NFAs.
+//! Operations on an NFA's language: the closure properties, its expression and its lengths.
 
-use super::{Nfa, State};
-use crate::theory::{Budget, Expr, Result, Shape, Symbol};
+use super::{Gnfa, Nfa, Progression, State};
+use crate::theory::{Budget, Expr, Result, Symbol};
 use std::collections::{BTreeMap, BTreeSet};
 
-impl<S: Symbol> Expr<S> {
-    /// Thompson's construction. The automaton has one start state, which no arc enters, one accepting state, which no
-    /// arc leaves, and at most two states per node. Its alphabet is the symbols that occur.
-    pub fn to_nfa(&self, budget: &mut Budget) -> Result<Nfa<S>> {
-        let mut nfa = Nfa::new([]);
-        let (start, end) = nfa.add_fragment(self, budget)?;
-        nfa.starts.insert(start);
-        nfa.accepting.insert(end);
-        Ok(nfa)
-    }
-}
-
 impl<S: Symbol> Nfa<S> {
-    /// Adds Thompson's automaton for `expr`, and returns its way in and its way out.
-    pub(super) fn add_fragment(&mut self, expr: &Expr<S>, budget: &mut Budget) -> Result<(State, State)> {
-        // Besides its visit, a node costs up to two states and four arcs.
-        budget.spend(expr.size().saturating_mul(6))?;
-        expr.fold(budget, |shape: Shape<&S, (State, State)>| {
-            let (start, end) = match shape {
-                Shape::Concat((start, _), (_, end)) => (start, end),
-                _ => (self.add_state(false), self.add_state(false)),
-            };
-            let epsilon_moves = match shape {
-                Shape::Empty => vec![],
-                Shape::Epsilon => vec![(start, end)],
-                Shape::Symbol(symbol) => {
-                    self.link(start, Some(symbol.clone()), end);
-                    vec![]
-                }
-                Shape::Choice(left, right) => vec![(start, left.0), (start, right.0), (left.1, end), (right.1, end)],
-                Shape::Concat(left, right) => vec![(left.1, right.0)],
-                Shape::Star((entry, exit)) => vec![(start, entry), (start, end), (exit, entry), (exit, end)],
-            };
-            for (from, to) in epsilon_moves {
-                self.link(from, None, to);
-            }
-            (start, end)
-        })
-    }
-
     /// The words of either automaton.
     pub fn union(&self, other: &Self) -> Self {
         let mut result = self.clone();
@@ -112,6 +73,28 @@ impl<S: Symbol> Nfa<S> {
             result.link_by_word(from, word, to);
         }
         Ok(result)
+    }
+
+    /// An expression of the same language, by state elimination. It can be exponentially large.
+    pub fn to_expr(&self, budget: &mut Budget) -> Result<Expr<S>> {
+        Gnfa::new(self, budget)?.into_expr(budget)
+    }
+
+    /// The lengths of the words, as a sorted union of progressions, which may overlap.
+    ///
+    /// ```
+    /// use nerode::theory::{Budget, Expr};
+    ///
+    /// let budget = &mut Budget::default();
+    /// let lengths = "(aaaa)*(bbbbbb)*".parse::<Expr<char>>()?.to_nfa(budget)?.lengths(budget)?;
+    /// assert_eq!(Vec::from_iter(lengths.iter().map(ToString::to_string)), ["0", "4 + 2k"]);
+    /// # Ok::<(), nerode::theory::Error>(())
+    /// ```
+    pub fn lengths(&self, budget: &mut Budget) -> Result<Vec<Progression>> {
+        // With all symbols made one, the DFA is a path into a cycle, and state n is where length n leads.
+        let unary = self.substitute(|_| vec![()], budget)?.with_symbols([()]).to_dfa(budget)?;
+        let cycle_start = unary.rows[unary.state_count() - 1][0].expect("the subset construction is complete").0;
+        Progression::cover(&unary.accepting, cycle_start, budget)
     }
 
     /// Adds the states and arcs of `other`, and returns what were its start and accepting states.

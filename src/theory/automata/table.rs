@@ -50,71 +50,59 @@ fn pairs(count: usize) -> impl Iterator<Item = (State, State)> {
     (0..count).flat_map(|high| (0..high).map(move |low| (State(low), State(high))))
 }
 
-impl<S: Symbol> Dfa<S> {
-    /// Fills the table for the states of [`complete`](Self::complete), reachable or not. For n states and k symbols it
-    /// takes O(kn²) time and O(n²) memory, and about (1 + k/32) · n²/2 steps of the budget.
-    pub fn fill_table(&self, budget: &mut Budget) -> Result<PairTable<S>> {
-        let dfa = self.complete();
-        dfa.fill_table_by(|state| dfa.is_accepting(state), budget)
+/// Marks the pairs of unlike colour, and then goes round by round until no pair is added.
+pub(super) fn fill<S: Symbol, C: PartialEq>(
+    dfa: &Dfa<S>,
+    colour: impl FnMut(State) -> C,
+    budget: &mut Budget,
+) -> Result<PairTable<S>> {
+    if let Some(state) = dfa.states().find(|state| dfa.rows[state.0].contains(&None)) {
+        return Err(Error::Incomplete(state));
     }
+    let count = dfa.state_count();
+    let pair_count = count.saturating_mul(count - 1) / 2;
+    budget.spend(pair_count.saturating_add(pair_count.saturating_mul(dfa.alphabet.len()) / LOOKS_PER_STEP))?;
 
-    /// Fills the table for an automaton whose states have outputs: a word tells two states apart if it takes them to
-    /// states of unlike colour. Acceptance is ignored. The automaton must be complete.
-    pub fn fill_table_by<C: PartialEq>(
-        &self,
-        colour: impl FnMut(State) -> C,
-        budget: &mut Budget,
-    ) -> Result<PairTable<S>> {
-        if let Some(state) = self.states().find(|state| self.rows[state.0].contains(&None)) {
-            return Err(Error::Incomplete(state));
+    let colours = Vec::from_iter(dfa.states().map(colour));
+    let marked = Vec::from_iter(pairs(count).map(|(p, q)| colours[p.0] != colours[q.0]));
+    let mut newest = Vec::from_iter(pairs(count).filter(|&(p, q)| marked[cell(p, q)]));
+    let mut table = PairTable { dfa: dfa.clone(), marked, first_symbol: vec![None; pair_count] };
+    let mut unmarked = pair_count - newest.len();
+    let columns = distinct_columns(dfa);
+    let sources = arcs_into(dfa, &columns);
+    while unmarked > 0 && !newest.is_empty() {
+        newest = if unmarked <= FORWARD_ADVANTAGE * newest.len() {
+            table.mark_forward(&columns)
+        } else {
+            table.mark_backward(&newest, &sources, unmarked)
+        };
+        unmarked -= newest.len();
+    }
+    Ok(table)
+}
+
+/// One column for each set of symbols that act alike in every state.
+fn distinct_columns<S: Symbol>(dfa: &Dfa<S>) -> Vec<u32> {
+    let mut seen = BTreeSet::new();
+    let columns = (0..).take(dfa.alphabet.len());
+    columns.filter(|&column| seen.insert(Vec::from_iter(dfa.states().map(|from| target(dfa, from, column))))).collect()
+}
+
+fn target<S: Symbol>(dfa: &Dfa<S>, from: State, column: u32) -> State {
+    dfa.rows[from.0][column as usize].expect("the automaton is complete")
+}
+
+fn arcs_into<S: Symbol>(dfa: &Dfa<S>, columns: &[u32]) -> Vec<Sources> {
+    let none = Sources { by_column: vec![Vec::new(); dfa.alphabet.len()], used: Vec::new() };
+    let mut all = vec![none; dfa.state_count()];
+    for from in dfa.states() {
+        for &column in columns {
+            let Sources { by_column, used } = &mut all[target(dfa, from, column).0];
+            used.extend(by_column[column as usize].is_empty().then_some(column));
+            by_column[column as usize].push(from);
         }
-        let count = self.state_count();
-        let pair_count = count.saturating_mul(count - 1) / 2;
-        budget.spend(pair_count.saturating_add(pair_count.saturating_mul(self.alphabet.len()) / LOOKS_PER_STEP))?;
-
-        let colours = Vec::from_iter(self.states().map(colour));
-        let marked = Vec::from_iter(pairs(count).map(|(p, q)| colours[p.0] != colours[q.0]));
-        let mut newest = Vec::from_iter(pairs(count).filter(|&(p, q)| marked[cell(p, q)]));
-        let mut table = PairTable { dfa: self.clone(), marked, first_symbol: vec![None; pair_count] };
-        let mut unmarked = pair_count - newest.len();
-        let columns = self.distinct_columns();
-        let sources = self.sources(&columns);
-        while unmarked > 0 && !newest.is_empty() {
-            newest = if unmarked <= FORWARD_ADVANTAGE * newest.len() {
-                table.mark_forward(&columns)
-            } else {
-                table.mark_backward(&newest, &sources, unmarked)
-            };
-            unmarked -= newest.len();
-        }
-        Ok(table)
     }
-
-    /// One column for each set of symbols that act alike in every state.
-    fn distinct_columns(&self) -> Vec<u32> {
-        let mut seen = BTreeSet::new();
-        let columns = (0..).take(self.alphabet.len());
-        columns
-            .filter(|&column| seen.insert(Vec::from_iter(self.states().map(|from| self.target(from, column)))))
-            .collect()
-    }
-
-    fn target(&self, from: State, column: u32) -> State {
-        self.rows[from.0][column as usize].expect("the automaton is complete")
-    }
-
-    fn sources(&self, columns: &[u32]) -> Vec<Sources> {
-        let none = Sources { by_column: vec![Vec::new(); self.alphabet.len()], used: Vec::new() };
-        let mut all = vec![none; self.state_count()];
-        for from in self.states() {
-            for &column in columns {
-                let Sources { by_column, used } = &mut all[self.target(from, column).0];
-                used.extend(by_column[column as usize].is_empty().then_some(column));
-                by_column[column as usize].push(from);
-            }
-        }
-        all
-    }
+    all
 }
 
 /// The arcs into one state.
@@ -131,7 +119,7 @@ impl<S: Symbol> PairTable<S> {
         let mut found = Vec::new();
         for (p, q) in self.equivalent_pairs() {
             let separates =
-                |&&column: &&u32| self.distinguishes(self.dfa.target(p, column), self.dfa.target(q, column));
+                |&&column: &&u32| self.distinguishes(target(&self.dfa, p, column), target(&self.dfa, q, column));
             found.extend(columns.iter().find(separates).map(|&column| (p, q, column)));
         }
         found.into_iter().map(|(p, q, column)| self.mark(p, q, column)).collect()

@@ -1,6 +1,6 @@
 //! Regular expressions as trees. No traversal recurses, so depth is no danger.
 
-mod algebra;
+pub(super) mod algebra;
 mod text;
 
 use super::{Budget, Result, Symbol};
@@ -191,6 +191,44 @@ impl<S> Expr<S> {
             pending.extend(shape.operands().rev());
             Some(shape.map(|_| ()))
         })
+    }
+}
+
+impl<S: Symbol> Expr<S> {
+    /// An expression of the same language, with these identities applied from the leaves up:
+    ///
+    /// - choice is associative, commutative and idempotent, and `∅|r = r`;
+    /// - `r|r* = r*`, `ε|rr* = ε|r*r = r*`, and `ε|r = r` if `r` matches ε;
+    /// - `∅r = r∅ = ∅`, `εr = rε = r` and `r*r* = r*`;
+    /// - `∅* = ε* = ε`, `r** = (rr*)* = (ε|r)* = r*` and `(r*|s)* = (r|s)*`.
+    pub fn simplify(&self, budget: &mut Budget) -> Result<Self> {
+        budget.spend(self.size())?;
+        self.try_fold(|expr, shape: Shape<&S, Self>| match shape {
+            Shape::Empty | Shape::Epsilon | Shape::Symbol(_) => Ok(expr.clone()),
+            Shape::Choice(left, right) => algebra::or(&left, &right, budget),
+            Shape::Concat(left, right) => algebra::then(&left, &right, budget),
+            Shape::Star(inner) => algebra::repeated(&inner, budget),
+        })
+    }
+
+    /// The expression of the words `w` such that `symbol` followed by `w` matches.
+    pub fn derivative(&self, symbol: &S, budget: &mut Budget) -> Result<Self> {
+        budget.spend(self.size())?;
+        self.try_fold(|expr, derived: Shape<&S, Self>| match (expr.shape(), derived) {
+            (_, Shape::Symbol(own)) if own == symbol => Ok(Self::epsilon()),
+            (_, Shape::Choice(left, right)) => algebra::or(&left, &right, budget),
+            (Shape::Concat(first, second), Shape::Concat(of_first, of_second)) => {
+                let within_first = algebra::then(&of_first, second, budget)?;
+                if first.is_nullable() { algebra::or(&within_first, &of_second, budget) } else { Ok(within_first) }
+            }
+            (_, Shape::Star(inner)) => algebra::then(&inner, expr, budget),
+            _ => Ok(Self::empty()),
+        })
+    }
+
+    /// Whether `word` is in the language: whether the derivative by each symbol in turn matches ε.
+    pub fn matches(&self, word: &[S], budget: &mut Budget) -> Result<bool> {
+        Ok(word.iter().try_fold(self.clone(), |expr, symbol| expr.derivative(symbol, budget))?.is_nullable())
     }
 }
 

@@ -76,43 +76,41 @@ enum Piece<'a, S> {
     Operand(&'a Expr<S>, Binding),
 }
 
-impl<S> Expr<S> {
-    fn write(&self, f: &mut fmt::Formatter<'_>, spell: impl Fn(&S) -> String) -> fmt::Result {
-        use Piece::{Operand, Text};
-        let mut pending = vec![Operand(self, Binding::Choice)];
-        while let Some(piece) = pending.pop() {
-            let (expr, context) = match piece {
-                Operand(expr, context) => (expr, context),
-                Text(text) => {
-                    f.write_char(text)?;
-                    continue;
-                }
-            };
-            // The stack gives pieces back in reverse.
-            match expr.shape() {
-                Shape::Empty => f.write_char('∅')?,
-                Shape::Epsilon => f.write_char('ε')?,
-                Shape::Symbol(symbol) => f.write_str(&spell(symbol))?,
-                Shape::Star(inner) => pending.extend([Text('*'), Operand(inner, Binding::Star)]),
-                Shape::Concat(left, right) if context <= Binding::Concat => {
-                    pending.extend([Operand(right, Binding::Concat), Operand(left, Binding::Concat)]);
-                }
-                Shape::Choice(left, right) if context == Binding::Choice => {
-                    pending.extend([Operand(right, context), Text('|'), Operand(left, context)]);
-                }
-                Shape::Concat(..) | Shape::Choice(..) => {
-                    pending.extend([Text(')'), Operand(expr, Binding::Choice), Text('(')]);
-                }
+fn write<S>(root: &Expr<S>, f: &mut fmt::Formatter<'_>, spell: impl Fn(&S) -> String) -> fmt::Result {
+    use Piece::{Operand, Text};
+    let mut pending = vec![Operand(root, Binding::Choice)];
+    while let Some(piece) = pending.pop() {
+        let (expr, context) = match piece {
+            Operand(expr, context) => (expr, context),
+            Text(text) => {
+                f.write_char(text)?;
+                continue;
+            }
+        };
+        // The stack gives pieces back in reverse.
+        match expr.shape() {
+            Shape::Empty => f.write_char('∅')?,
+            Shape::Epsilon => f.write_char('ε')?,
+            Shape::Symbol(symbol) => f.write_str(&spell(symbol))?,
+            Shape::Star(inner) => pending.extend([Text('*'), Operand(inner, Binding::Star)]),
+            Shape::Concat(left, right) if context <= Binding::Concat => {
+                pending.extend([Operand(right, Binding::Concat), Operand(left, Binding::Concat)]);
+            }
+            Shape::Choice(left, right) if context == Binding::Choice => {
+                pending.extend([Operand(right, context), Text('|'), Operand(left, context)]);
+            }
+            Shape::Concat(..) | Shape::Choice(..) => {
+                pending.extend([Text(')'), Operand(expr, Binding::Choice), Text('(')]);
             }
         }
-        Ok(())
     }
+    Ok(())
 }
 
 impl<S: fmt::Display> fmt::Display for Expr<S> {
     /// A symbol that prints as several characters is set in angle brackets.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, |symbol| match symbol.to_string() {
+        write(self, f, |symbol| match symbol.to_string() {
             text if text.chars().count() != 1 => format!("⟨{text}⟩"),
             text if OPERATORS.contains(&text) => format!("\\{text}"),
             text => text,
@@ -122,6 +120,6 @@ impl<S: fmt::Display> fmt::Display for Expr<S> {
 
 impl<S: fmt::Debug> fmt::Debug for Expr<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, |symbol| format!("⟨{symbol:?}⟩"))
+        write(self, f, |symbol| format!("⟨{symbol:?}⟩"))
     }
 }

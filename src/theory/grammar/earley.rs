@@ -27,63 +27,69 @@ struct Prediction {
     finished: BTreeMap<usize, usize>,
 }
 
-impl<S: Symbol> Grammar<S> {
-    pub(super) fn earley(&self, word: &[S], budget: &mut Budget) -> Result<Option<Derivation>> {
-        let mut chart = Chart::new([]);
-        let mut predictions: BTreeMap<(usize, &Name), Prediction> = BTreeMap::new();
-        self.predict(&mut chart, &self.start_term(), word, 0, budget)?;
+/// A leftmost derivation of `word`, if there is one.
+pub(super) fn parse<S: Symbol>(grammar: &Grammar<S>, word: &[S], budget: &mut Budget) -> Result<Option<Derivation>> {
+    let mut chart = Chart::new([]);
+    let mut predictions: BTreeMap<(usize, &Name), Prediction> = BTreeMap::new();
+    predict(grammar, &mut chart, &grammar.start_term(), word, 0, budget)?;
 
-        // Waiting and finished items are paired when the later of the two is reached, so their order does not matter.
-        let mut number = 0;
-        while number < chart.len() {
-            budget.spend(NODE_STEPS)?;
-            let item = *chart.node(number);
-            let production = &self.productions[item.production];
-            match (production.right.get(item.dot), &production.left[0]) {
-                (Some(Term::Terminal(symbol)), _) if word.get(item.end) == Some(symbol) => {
-                    advance(&mut chart, number, None, item.end + 1);
-                }
-                (Some(variable @ Term::Variable(name)), _) => {
-                    let prediction = predictions.entry((item.end, name)).or_default();
-                    if prediction.waiting.is_empty() {
-                        self.predict(&mut chart, variable, word, item.end, budget)?;
-                    }
-                    prediction.waiting.push(number);
-                    budget.spend(prediction.finished.len())?;
-                    for (&end, &finished) in &prediction.finished {
-                        advance(&mut chart, number, Some(finished), end);
-                    }
-                }
-                (None, Term::Variable(name)) => {
-                    if *name == self.start && (item.origin, item.end) == (0, word.len()) {
-                        return leftmost_derivation(&chart, number, budget).map(Some);
-                    }
-                    let prediction = predictions.entry((item.origin, name)).or_default();
-                    if *prediction.finished.entry(item.end).or_insert(number) == number {
-                        budget.spend(prediction.waiting.len())?;
-                        for &waiting in &prediction.waiting {
-                            advance(&mut chart, waiting, Some(number), item.end);
-                        }
-                    }
-                }
-                _ => {}
+    // Waiting and finished items are paired when the later of the two is reached, so their order does not matter.
+    let mut number = 0;
+    while number < chart.len() {
+        budget.spend(NODE_STEPS)?;
+        let item = *chart.node(number);
+        let production = &grammar.productions[item.production];
+        match (production.right.get(item.dot), &production.left[0]) {
+            (Some(Term::Terminal(symbol)), _) if word.get(item.end) == Some(symbol) => {
+                advance(&mut chart, number, None, item.end + 1);
             }
-            number += 1;
+            (Some(variable @ Term::Variable(name)), _) => {
+                let prediction = predictions.entry((item.end, name)).or_default();
+                if prediction.waiting.is_empty() {
+                    predict(grammar, &mut chart, variable, word, item.end, budget)?;
+                }
+                prediction.waiting.push(number);
+                budget.spend(prediction.finished.len())?;
+                for (&end, &finished) in &prediction.finished {
+                    advance(&mut chart, number, Some(finished), end);
+                }
+            }
+            (None, Term::Variable(name)) => {
+                if *name == grammar.start && (item.origin, item.end) == (0, word.len()) {
+                    return leftmost_derivation(&chart, number, budget).map(Some);
+                }
+                let prediction = predictions.entry((item.origin, name)).or_default();
+                if *prediction.finished.entry(item.end).or_insert(number) == number {
+                    budget.spend(prediction.waiting.len())?;
+                    for &waiting in &prediction.waiting {
+                        advance(&mut chart, waiting, Some(number), item.end);
+                    }
+                }
+            }
+            _ => {}
         }
-        Ok(None)
+        number += 1;
     }
+    Ok(None)
+}
 
-    /// Starts the productions of `variable` at position `at`, but not those that begin with the wrong terminal.
-    fn predict(&self, chart: &mut Chart, variable: &Term<S>, word: &[S], at: usize, budget: &mut Budget) -> Result<()> {
-        for &production in self.starting_with(variable) {
-            budget.spend(1)?;
-            let first = self.productions[production].right.first().and_then(Term::as_terminal);
-            if first.is_none() || first == word.get(at) {
-                chart.visit(Item { end: at, origin: at, production, dot: 0 }, None);
-            }
+/// Starts the productions of `variable` at position `at`, but not those that begin with the wrong terminal.
+fn predict<S: Symbol>(
+    grammar: &Grammar<S>,
+    chart: &mut Chart,
+    variable: &Term<S>,
+    word: &[S],
+    at: usize,
+    budget: &mut Budget,
+) -> Result<()> {
+    for &production in grammar.starting_with(variable) {
+        budget.spend(1)?;
+        let first = grammar.productions[production].right.first().and_then(Term::as_terminal);
+        if first.is_none() || first == word.get(at) {
+            chart.visit(Item { end: at, origin: at, production, dot: 0 }, None);
         }
-        Ok(())
     }
+    Ok(())
 }
 
 fn advance(chart: &mut Chart, number: usize, over: Option<usize>, end: usize) {

@@ -1,4 +1,4 @@
-//! Grammars, and their place in the Chomsky hierarchy.
+//! Grammars, their place in the Chomsky hierarchy, and the words they derive.
 
 mod derive;
 mod earley;
@@ -8,7 +8,7 @@ mod transform;
 
 pub use derive::{Derivation, Enumeration, Rewrite};
 
-use super::{Error, Name, Result, Symbol};
+use super::{Budget, Error, Name, Result, Symbol, Verdict};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
@@ -279,6 +279,48 @@ impl<S: Symbol> Grammar<S> {
         let excepted =
             self.has_empty_word_production().then(|| Production { left: vec![self.start_term()], right: Vec::new() });
         self.productions.iter().filter(move |&production| Some(production) != excepted.as_ref())
+    }
+
+    /// The sentential forms of a derivation, from the start variable on. They stop at a step that does not apply.
+    pub fn forms(&self, derivation: &[Rewrite]) -> impl Iterator<Item = Vec<Term<S>>> {
+        let mut steps = derivation.iter();
+        std::iter::successors(Some(vec![self.start_term()]), move |form| derive::rewrite(self, form, *steps.next()?))
+    }
+
+    /// Whether `word` is in the language, with a derivation if so.
+    ///
+    /// A context-free grammar is parsed by Earley's method in O(n³), and the derivation is leftmost. In any other, every
+    /// production is tried everywhere, on short forms first. For a noncontracting grammar that search is finite.
+    /// Otherwise it finds every word given budget enough, but may never be able to say no.
+    pub fn derive(&self, word: &[S], budget: &mut Budget) -> Verdict<Derivation> {
+        if self.is_context_free() {
+            Verdict::of_search(earley::parse(self, word, budget))
+        } else {
+            self.derive_by_search(word, budget)
+        }
+    }
+
+    /// Tries every production everywhere, whatever the grammar's kind.
+    pub(in crate::theory) fn derive_by_search(&self, word: &[S], budget: &mut Budget) -> Verdict<Derivation> {
+        if !word.iter().all(|symbol| self.terminals.contains(symbol)) {
+            return Verdict::No;
+        }
+        Verdict::of_search(derive::search_words(self, word.len(), |found| found == word, budget))
+    }
+
+    /// The words of at most `max_len` symbols.
+    ///
+    /// ```
+    /// use nerode::theory::{Budget, Grammar};
+    ///
+    /// let grammar = Grammar::from_letters('S', &[("S", "(S)S"), ("S", "")])?;
+    /// let found = grammar.words(4, &mut Budget::default());
+    /// assert!(found.complete);
+    /// assert_eq!(Vec::from_iter(found.words.iter().map(String::from_iter)), ["", "()", "(())", "()()"]);
+    /// # Ok::<(), nerode::theory::Error>(())
+    /// ```
+    pub fn words(&self, max_len: usize, budget: &mut Budget) -> Enumeration<S> {
+        derive::words(self, max_len, budget)
     }
 }
 

@@ -21,41 +21,27 @@ fn cell<S: Symbol>(term: &Term<S>) -> Cell<S> {
     }
 }
 
-impl<S: Symbol> Machine<S> {
-    /// A nondeterministic machine that accepts the grammar's language. It is linear-bounded if the grammar is
-    /// noncontracting.
-    ///
-    /// ```
-    /// use nerode::theory::{Budget, Grammar, Machine};
-    ///
-    /// let budget = &mut Budget::default();
-    /// let machine = Machine::from_grammar(&Grammar::from_letters('S', &[("S", "aSb"), ("S", "ab")])?, budget)?;
-    /// assert!(machine.is_linear_bounded());
-    /// assert_eq!(machine.accepts(&['a', 'a', 'b', 'b'], budget).known(), Some(true));
-    /// assert_eq!(machine.accepts(&['a', 'b', 'b'], budget).known(), Some(false));
-    /// # Ok::<(), nerode::theory::Error>(())
-    /// ```
-    pub fn from_grammar(grammar: &Grammar<S>, budget: &mut Budget) -> Result<Self> {
-        let terminals = grammar.terminals().iter().cloned();
-        let variables = grammar.variables().iter().cloned();
-        let mut builder = Builder {
-            machine: Self::new(terminals.clone(), false),
-            terms: terminals.map(Cell::Symbol).chain(variables.map(Cell::Marker)).collect(),
-            gap: Cell::Marker(grammar.unused_name("#")),
-        };
-        let (scan, done) = (builder.machine.start, builder.machine.add_state(true));
-        builder.skip_terms(scan, Move::Right, scan);
-        // These lead to acceptance only if they leave the whole tape blank.
-        builder.machine.add(scan, &cell(&grammar.start_term()), &Cell::Blank, Move::Stay, done);
-        if grammar.has_empty_word_production() {
-            builder.keep(scan, &Cell::Blank, Move::Stay, done);
-        }
-        let rewind = builder.rewind(scan, budget)?;
-        for production in grammar.proper_productions() {
-            builder.undo(production, scan, rewind, budget)?;
-        }
-        Ok(builder.machine)
+/// The machine that accepts the language of `grammar`.
+pub(super) fn build<S: Symbol>(grammar: &Grammar<S>, budget: &mut Budget) -> Result<Machine<S>> {
+    let terminals = grammar.terminals().iter().cloned();
+    let variables = grammar.variables().iter().cloned();
+    let mut builder = Builder {
+        machine: Machine::new(terminals.clone(), false),
+        terms: terminals.map(Cell::Symbol).chain(variables.map(Cell::Marker)).collect(),
+        gap: Cell::Marker(grammar.unused_name("#")),
+    };
+    let (scan, done) = (builder.machine.start, builder.machine.add_state(true));
+    builder.skip_terms(scan, Move::Right, scan);
+    // These lead to acceptance only if they leave the whole tape blank.
+    builder.machine.add(scan, &cell(&grammar.start_term()), &Cell::Blank, Move::Stay, done);
+    if grammar.has_empty_word_production() {
+        builder.keep(scan, &Cell::Blank, Move::Stay, done);
     }
+    let rewind = builder.rewind(scan, budget)?;
+    for production in grammar.proper_productions() {
+        builder.undo(production, scan, rewind, budget)?;
+    }
+    Ok(builder.machine)
 }
 
 impl<S: Symbol> Builder<S> {

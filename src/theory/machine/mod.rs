@@ -6,7 +6,7 @@ mod to_grammar;
 
 pub use run::{Run, Snapshot};
 
-use super::{Dfa, Name, Result, State, Symbol};
+use super::{Budget, Dfa, Grammar, Name, Result, State, Symbol};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
@@ -136,6 +136,23 @@ impl<S: Symbol> Machine<S> {
         machine
     }
 
+    /// A nondeterministic machine that accepts the grammar's language. It is linear-bounded if the grammar is
+    /// noncontracting.
+    ///
+    /// ```
+    /// use nerode::theory::{Budget, Grammar, Machine};
+    ///
+    /// let budget = &mut Budget::default();
+    /// let machine = Machine::from_grammar(&Grammar::from_letters('S', &[("S", "aSb"), ("S", "ab")])?, budget)?;
+    /// assert!(machine.is_linear_bounded());
+    /// assert_eq!(machine.accepts(&['a', 'a', 'b', 'b'], budget).known(), Some(true));
+    /// assert_eq!(machine.accepts(&['a', 'b', 'b'], budget).known(), Some(false));
+    /// # Ok::<(), nerode::theory::Error>(())
+    /// ```
+    pub fn from_grammar(grammar: &Grammar<S>, budget: &mut Budget) -> Result<Self> {
+        from_grammar::build(grammar, budget)
+    }
+
     /// Adds a state with no rules.
     pub fn add_state(&mut self, is_final: bool) -> State {
         self.is_final.push(is_final);
@@ -218,5 +235,18 @@ impl<S: Symbol> Machine<S> {
     /// Whether it never writes over a blank, and so has only the cells of its input to work in.
     pub fn is_linear_bounded(&self) -> bool {
         !self.writes_over_blank
+    }
+
+    /// A grammar of type 0 for the language that the machine [accepts](Self::accepts).
+    pub fn to_grammar(&self, budget: &mut Budget) -> Result<Grammar<S>> {
+        to_grammar::unrestricted(self, budget)
+    }
+
+    /// A noncontracting grammar for the language that a linear-bounded machine [accepts](Self::accepts).
+    ///
+    /// A form has just one variable per cell of the input. The machine may still walk over the blanks beyond, and count
+    /// as it goes, so each such trip is worked out beforehand and undone as one step.
+    pub fn to_noncontracting_grammar(&self, budget: &mut Budget) -> Result<Grammar<S>> {
+        to_grammar::noncontracting(self, budget)
     }
 }

@@ -67,141 +67,137 @@ impl<S: Symbol> Builder<S> {
     }
 }
 
-impl<S: Symbol> Machine<S> {
-    /// A grammar of type 0 for the language that the machine [accepts](Self::accepts).
-    pub fn to_grammar(&self, budget: &mut Budget) -> Result<Grammar<S>> {
-        let (mut builder, cells) = (Builder::new(self), self.tape_alphabet());
-        budget.spend(self.rules.len().saturating_mul(cells.len() * PRODUCTION_STEPS))?;
-        let [left_end, right_end, copy, clear] = ["⊢", "⊣", "Copy", "Clear"].map(|name| builder.grammar.fresh(name));
-        let (start, blank) = (builder.grammar.start_term(), builder.square(None, &Cell::Blank, INNER));
-        let add = |builder: &mut Builder<S>, left: &[&Term<S>], right: &[&Term<S>]| {
-            let [left, right] = [left, right].map(|side| Vec::from_iter(side.iter().copied().cloned()));
-            builder.grammar.add(left, right);
+/// The grammar of any machine. Its forms have a marker at each end of the tape, where blanks come and go.
+pub(super) fn unrestricted<S: Symbol>(machine: &Machine<S>, budget: &mut Budget) -> Result<Grammar<S>> {
+    let (mut builder, cells) = (Builder::new(machine), machine.tape_alphabet());
+    budget.spend(machine.rules.len().saturating_mul(cells.len() * PRODUCTION_STEPS))?;
+    let [left_end, right_end, copy, clear] = ["⊢", "⊣", "Copy", "Clear"].map(|name| builder.grammar.fresh(name));
+    let (start, blank) = (builder.grammar.start_term(), builder.square(None, &Cell::Blank, INNER));
+    let add = |builder: &mut Builder<S>, left: &[&Term<S>], right: &[&Term<S>]| {
+        let [left, right] = [left, right].map(|side| Vec::from_iter(side.iter().copied().cloned()));
+        builder.grammar.add(left, right);
+    };
+
+    for state in machine.states().filter(|&state| machine.is_final(state)) {
+        let head = builder.square(Some(state), &Cell::Blank, INNER);
+        add(&mut builder, &[&start], &[&left_end, &head, &right_end]);
+    }
+    add(&mut builder, &[&left_end], &[&left_end, &blank]);
+    add(&mut builder, &[&right_end], &[&blank, &right_end]);
+    for rule in &machine.rules {
+        match rule.shift {
+            Move::Stay => builder.undo_in_place(rule, rule.to, INNER),
+            Move::Left | Move::Right => cells.iter().for_each(|cell| builder.undo_move(rule, INNER, cell, INNER)),
+        }
+    }
+
+    // The tape must now be blanks, the head in the start state, the input, and blanks.
+    add(&mut builder, &[&left_end, &blank], &[&left_end]);
+    let head = builder.square(Some(machine.start), &Cell::Blank, INNER);
+    add(&mut builder, &[&left_end, &head], &[&clear]);
+    for symbol in &machine.alphabet {
+        let (terminal, cell) = (Term::Terminal(symbol.clone()), Cell::Symbol(symbol.clone()));
+        let (head, plain) = (builder.square(Some(machine.start), &cell, INNER), builder.square(None, &cell, INNER));
+        add(&mut builder, &[&left_end, &head], &[&terminal, &copy]);
+        add(&mut builder, &[&copy, &plain], &[&terminal, &copy]);
+    }
+    add(&mut builder, &[&copy], &[&clear]);
+    add(&mut builder, &[&clear, &blank], &[&clear]);
+    add(&mut builder, &[&clear, &right_end], &[]);
+    Ok(builder.grammar)
+}
+
+/// The grammar of a linear-bounded machine. Its forms have no end markers: the first and last cells carry [`Ends`].
+pub(super) fn noncontracting<S: Symbol>(machine: &Machine<S>, budget: &mut Budget) -> Result<Grammar<S>> {
+    if !machine.is_linear_bounded() {
+        return Err(Error::NotLinearBounded);
+    }
+    let (mut builder, cells) = (Builder::new(machine), machine.tape_alphabet());
+    let (from_left, from_right) =
+        (round_trips(machine, Move::Left, budget)?, round_trips(machine, Move::Right, budget)?);
+    let finishing = finishing_states(machine);
+    // This state stands for all the finishing ones, wherever the head went after erasing the last cell.
+    let done = State(machine.state_count());
+
+    let start = builder.grammar.start_term();
+    if finishing.contains(&machine.start) {
+        builder.grammar.add([start.clone()], []);
+    }
+    let [with_head, without_head] = ["Head", "Blanks"].map(|name| builder.grammar.fresh(name));
+    for (variable, ends, last_ends) in [(&start, FIRST, ONLY), (&with_head, INNER, LAST)] {
+        let [alone, here, later] = [(Some(done), last_ends), (Some(done), ends), (None, ends)]
+            .map(|(head, ends)| builder.square(head, &Cell::Blank, ends));
+        for right in [vec![alone], vec![here, without_head.clone()], vec![later, with_head.clone()]] {
+            builder.grammar.add([variable.clone()], right);
+        }
+    }
+    let [inner, last] = [INNER, LAST].map(|ends| builder.square(None, &Cell::Blank, ends));
+    builder.grammar.add([without_head.clone()], [inner, without_head.clone()]);
+    builder.grammar.add([without_head], [last]);
+
+    for (rule, ends) in machine.rules.iter().flat_map(|rule| [INNER, FIRST, LAST, ONLY].map(|ends| (rule, ends))) {
+        let (landings, neighbours) = match rule.shift {
+            Move::Stay => (&BTreeSet::from([rule.to]), &[][..]),
+            Move::Left if ends.first => (&from_left[rule.to.0], &[][..]),
+            Move::Right if ends.last => (&from_right[rule.to.0], &[][..]),
+            Move::Left => (&BTreeSet::new(), &[INNER, FIRST][..]),
+            Move::Right => (&BTreeSet::new(), &[INNER, LAST][..]),
         };
-
-        for state in self.states().filter(|&state| self.is_final(state)) {
-            let head = builder.square(Some(state), &Cell::Blank, INNER);
-            add(&mut builder, &[&start], &[&left_end, &head, &right_end]);
+        budget.spend((1 + landings.len() + neighbours.len() * cells.len()) * PRODUCTION_STEPS)?;
+        landings.iter().for_each(|&to| builder.undo_in_place(rule, to, ends));
+        for &neighbour_ends in neighbours {
+            cells.iter().for_each(|cell| builder.undo_move(rule, ends, cell, neighbour_ends));
         }
-        add(&mut builder, &[&left_end], &[&left_end, &blank]);
-        add(&mut builder, &[&right_end], &[&blank, &right_end]);
-        for rule in &self.rules {
-            match rule.shift {
-                Move::Stay => builder.undo_in_place(rule, rule.to, INNER),
-                Move::Left | Move::Right => cells.iter().for_each(|cell| builder.undo_move(rule, INNER, cell, INNER)),
-            }
+        if rule.write == Cell::Blank && finishing.contains(&rule.to) {
+            builder.undo_in_place(rule, done, ends);
         }
-
-        // The tape must now be blanks, the head in the start state, the input, and blanks.
-        add(&mut builder, &[&left_end, &blank], &[&left_end]);
-        let head = builder.square(Some(self.start), &Cell::Blank, INNER);
-        add(&mut builder, &[&left_end, &head], &[&clear]);
-        for symbol in &self.alphabet {
-            let (terminal, cell) = (Term::Terminal(symbol.clone()), Cell::Symbol(symbol.clone()));
-            let (head, plain) = (builder.square(Some(self.start), &cell, INNER), builder.square(None, &cell, INNER));
-            add(&mut builder, &[&left_end, &head], &[&terminal, &copy]);
-            add(&mut builder, &[&copy, &plain], &[&terminal, &copy]);
-        }
-        add(&mut builder, &[&copy], &[&clear]);
-        add(&mut builder, &[&clear, &blank], &[&clear]);
-        add(&mut builder, &[&clear, &right_end], &[]);
-        Ok(builder.grammar)
     }
 
-    /// A noncontracting grammar for the language that a linear-bounded machine [accepts](Self::accepts).
-    ///
-    /// A form has just one variable per cell of the input. The machine may still walk over the blanks beyond, and count
-    /// as it goes, so each such trip is worked out beforehand and undone as one step.
-    pub fn to_noncontracting_grammar(&self, budget: &mut Budget) -> Result<Grammar<S>> {
-        if !self.is_linear_bounded() {
-            return Err(Error::NotLinearBounded);
-        }
-        let (mut builder, cells) = (Builder::new(self), self.tape_alphabet());
-        let (from_left, from_right) = (self.round_trips(Move::Left, budget)?, self.round_trips(Move::Right, budget)?);
-        let finishing = self.finishing_states();
-        // This state stands for all the finishing ones, wherever the head went after erasing the last cell.
-        let done = State(self.state_count());
-
-        let start = builder.grammar.start_term();
-        if finishing.contains(&self.start) {
-            builder.grammar.add([start.clone()], []);
-        }
-        let [with_head, without_head] = ["Head", "Blanks"].map(|name| builder.grammar.fresh(name));
-        for (variable, ends, last_ends) in [(&start, FIRST, ONLY), (&with_head, INNER, LAST)] {
-            let [alone, here, later] = [(Some(done), last_ends), (Some(done), ends), (None, ends)]
-                .map(|(head, ends)| builder.square(head, &Cell::Blank, ends));
-            for right in [vec![alone], vec![here, without_head.clone()], vec![later, with_head.clone()]] {
-                builder.grammar.add([variable.clone()], right);
+    // Terminals spread from the head, once it is on the first cell in the start state.
+    budget.spend(machine.alphabet.len().saturating_pow(2).saturating_mul(2 * PRODUCTION_STEPS))?;
+    for symbol in &machine.alphabet {
+        let (terminal, cell) = (Term::Terminal(symbol.clone()), Cell::Symbol(symbol.clone()));
+        for (head_ends, ends) in [(FIRST, INNER), (ONLY, LAST)] {
+            let (head, plain) =
+                (builder.square(Some(machine.start), &cell, head_ends), builder.square(None, &cell, ends));
+            builder.grammar.add([head], [terminal.clone()]);
+            for previous in machine.alphabet.iter().cloned().map(Term::Terminal) {
+                builder.grammar.add([previous.clone(), plain.clone()], [previous, terminal.clone()]);
             }
         }
-        let [inner, last] = [INNER, LAST].map(|ends| builder.square(None, &Cell::Blank, ends));
-        builder.grammar.add([without_head.clone()], [inner, without_head.clone()]);
-        builder.grammar.add([without_head], [last]);
+    }
+    Ok(builder.grammar)
+}
 
-        for (rule, ends) in self.rules.iter().flat_map(|rule| [INNER, FIRST, LAST, ONLY].map(|ends| (rule, ends))) {
-            let (landings, neighbours) = match rule.shift {
-                Move::Stay => (&BTreeSet::from([rule.to]), &[][..]),
-                Move::Left if ends.first => (&from_left[rule.to.0], &[][..]),
-                Move::Right if ends.last => (&from_right[rule.to.0], &[][..]),
-                Move::Left => (&BTreeSet::new(), &[INNER, FIRST][..]),
-                Move::Right => (&BTreeSet::new(), &[INNER, LAST][..]),
-            };
-            budget.spend((1 + landings.len() + neighbours.len() * cells.len()) * PRODUCTION_STEPS)?;
-            landings.iter().for_each(|&to| builder.undo_in_place(rule, to, ends));
-            for &neighbour_ends in neighbours {
-                cells.iter().for_each(|cell| builder.undo_move(rule, ends, cell, neighbour_ends));
-            }
-            if rule.write == Cell::Blank && finishing.contains(&rule.to) {
-                builder.undo_in_place(rule, done, ends);
-            }
-        }
+fn rules_on_blank<S: Symbol>(machine: &Machine<S>) -> impl Iterator<Item = &Rule<S>> {
+    machine.rules.iter().filter(|rule| rule.read == Cell::Blank)
+}
 
-        // Terminals spread from the head, once it is on the first cell in the start state.
-        budget.spend(self.alphabet.len().saturating_pow(2).saturating_mul(2 * PRODUCTION_STEPS))?;
-        for symbol in &self.alphabet {
-            let (terminal, cell) = (Term::Terminal(symbol.clone()), Cell::Symbol(symbol.clone()));
-            for (head_ends, ends) in [(FIRST, INNER), (ONLY, LAST)] {
-                let (head, plain) =
-                    (builder.square(Some(self.start), &cell, head_ends), builder.square(None, &cell, ends));
-                builder.grammar.add([head], [terminal.clone()]);
-                for previous in self.alphabet.iter().cloned().map(Term::Terminal) {
-                    builder.grammar.add([previous.clone(), plain.clone()], [previous, terminal.clone()]);
+/// The states from which a linear-bounded machine accepts, given a blank tape.
+fn finishing_states<S: Symbol>(machine: &Machine<S>) -> BTreeSet<State> {
+    let mut sources = vec![Vec::new(); machine.state_count()];
+    rules_on_blank(machine).for_each(|rule| sources[rule.to.0].push(rule.from));
+    reachable(machine.states().filter(|&state| machine.is_final(state)), |state| sources[state.0].iter().copied())
+}
+
+/// For each state in which the head steps `outward` onto endless blanks, the states in which it can first step
+/// back.
+fn round_trips<S: Symbol>(machine: &Machine<S>, outward: Move, budget: &mut Budget) -> Result<Vec<BTreeSet<State>>> {
+    let mut back = vec![BTreeSet::new(); machine.state_count()];
+    let rules = Vec::from_iter(rules_on_blank(machine));
+    let mut grew = true;
+    while std::mem::take(&mut grew) {
+        for rule in &rules {
+            let found: Vec<State> = match rule.shift {
+                Move::Stay => back[rule.to.0].iter().copied().collect(),
+                shift if shift == outward => {
+                    back[rule.to.0].iter().flat_map(|here: &State| &back[here.0]).copied().collect()
                 }
-            }
+                Move::Left | Move::Right => vec![rule.to],
+            };
+            budget.spend(found.len() + 1)?;
+            found.into_iter().for_each(|state| grew |= back[rule.from.0].insert(state));
         }
-        Ok(builder.grammar)
     }
-
-    fn rules_on_blank(&self) -> impl Iterator<Item = &Rule<S>> {
-        self.rules.iter().filter(|rule| rule.read == Cell::Blank)
-    }
-
-    /// The states from which a linear-bounded machine accepts, given a blank tape.
-    fn finishing_states(&self) -> BTreeSet<State> {
-        let mut sources = vec![Vec::new(); self.state_count()];
-        self.rules_on_blank().for_each(|rule| sources[rule.to.0].push(rule.from));
-        reachable(self.states().filter(|&state| self.is_final(state)), |state| sources[state.0].iter().copied())
-    }
-
-    /// For each state in which the head steps `outward` onto endless blanks, the states in which it can first step
-    /// back.
-    fn round_trips(&self, outward: Move, budget: &mut Budget) -> Result<Vec<BTreeSet<State>>> {
-        let mut back = vec![BTreeSet::new(); self.state_count()];
-        let rules = Vec::from_iter(self.rules_on_blank());
-        let mut grew = true;
-        while std::mem::take(&mut grew) {
-            for rule in &rules {
-                let found: Vec<State> = match rule.shift {
-                    Move::Stay => back[rule.to.0].iter().copied().collect(),
-                    shift if shift == outward => {
-                        back[rule.to.0].iter().flat_map(|here: &State| &back[here.0]).copied().collect()
-                    }
-                    Move::Left | Move::Right => vec![rule.to],
-                };
-                budget.spend(found.len() + 1)?;
-                found.into_iter().for_each(|state| grew |= back[rule.from.0].insert(state));
-            }
-        }
-        Ok(back)
-    }
+    Ok(back)
 }

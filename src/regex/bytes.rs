@@ -25,6 +25,7 @@ pub use super::stream::{Stream, StreamMatch, TailTooLong};
 pub use crate::__bytes_regex as regex;
 pub use shared::*;
 use std::fmt;
+use std::io::Read;
 
 type Text = [u8];
 type OwnedText = Vec<u8>;
@@ -71,6 +72,37 @@ impl<'h> Match<'h> {
 }
 
 template_replacer!([const N: usize] [u8; N], [const N: usize] &[u8; N]);
+
+/// Searching readers.
+impl Regex {
+    /// Every match in what `reader` gives, as offsets from where it stood. They are the matches that
+    /// [`find_iter`](Self::find_iter) would find if it had all of the text.
+    ///
+    /// The reader needs no buffer of its own. An error from it is passed on, and the next call reads again, so a
+    /// non-blocking reader works. The second error in a row ends the iteration, unless it says `WouldBlock` or
+    /// `TimedOut`. Past the [tail limit](ReaderMatches::tail_limit) comes an error of the kind
+    /// [`OutOfMemory`](std::io::ErrorKind::OutOfMemory) that holds a [`TailTooLong`], and then the iteration ends.
+    ///
+    /// ```
+    /// use std::io::Read;
+    ///
+    /// let reader = b"id 12".chain(&b"34, id 5"[..]);
+    /// let numbers = nerode::bytes::Regex::new(r"\d+")?.find_reader(reader).collect::<Result<Vec<_>, _>>()?;
+    /// assert_eq!(numbers, [3..7, 12..13]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn find_reader<R: Read>(&self, reader: R) -> ReaderMatches<R> {
+        ReaderMatches::new(self.stream(), reader)
+    }
+}
+
+/// Searching streams.
+impl Regex {
+    /// Starts a search of text that will be fed to it in chunks.
+    pub fn stream(&self) -> Stream {
+        Stream::new(self.clone())
+    }
+}
 
 /// What line search needs.
 #[cfg(feature = "cli")]

@@ -1,6 +1,5 @@
 //! Searching what a reader gives: a stream that pulls its chunks.
 
-use super::bytes::Regex;
 use super::stream::{Stream, TailTooLong};
 use crate::nfa::PatternId;
 use crate::search::Report;
@@ -12,32 +11,7 @@ use std::ops::Range;
 /// Large enough to hide the cost of a `read`, and small enough to be searched from the processor's cache.
 const READ_SIZE: usize = 64 << 10;
 
-/// Searching readers.
-impl Regex {
-    /// Every match in what `reader` gives, as offsets from where it stood. They are the matches that
-    /// [`find_iter`](Self::find_iter) would find if it had all of the text.
-    ///
-    /// The reader needs no buffer of its own. An error from it is passed on, and the next call reads again, so a
-    /// non-blocking reader works. The second error in a row ends the iteration, unless it says `WouldBlock` or
-    /// `TimedOut`. Past the [tail limit](ReaderMatches::tail_limit) comes an error of the kind
-    /// [`OutOfMemory`](io::ErrorKind::OutOfMemory) that holds a [`TailTooLong`], and then the iteration ends.
-    ///
-    /// ```
-    /// use std::io::Read;
-    ///
-    /// let reader = b"id 12".chain(&b"34, id 5"[..]);
-    /// let numbers = nerode::bytes::Regex::new(r"\d+")?.find_reader(reader).collect::<Result<Vec<_>, _>>()?;
-    /// assert_eq!(numbers, [3..7, 12..13]);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn find_reader<R: Read>(&self, reader: R) -> ReaderMatches<R> {
-        let source =
-            Source { reader, stream: Some(self.stream()), buffer: vec![], failure: None, has_just_failed: false };
-        ReaderMatches { source: Box::new(source), ready: vec![], next: 0 }
-    }
-}
-
-/// All the matches in what a reader gives, from [`Regex::find_reader`].
+/// All the matches in what a reader gives, from [`Regex::find_reader`](super::bytes::Regex::find_reader).
 pub struct ReaderMatches<R> {
     /// Boxed, so that a caller's loop can keep the other fields in registers.
     source: Box<Source<R>>,
@@ -131,6 +105,11 @@ impl<B, F: FnMut(B, io::Result<Range<u64>>) -> B> Report for Fold<B, F> {
 }
 
 impl<R: Read> ReaderMatches<R> {
+    pub(super) fn new(stream: Stream, reader: R) -> Self {
+        let source = Source { reader, stream: Some(stream), buffer: vec![], failure: None, has_just_failed: false };
+        Self { source: Box::new(source), ready: vec![], next: 0 }
+    }
+
     /// As [`Stream::tail_limit`].
     #[must_use]
     pub fn tail_limit(mut self, bytes: usize) -> Self {

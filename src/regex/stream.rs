@@ -12,15 +12,6 @@ const DEFAULT_TAIL_LIMIT: usize = 8 << 20;
 /// The first bytes of a chunk are copied to join the tail, in pieces that double, from this size or the tail's.
 const FIRST_PIECE: usize = 16;
 
-/// Searching streams.
-impl Regex {
-    /// Starts a search of text that will be fed to it in chunks.
-    pub fn stream(&self) -> Stream {
-        let scanner = Scanner::default();
-        Stream { regex: self.clone(), scanner, tail: vec![], fed: 0, tail_limit: DEFAULT_TAIL_LIMIT, failure: None }
-    }
-}
-
 /// A search of text that arrives in chunks, from [`Regex::stream`].
 ///
 /// It reports the matches that [`Regex::find_iter`] would find in the joined text, however that is cut. A match
@@ -49,6 +40,11 @@ pub struct Stream {
 }
 
 impl Stream {
+    pub(super) fn new(regex: Regex) -> Self {
+        let scanner = Scanner::default();
+        Self { regex, scanner, tail: vec![], fed: 0, tail_limit: DEFAULT_TAIL_LIMIT, failure: None }
+    }
+
     /// Sets how many bytes of undecided text may be kept from one chunk to the next. The default is 8 MiB.
     ///
     /// The tail takes up to a few times that in memory. A character that is cut short counts towards it.

@@ -23,7 +23,7 @@ pub struct Graph {
 /// The engine's NFA for the language's first pattern, with the states numbered breadth first.
 pub fn nfa_graph(language: &Language) -> Option<Graph> {
     let (nfa, mut classes) = (&language.leaves().first().copied()?.subset.nfa, language.class_writer());
-    let (mut order, mut numbers) = (vec![Step::start_index(nfa)], BTreeMap::from([(Step::start_index(nfa), 0)]));
+    let (mut order, mut numbers) = (vec![nfa.start_index()], BTreeMap::from([(nfa.start_index(), 0)]));
     let mut graph = Graph::default();
     while let Some(&index) = order.get(graph.accepting.len()) {
         let (steps, accepts) = Step::all_from(nfa, index);

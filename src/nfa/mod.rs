@@ -101,32 +101,10 @@ impl Nfa {
         }
     }
 
-    /// For each ASCII byte, at least the ASCII bytes that can come right after it in a match.
-    pub fn followers(&self) -> Box<[ByteSet; 128]> {
-        // Only a loop's split leads to a later instruction, so each round settles one more level of loops.
-        let (mut firsts, mut changed) = (vec![ByteSet::EMPTY; self.len()], true);
-        while std::mem::take(&mut changed) {
-            for (id, inst) in self.insts.iter().enumerate() {
-                let of = |InstId(id): InstId| firsts[id as usize];
-                let first = match *inst {
-                    Inst::Op(op, next) => self.bytes_of(op).unwrap_or(of(next)),
-                    Inst::Split(first, second) => of(first) | of(second),
-                    Inst::Fan(first, len) => {
-                        (first.0..first.0 + len).fold(ByteSet::EMPTY, |all, id| all | of(InstId(id)))
-                    }
-                    Inst::Match(_) | Inst::Fail => ByteSet::EMPTY,
-                };
-                changed |= std::mem::replace(&mut firsts[id], first) != first;
-            }
-        }
-        let mut followers = Box::new([ByteSet::EMPTY; 128]);
-        for inst in &self.insts {
-            if let Inst::Op(op, InstId(next)) = *inst {
-                let bytes = self.bytes_of(op).unwrap_or_default() & ByteSet::ASCII;
-                bytes.iter().for_each(|byte| followers[usize::from(byte)] |= firsts[next as usize]);
-            }
-        }
-        followers
+    /// The index of the first instruction.
+    #[cfg(feature = "cli")]
+    pub fn start_index(&self) -> u32 {
+        self.start.0
     }
 
     pub fn memory_usage(&self) -> usize {

@@ -13,10 +13,6 @@ pub(crate) enum Step {
 }
 
 impl Step {
-    pub fn start_index(nfa: &Nfa) -> u32 {
-        nfa.start.0
-    }
-
     /// The arcs from an instruction in order of preference, and whether it is a match.
     pub fn all_from(nfa: &Nfa, index: u32) -> (Vec<(Step, u32)>, bool) {
         let inst = nfa.insts[index as usize];

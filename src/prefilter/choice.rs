@@ -4,11 +4,11 @@ use super::kernels::bit_streams::StartStreams;
 use super::kernels::design::Design;
 use super::kernels::kernel::Kernel;
 use super::kernels::{fingerprint, grams, hashed, substring};
-use super::literals::needles::{self, Offsets};
+use super::literals::needles::{self, Needle, Offsets};
 use super::sample::Frequencies;
 use super::windows::Prefilter;
 use crate::cost;
-use crate::simd::{Level, WIDTH};
+use crate::simd::{ByteSet, Level};
 use crate::syntax::Pattern;
 
 /// Fewer needles than this always do best with a fingerprint.
@@ -24,7 +24,16 @@ pub(crate) struct Chooser<'a> {
 impl Chooser<'_> {
     /// The cheapest prefilter with needles at these `offsets`.
     pub fn cheapest(&self, offsets: Offsets, max_cost: f32) -> Option<Prefilter> {
-        let needles = needles::extract(self.patterns, &self.frequencies, offsets)?;
+        let extract = |offsets| needles::extract(self.patterns, &self.frequencies, offsets);
+        let needles = extract(offsets)?;
+        // Only the hashed kernels serve so many needles, and those need longer ones than the rare forms of a character.
+        let is_rare_form = |needle: &Needle| needle.sets.len() <= 3 && !needle.sets[0].is_subset(&ByteSet::ASCII);
+        let may_fork = offsets == Offsets::Any && needles.len() >= 8 * FEW_NEEDLES && needles.iter().any(is_rare_form);
+        let rivals = may_fork.then(|| extract(Offsets::AnyForked)).flatten().into_iter().chain([needles]);
+        rivals.filter_map(|needles| self.of_needles(needles, max_cost)).min_by(|a, b| a.cost.total_cmp(&b.cost))
+    }
+
+    fn of_needles(&self, needles: Vec<Needle>, max_cost: f32) -> Option<Prefilter> {
         let (frequencies, level, may_hash) = (&self.frequencies, self.level, needles.len() >= FEW_NEEDLES);
         let grams = may_hash.then(|| grams::design(&needles, frequencies, level)).flatten();
         let others = substring::design(&needles, frequencies, level)
@@ -51,7 +60,7 @@ impl Chooser<'_> {
     pub fn for_words(&self, words: &[&[u8]]) -> Option<Prefilter> {
         let design =
             grams::of_words(words, self.level).or_else(|| hashed::of_words(words, &self.frequencies, self.level))?;
-        Some(Prefilter::of_starts(design, WIDTH, self.level))
+        Some(Prefilter::of_starts(design, self.level))
     }
 
     /// Bit streams for the whole pattern. They serve only [`Prefilter::next`], on long texts that are complete.
@@ -63,6 +72,6 @@ impl Chooser<'_> {
         let design = (max_cost.is_infinite() || scan_cost <= cost::SCALAR_LANES.min(max_cost)).then(|| {
             Design::new(Kernel::BitStreams(streams), scan_cost, 0.0, vec![]).tried_on(self.frequencies.sample)
         })?;
-        (design.cost() <= max_cost).then(|| Prefilter::of_starts(design, usize::MAX, self.level))
+        (design.cost() <= max_cost).then(|| Prefilter::of_starts(design, self.level))
     }
 }

@@ -42,16 +42,6 @@ struct HitOffsets {
     max: usize,
 }
 
-/// Often only the needles for rare characters beyond ASCII leave doubt about the start. In ASCII text, a hit then lies
-/// at one fixed offset in its match.
-#[derive(Clone, Copy)]
-struct InAscii {
-    offset: usize,
-    /// How far around a hit the text must be ASCII, so that no such needle matters.
-    behind: usize,
-    ahead: usize,
-}
-
 pub(crate) struct Prefilter {
     kernel: Kernel,
     members: Members,
@@ -65,8 +55,10 @@ pub(crate) struct Prefilter {
     /// The least and the greatest offset of a hit in its match.
     min_offset: usize,
     max_offset: usize,
-    in_ascii: Option<InAscii>,
-    /// The bytes from a hit on that decide it and its window.
+    /// Often only the needles for rare characters beyond ASCII leave doubt about the start. Where the text around a hit
+    /// is ASCII, the hit then lies at this offset in its match. With it comes the length of the longest such needle.
+    ascii_offset: Option<(usize, usize)>,
+    /// The bytes from a hit on that decide it and its window, unless the kernel is bit streams.
     pub margin: usize,
     /// The estimate that it was chosen by, in cycles per byte, and the part of that which is not for hits.
     pub cost: f32,
@@ -76,7 +68,7 @@ pub(crate) struct Prefilter {
 
 impl Prefilter {
     /// For a kernel without needles, whose hits lie up to its slack after the start of a match.
-    pub(super) fn of_starts(design: Design, margin: usize, level: Level) -> Prefilter {
+    pub(super) fn of_starts(design: Design, level: Level) -> Prefilter {
         let (cost, Design { kernel, members, slack, scan_cost, .. }) = (design.cost(), design);
         Prefilter {
             kernel,
@@ -87,8 +79,8 @@ impl Prefilter {
             before: ByteSet::ALL,
             min_offset: 0,
             max_offset: slack,
-            in_ascii: None,
-            margin,
+            ascii_offset: None,
+            margin: WIDTH,
             cost,
             scan_cost,
             level,
@@ -120,7 +112,11 @@ impl Prefilter {
         prefixes.extend(bounded.map(|bounded| PrefixBound(vec![bounded])));
         let min_offset = offsets.iter().map(|offset| offset.min).min().unwrap_or(0);
         let max_offset = offsets.iter().map(|offset| offset.max).max().unwrap_or(0);
-        let in_ascii = InAscii::of(&needles, &offsets, max_offset).filter(|_| !prefixes.is_empty());
+        let may_be_ascii = |needle: &Needle| needle.sets.iter().all(|&set| !(set & ByteSet::ASCII).is_empty());
+        let mut in_ascii =
+            needles.iter().zip(&offsets).filter(|it| may_be_ascii(it.0)).flat_map(|it| [it.1.min, it.1.max]);
+        let fixed = in_ascii.next().filter(|&first| max_offset <= WIDTH && in_ascii.all(|other| other == first));
+        let ascii_offset = fixed.zip(needles.iter().filter(|it| !may_be_ascii(it)).map(|it| it.sets.len()).max());
         // A hit lies inside its needle, and a wide window depends on the hits up to a vector later.
         let longest = needles.iter().map(|needle| needle.sets.len()).max().unwrap_or(0);
         let margin = longest + 1 + if prefixes.is_empty() { 0 } else { WIDTH };
@@ -128,8 +124,8 @@ impl Prefilter {
         if needles.len() > MAX_SCREENED {
             (needles, offsets) = (vec![], vec![]);
         }
-        let kernel = Prefilter::of_starts(design, margin, level);
-        Prefilter { needles, offsets, prefixes, before, min_offset, max_offset, in_ascii, ..kernel }
+        let kernel = Prefilter::of_starts(design, level);
+        Prefilter { needles, offsets, prefixes, before, min_offset, max_offset, ascii_offset, margin, ..kernel }
     }
 
     pub fn kind(&self) -> KernelKind {
@@ -142,15 +138,10 @@ impl Prefilter {
         self.prefixes.is_empty()
     }
 
-    /// The first hits of matches from `floor` on, if there are any. [`Prefilter::cursor_at`] goes on from them.
+    /// The first hits of matches from `floor` on, if there are any.
     #[inline(always)]
     pub fn first_hits(&self, text: &[u8], floor: usize) -> Option<Hits> {
         Some(self.kernel.find(text, floor + self.min_offset)).filter(|hits| hits.mask != 0)
-    }
-
-    #[inline(always)]
-    pub fn cursor_at(&self, hits: Hits) -> Cursor {
-        self.kernel.cursor_at(hits)
     }
 
     /// What the next hit says about matches from `floor` on, which must never decrease. Unless it `may_go_far`, it
@@ -164,14 +155,11 @@ impl Prefilter {
     /// What one hit says. `next_hit` gives a position that no later hit lies before.
     #[inline(always)]
     pub fn candidate(&self, text: &[u8], floor: usize, hit: usize, next_hit: impl FnOnce() -> usize) -> Candidate {
-        let offset = match self.in_ascii {
+        // A rare needle at this hit, or in a match that starts as early, would lie within this.
+        let around = |len: usize| &text[hit.saturating_sub(len - 1)..text.len().min(hit + self.max_offset + len)];
+        let offset = match self.ascii_offset {
             _ if self.tells_start() => self.min_offset,
-            Some(InAscii { offset, behind, ahead })
-                if hit >= floor + offset
-                    && text[hit.saturating_sub(behind)..text.len().min(hit + ahead)].is_ascii() =>
-            {
-                offset
-            }
+            Some((offset, len)) if hit >= floor + offset && around(len).is_ascii() => offset,
             _ if text.get(hit.wrapping_sub(1)).is_some_and(|&byte| !self.before.contains(byte)) => {
                 return Candidate::FalseHit;
             }
@@ -235,18 +223,6 @@ impl Prefilter {
     }
 }
 
-impl InAscii {
-    fn of(needles: &[Needle], offsets: &[HitOffsets], max_offset: usize) -> Option<InAscii> {
-        let is_rare = |(needle, _): &(&Needle, _)| needle.sets.iter().any(|&set| (set & ByteSet::ASCII).is_empty());
-        let (rare, common): (Vec<_>, Vec<_>) = needles.iter().zip(offsets).partition(is_rare);
-        let offset = common.first()?.1.min;
-        let behind = rare.iter().map(|(_, offsets)| offsets.in_needle).max()?;
-        let longest = rare.iter().map(|(needle, _)| needle.sets.len()).max()?;
-        (max_offset <= WIDTH && common.iter().all(|(_, offsets)| (offsets.min, offsets.max) == (offset, offset)))
-            .then(|| InAscii { offset, behind, ahead: max_offset + longest })
-    }
-}
-
 impl fmt::Display for Prefilter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.kernel)?;
@@ -263,7 +239,7 @@ impl fmt::Display for Prefilter {
         }
         match self.max_offset {
             _ if self.tells_start() => f.write_str("; a hit tells the start"),
-            _ if self.in_ascii.is_some() => f.write_str("; in ASCII text a hit tells the start"),
+            _ if self.ascii_offset.is_some() => f.write_str("; in ASCII text a hit tells the start"),
             UNBOUNDED => f.write_str("; from a hit it goes back as far as the prefix can"),
             max => write!(f, "; from a hit it goes back up to {max} bytes"),
         }?;

@@ -68,12 +68,7 @@ impl<R: Read> Source<R> {
 
 impl Report for Vec<Range<u64>> {
     #[inline(always)]
-    fn one(&mut self, span: Range<u64>, _: PatternId) {
-        self.push(span);
-    }
-
-    #[inline(always)]
-    fn many(&mut self, matches: impl Iterator<Item = (Range<u64>, PatternId)>) {
+    fn report(&mut self, matches: impl Iterator<Item = (Range<u64>, PatternId)>) {
         self.extend(matches.map(|(span, _)| span));
     }
 }
@@ -94,12 +89,7 @@ impl<B, F: FnMut(B, io::Result<Range<u64>>) -> B> Fold<B, F> {
 
 impl<B, F: FnMut(B, io::Result<Range<u64>>) -> B> Report for Fold<B, F> {
     #[inline(always)]
-    fn one(&mut self, span: Range<u64>, _: PatternId) {
-        self.take_in(std::iter::once(Ok(span)));
-    }
-
-    #[inline(always)]
-    fn many(&mut self, matches: impl Iterator<Item = (Range<u64>, PatternId)>) {
+    fn report(&mut self, matches: impl Iterator<Item = (Range<u64>, PatternId)>) {
         self.take_in(matches.map(|(span, _)| Ok(span)));
     }
 }

@@ -136,8 +136,8 @@ struct Callback<F>(F);
 
 impl<F: FnMut(StreamMatch)> Report for Callback<F> {
     #[inline(always)]
-    fn one(&mut self, Range { start, end }: Range<u64>, PatternId(pattern): PatternId) {
-        self.0(StreamMatch { start, end, pattern });
+    fn report(&mut self, matches: impl Iterator<Item = (Range<u64>, PatternId)>) {
+        matches.for_each(|(Range { start, end }, PatternId(pattern))| self.0(StreamMatch { start, end, pattern }));
     }
 }
 

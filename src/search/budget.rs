@@ -101,11 +101,6 @@ impl Backoff {
         pays
     }
 
-    /// Makes the pause that begins at `at` as long as any.
-    pub fn pause_longest(&mut self, at: usize) {
-        self.resumes_at = at + PAUSE.end();
-    }
-
     /// Where the current or last pause ends.
     #[inline(always)]
     pub fn resumes_at(&self) -> usize {

@@ -94,7 +94,7 @@ fn hashed_sets_find_every_word_with_a_screen_and_without() {
         for word in &words {
             let (key_len, tier) = tiers[usize::from(word.len() >= 8)];
             let key = word[..key_len].iter().rev().fold(0, |key, &byte| key << 8 | u64::from(byte));
-            set.insert(tier, key, |offset| word.get(offset).copied().map(HashedSet::bit_of));
+            set.insert(tier, key, |offset| word.get(offset).copied().map(std::iter::once));
         }
         let firsts = [[words.iter().map(|word| word[1]).collect(); MAX_PROBES]];
         set.screen = (len % 5 > 1).then(|| Box::new(Fingerprint::new(&[1], &firsts, 256, level)));
@@ -125,7 +125,7 @@ fn a_kernel_reports_all_hits_of_a_vector_however_the_text_ends() {
         let set = |screen: Option<Fingerprint>| {
             let tier = Tier::new(1, 0, 0);
             let mut set = HashedSet::new(vec![tier], 0, level);
-            set.insert(tier, b'q'.into(), |offset| (offset == 0).then(|| HashedSet::bit_of(b'q')));
+            set.insert(tier, b'q'.into(), |offset| (offset == 0).then(|| std::iter::once(b'q')));
             set.screen = screen.map(Box::new);
             set
         };

@@ -211,7 +211,7 @@ impl Verifier {
         }
         jobs.extend(lanes.map(|lanes| {
             Job::proof("language of the lanes", move |budget| {
-                shortcuts::check_barriers(!lanes.cutter.non_barriers, &self.forward)?;
+                shortcuts::check_barriers(!lanes.non_barriers, &self.forward)?;
                 self.prove_language(lanes, Role::ReverseUnanchored, budget)
             })
         }));

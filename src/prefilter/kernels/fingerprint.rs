@@ -190,17 +190,13 @@ fn add_probe(placement: &Placement, chances: &[Vec<f32>]) -> Option<Placement> {
     let lens = chances.iter().map(Vec::len);
     let limit = if placement.offsets.is_empty() { lens.min()? } else { lens.max()?.min(MAX_LEN) };
     let with = |offset: usize| {
-        let mut offsets = [0; MAX_PROBES];
-        offsets[..placement.offsets.len()].copy_from_slice(&placement.offsets);
-        offsets[placement.offsets.len()] = offset;
-        offsets[..=placement.offsets.len()].sort_unstable();
-        let rate =
-            chances.iter().map(|chances| needle_rate(chances, 0, &offsets[..=placement.offsets.len()])).sum::<f32>();
-        (offsets, rate)
+        let mut offsets = [&placement.offsets[..], &[offset]].concat();
+        offsets.sort_unstable();
+        (chances.iter().map(|chances| needle_rate(chances, 0, &offsets)).sum::<f32>(), offsets)
     };
-    let (offsets, rate) =
-        (0..limit).filter(|offset| !placement.offsets.contains(offset)).map(with).min_by(|a, b| a.1.total_cmp(&b.1))?;
-    Some(Placement { offsets: offsets[..=placement.offsets.len()].to_vec(), shifts: placement.shifts.clone(), rate })
+    let unused = (0..limit).filter(|offset| !placement.offsets.contains(offset));
+    let (rate, offsets) = unused.map(with).min_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(Placement { offsets, shifts: placement.shifts.clone(), rate })
 }
 
 /// Evenly spaced probes, laid on the rarest part of each needle.

@@ -96,17 +96,6 @@ impl Kernel {
         Some(from + offset?)
     }
 
-    /// A cursor at `hits`, which [`Kernel::find`] gave.
-    #[inline(always)]
-    pub fn cursor_at(&self, hits: Hits) -> Cursor {
-        Cursor { pending: hits, scanned: self.end_of(hits), ..Cursor::default() }
-    }
-
-    #[inline(always)]
-    fn end_of(&self, hits: Hits) -> usize {
-        hits.base + if matches!(self, Kernel::Fingerprint(_) | Kernel::Hashed(_)) { WIDTH } else { 1 }
-    }
-
     /// The next hit from `from` on, which must never decrease. Unless it `may_go_far`, it reads on only where hits
     /// are frequent, and stops at a block without any.
     #[inline(always)]
@@ -150,7 +139,8 @@ impl Kernel {
         };
         let is_near = hits.base < cursor.scanned + HitBlock::LEN;
         cursor.near_hits = (cursor.near_hits + 1) * usize::from(is_near);
-        (hits.mask != 0).then(|| cursor.scanned = self.end_of(hits)).map(|()| hits)
+        let len = if matches!(self, Kernel::Fingerprint(_) | Kernel::Hashed(_)) { WIDTH } else { 1 };
+        (hits.mask != 0).then(|| cursor.scanned = hits.base + len).map(|()| hits)
     }
 
     /// Marks the hits of the next block, unless the kernel cannot or the text has no room for one.

@@ -12,18 +12,11 @@ use memchr::memmem::Finder;
 /// The most literals that the packed searcher takes.
 const MAX_PACKED: usize = 64;
 
-/// Appends every literal that `sets` stand for, unless that makes too many.
-fn spell(sets: &[ByteSet], literals: &mut Vec<Vec<u8>>) -> Option<()> {
-    let count = sets.iter().try_fold(1usize, |count, set| count.checked_mul(set.len()))?;
-    (count <= MAX_PACKED - literals.len()).then(|| {
-        literals.extend((0..count).map(|mut number| {
-            let digit = |set: &ByteSet| {
-                let byte = set.iter().nth(number % set.len());
-                number /= set.len();
-                byte
-            };
-            sets.iter().filter_map(digit).collect()
-        }));
+/// Every literal that `sets` stand for, unless they are too many.
+fn spell(sets: &[ByteSet]) -> Option<Vec<Vec<u8>>> {
+    sets.iter().try_fold(vec![vec![]], |stems, set| {
+        let longer = stems.iter().flat_map(|stem| set.iter().map(move |byte| [stem, &[byte][..]].concat()));
+        (stems.len() * set.len() <= MAX_PACKED).then(|| longer.collect())
     })
 }
 
@@ -40,17 +33,22 @@ pub fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level) -
             let rarest = (needles.len() == 1).then(|| frequencies.rarest_window(sets, len, |set| set.len() <= max_set));
             shifts.push(rarest.unwrap_or(0));
             let window = &sets[rarest.unwrap_or(0)..][..len];
-            spell(window, &mut literals)?;
+            literals.extend(spell(window).filter(|more| literals.len() + more.len() <= MAX_PACKED)?);
             rate += frequencies.of_sequence(window);
         }
+        // For one byte, `memmem` is `memchr` and twice as fast.
         let (kernel, cost) = match &literals[..] {
-            [literal] => (Kernel::Literal(Box::new(Finder::new(literal).into_owned())), cost::MEMMEM),
+            [literal] => (
+                Kernel::Literal(Box::new(Finder::new(literal).into_owned())),
+                cost::MEMMEM.min(cost::MEMMEM * len as f32 / 2.0),
+            ),
             _ => (Kernel::Packed(Box::new(packed::Config::new().builder().extend(&literals).build()?)), cost::PACKED),
         };
         Some(Design::new(kernel, cost, rate, shifts).tried_on(frequencies.sample))
     };
     let longest = needles[0].sets.split(|set| set.len() != 1).map(<[_]>::len).max().filter(|&len| len > 0);
-    let literal = longest.filter(|_| needles.len() == 1).and_then(|len| with_len(len, 1));
+    let literals =
+        longest.filter(|_| needles.len() == 1).into_iter().flat_map(|len| [with_len(1, 1), with_len(len, 1)]);
     let packed = (1..=MAX_PROBES).rev().find_map(|len| with_len(len, 16));
-    literal.into_iter().chain(packed).min_by(|a, b| a.cost().total_cmp(&b.cost()))
+    literals.flatten().chain(packed).min_by(|a, b| a.cost().total_cmp(&b.cost()))
 }

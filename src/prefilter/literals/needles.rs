@@ -44,7 +44,9 @@ impl Needle {
 pub enum Offsets {
     /// The rare forms are needles by themselves: few, but short.
     Any,
-    /// Each needle forks at the rare forms, so needles stay long but grow in number.
+    /// Anywhere too, but each needle forks at the rare forms, so needles stay long and grow in number.
+    AnyForked,
+    /// Needles fork here as well, as a rare form by itself would lie anywhere in a match.
     Start,
 }
 
@@ -52,8 +54,9 @@ pub enum Offsets {
 pub fn extract(patterns: &[Pattern], frequencies: &Frequencies<'_>, offsets: Offsets) -> Option<Vec<Needle>> {
     let mut needles = vec![];
     for pattern in patterns {
-        let items = items(pattern.superset());
-        let mut extractor = Extractor { frequencies, offsets, fuel: FUEL_PER_ITEM * (items.len() + MAX_OFFSETS) };
+        let (items, is_alone) = (items(pattern.superset()), patterns.len() == 1);
+        let mut extractor =
+            Extractor { frequencies, offsets, is_alone, fuel: FUEL_PER_ITEM * (items.len() + MAX_OFFSETS) };
         needles.append(&mut extractor.best(&items, &PrefixBound::default())?.needles);
     }
     // In this order, needles that differ only in what follows a shorter one come right after it.
@@ -90,6 +93,8 @@ struct Rest<'a, 'h> {
 struct Extractor<'f> {
     frequencies: &'f Frequencies<'f>,
     offsets: Offsets,
+    /// Whether the needles being grown would be the prefilter's only ones.
+    is_alone: bool,
     fuel: usize,
 }
 
@@ -142,7 +147,10 @@ impl Extractor<'_> {
             } else if self.fuel == 0 {
                 return None;
             }
-            let mut choice = self.best(branch, before)?;
+            let is_alone = std::mem::take(&mut self.is_alone);
+            let choice = self.best(branch, before);
+            self.is_alone = is_alone;
+            let mut choice = choice?;
             all.needles.append(&mut choice.needles);
             Some(Choice { cost: all.cost + choice.cost, ..all })
         })
@@ -183,8 +191,11 @@ impl Extractor<'_> {
             };
             self.fuel = self.fuel.saturating_sub(1);
             rest.items = items;
+            // A lone needle is found by plain comparisons, which is worth many more hits than a needle that forks.
+            let leeway = if self.is_alone && forks == MAX_FORKS && out.is_empty() { 40.0 } else { 1.0 };
             let share = |ways: usize| {
-                let worth = ways <= forks && self.fuel > 0 && self.frequencies.of_sequence(sets) > CHANCE_PER_NEEDLE;
+                let worth =
+                    ways <= forks && self.fuel > 0 && self.frequencies.of_sequence(sets) > leeway * CHANCE_PER_NEEDLE;
                 worth.then(|| forks / ways)
             };
             match &item.kind {
@@ -192,14 +203,14 @@ impl Extractor<'_> {
                 Kind::Byte => sets.push(item.extent.bytes),
                 Kind::Char(forms) => {
                     let (common, rare) = self.sort_forms(forms);
-                    let needs_length = self.offsets == Offsets::Start && common.len() <= forks && is_narrow(forms);
+                    let needs_length = self.offsets != Offsets::Any && common.len() <= forks && is_narrow(forms);
                     let forks = if common.len() == 1 || needs_length {
                         Some(forks / common.len())
                     } else {
                         share(common.len())
                     };
                     // Ending here keeps the offset of a hit in its match exact, which is worth a few more hits.
-                    let is_enough = rare.is_some() && self.frequencies.of_sequence(sets) < RARE_ENOUGH;
+                    let is_enough = rare.is_some() && self.frequencies.of_sequence(sets) < leeway * RARE_ENOUGH;
                     let Some(forks) =
                         forks.filter(|_| !is_enough && (is_narrow(forms) || !forms[0][0].is_subset(&ByteSet::ASCII)))
                     else {
@@ -243,7 +254,7 @@ impl Extractor<'_> {
 
     /// The forms that a needle goes on with, and one needle that covers the others.
     fn sort_forms<'a>(&self, forms: &'a [Vec<ByteSet>]) -> (Vec<&'a Vec<ByteSet>>, Option<Vec<ByteSet>>) {
-        if self.offsets == Offsets::Start || !is_narrow(forms) {
+        if self.offsets != Offsets::Any || !is_narrow(forms) {
             return (forms.iter().collect(), None);
         }
         let (mut common, mut rare) = (vec![&forms[0]], None::<Vec<ByteSet>>);

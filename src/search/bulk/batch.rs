@@ -3,6 +3,9 @@
 use crate::nfa::{Found, PatternId};
 use crate::search::scan::{Position, Sink};
 
+/// A caller that stops early has paid for no more matches than this.
+pub const BATCH_LEN: usize = 64;
+
 #[derive(Default)]
 pub struct Batch {
     /// Starts and ends, by turns. Only the first `edge_count` are valid.

@@ -21,19 +21,12 @@ pub struct ClassRuns {
     /// In characters.
     min: usize,
     max: usize,
-    boundary: Option<Boundary>,
+    /// A word boundary at both ends of a class of word characters. Then a match is a whole run.
+    boundary: Option<Look>,
+    /// The class is the boundary's own, so a run ends at boundaries, unless it follows a stray continuation byte.
+    is_all_words: bool,
     reader: Reader,
     level: Level,
-}
-
-/// A word boundary at both ends of a class of word characters. Then a match is a whole run.
-#[derive(Clone, Copy)]
-struct Boundary {
-    look: Look,
-    /// The class is the boundary's own, so a run ends at boundaries, unless it follows a stray continuation byte.
-    is_implied: bool,
-    /// The class has all word characters of ASCII.
-    is_implied_in_ascii: bool,
 }
 
 /// How far an iterator has got.
@@ -54,13 +47,15 @@ impl RunCursor {
 }
 
 impl ClassRuns {
+    /// `None` also for word boundaries around a class that has other than word characters.
     pub fn new(patterns: &[Pattern], reader: &Reader, level: Level) -> Option<ClassRuns> {
         let ClassRun { class, min, max, boundary } = shape::class_run(patterns)?;
         let (ascii, wide) = (class.bytes, class.wide.map(CharSet::new));
-        let boundary = match boundary {
-            Some(look) => Some(Boundary::new(look, ascii, wide.as_ref())?),
-            None => None,
-        };
+        let (word, is_unicode) = (CharSet::word(), boundary == Some(Look::WordUnicode));
+        let has_only_words = |wide: &CharSet| is_unicode && wide.wide_ranges().all(|(a, b)| word.contains_all(a, b));
+        (boundary.is_none() || (ascii.is_subset(&word.ascii) && wide.as_ref().is_none_or(has_only_words)))
+            .then_some(())?;
+        let is_all_words = if is_unicode { wide.as_ref() == Some(word) } else { ascii == word.ascii };
         let mut masks = CharMasks::of_bytes(ascii);
         let chars = wide.map(|class| {
             let map = CharMap::new(&[&class]);
@@ -69,7 +64,7 @@ impl ClassRuns {
             masks = CharMasks::new(ascii, leads, has, |first, last| class.contains_all(first, last));
             (map, members)
         });
-        Some(ClassRuns { masks, chars, min, max, boundary, reader: *reader, level })
+        Some(ClassRuns { masks, chars, min, max, boundary, is_all_words, reader: *reader, level })
     }
 
     /// The length of the member of the class that starts at `text[at]`, a byte beyond ASCII, or zero.
@@ -93,16 +88,7 @@ impl ClassRuns {
             let first = cursor.at;
             let is_ascii = self.find_runs(&input.text[..input.end], cursor, batch);
             let is_empty = batch.edge_count == 0;
-            // Where the search is cut off, a run ends but a word may not.
-            let is_inner = first > input.start && cursor.at + WIDTH < input.end;
-            let is_implied =
-                |b: &Boundary| is_inner && b.is_implied_in_ascii && (is_ascii || b.look == Look::WordAscii);
-            let look = self.boundary.filter(|boundary| !is_implied(boundary)).map(|boundary| boundary.look);
-            let counts_bytes = is_ascii || self.chars.is_none();
-            let is_long_enough = self.min == 1 || (counts_bytes && self.min <= WIDTH);
-            if look.is_some() || self.max != usize::MAX || !is_long_enough {
-                self.select_matches(input, cursor, batch, look, counts_bytes);
-            }
+            self.select_matches(input, cursor, batch, first, is_ascii);
             if is_empty && cursor.at < input.end {
                 cursor.at =
                     self.level.skip(&!(self.masks.ascii | self.masks.leads), &input.text[..input.end], cursor.at);
@@ -164,24 +150,30 @@ impl ClassRuns {
         enclosing.filter(|(start, c)| at < start + c.len).map_or(at, |(start, _)| start)
     }
 
-    /// Replaces the runs by the matches in them.
+    /// Replaces the runs of the block that began at `first` by the matches in them, unless those are the same.
     fn select_matches(
         &self,
         input: &Input<'_>,
         cursor: &mut RunCursor,
         batch: &mut Batch,
-        look: Option<Look>,
-        counts_bytes: bool,
+        first: usize,
+        is_ascii: bool,
     ) {
-        let text = input.text;
+        // Where the search is cut off, a run ends but a word may not.
+        let is_inner = first > input.start && cursor.at + WIDTH < input.end;
+        let is_implied = is_inner && self.is_all_words && (is_ascii || self.boundary == Some(Look::WordAscii));
+        let (text, look) = (input.text, self.boundary.filter(|_| !is_implied));
+        let counts_bytes = is_ascii || self.chars.is_none();
+        if look.is_none() && self.max == usize::MAX && (self.min == 1 || (counts_bytes && self.min <= WIDTH)) {
+            return;
+        }
         let is_boundary = |look, at: usize| {
             let after = if at < text.len() { self.reader.unit(text, at).ahead } else { Default::default() };
             holds(look, self.reader.behind(text, at), after)
         };
-        let is_implied = self.boundary.is_some_and(|boundary| boundary.is_implied);
         let is_word = |look, start: usize, end: usize| {
             let is_inner = start > input.start && end + 4 <= input.end && !utf8::is_continuation(text[start - 1]);
-            (is_implied && is_inner) || (is_boundary(look, start) && is_boundary(look, end))
+            (self.is_all_words && is_inner) || (is_boundary(look, start) && is_boundary(look, end))
         };
         let counts = !counts_bytes && (self.min > 1 || self.max != usize::MAX);
         std::mem::swap(&mut cursor.runs, &mut batch.edges);
@@ -219,21 +211,5 @@ impl ClassRuns {
             (start, chars) = (start + len, chars.saturating_sub(self.max));
         }
         (chars >= self.min).then_some((start..end, chars))
-    }
-}
-
-impl Boundary {
-    /// `None` if the class has other than word characters.
-    fn new(look: Look, ascii: ByteSet, wide: Option<&CharSet>) -> Option<Boundary> {
-        let word = CharSet::word();
-        let wide_fits =
-            |wide: &CharSet| look == Look::WordUnicode && wide.wide_ranges().all(|(a, b)| word.contains_all(a, b));
-        let is_implied_in_ascii = ascii == word.ascii;
-        let is_implied = if look == Look::WordAscii { is_implied_in_ascii } else { wide == Some(word) };
-        (ascii.is_subset(&word.ascii) && wide.is_none_or(wide_fits)).then_some(Boundary {
-            look,
-            is_implied,
-            is_implied_in_ascii,
-        })
     }
 }

@@ -4,7 +4,7 @@ mod batch;
 pub mod class_runs;
 pub mod tokens;
 
-pub(super) use batch::Batch;
+pub(super) use batch::{BATCH_LEN, Batch};
 
 /// The part of a plan that says how an iterator fills its batches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

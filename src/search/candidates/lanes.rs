@@ -2,18 +2,24 @@
 //!
 //! The text is cut where no match can reach across, so each piece can be read from its end without knowing the others.
 
-use super::cuts::{Cut, Cutter, MAX_OVERLAP};
 use crate::cost::{self, VectorCosts};
 use crate::dfa::LaneDfa;
 use crate::nfa::Input;
-use crate::simd::{ROW_LEN, ROWS, Rows, WIDTH};
+use crate::search::automata::Automata;
+use crate::simd::{ByteSet, Level, ROW_LEN, ROWS, Rows, WIDTH};
 use std::cell::Cell;
 
 const ROW_WORDS: usize = ROW_LEN / WIDTH;
+/// Pieces that overlap by more than this would mostly read the same text twice.
+const MAX_OVERLAP: usize = ROW_LEN / 2;
 
 pub struct Lanes {
     pub dfa: LaneDfa,
-    pub cutter: Cutter,
+    /// All but the *barriers*, the bytes that no match contains.
+    pub non_barriers: ByteSet,
+    /// The greatest length of a match, if it is small.
+    overlap: Option<usize>,
+    level: Level,
 }
 
 /// For the positions after `base` and up to `last`: whether a match starts there.
@@ -60,24 +66,48 @@ impl Marks {
 }
 
 impl Lanes {
+    /// Whether any text can be cut into pieces for these patterns.
+    pub fn can_cut(Automata { patterns, facts, .. }: &Automata) -> bool {
+        facts.max_len <= MAX_OVERLAP || !facts.barriers(patterns).is_empty()
+    }
+
+    pub fn new(dfa: LaneDfa, Automata { patterns, facts, options, .. }: &Automata) -> Lanes {
+        let overlap = Some(facts.max_len).filter(|&len| len <= MAX_OVERLAP);
+        Lanes { dfa, non_barriers: !facts.barriers(patterns), overlap, level: options.level }
+    }
+
+    /// A late cut after `start`, and a position at most a row away by which every match that starts by the cut has ended.
+    #[inline]
+    fn cut(&self, text: &[u8], start: usize) -> Option<(usize, usize)> {
+        let far = start + ROW_LEN;
+        if far >= text.len() {
+            return (start < text.len()).then_some((text.len(), text.len()));
+        }
+        let near = start + self.overlap.map_or(0, |overlap| ROW_LEN - overlap - 1);
+        match self.level.skip_back(&self.non_barriers, &text[near + 1..=far]) {
+            0 => Some((far - self.overlap?, far)),
+            len => Some((near + len, near + len)),
+        }
+    }
+
     pub fn width(&self) -> usize {
         self.dfa.table.width()
     }
 
     /// In cycles per byte.
     pub fn cost(&self) -> f32 {
-        if self.width() == ROWS { VectorCosts::of(self.cutter.level).lanes } else { cost::SCALAR_LANES }
+        if self.width() == ROWS { VectorCosts::of(self.level).lanes } else { cost::SCALAR_LANES }
     }
 
     /// Marks the starts in about `len` bytes after `at`. Returns the last position from `at` on that comes before the
-    /// marks: `at` itself, unless no cut is near enough for a row.
+    /// marks: `at` itself, or the next barrier if no cut is near enough for a row.
     pub fn mark(&self, input: &Input<'_>, at: usize, len: usize, marks: &mut Marks) -> usize {
         thread_local!(static ROWS_KEPT: Cell<Option<Box<Rows>>> = const { Cell::new(None) });
         let mut rows = ROWS_KEPT.try_with(Cell::take).ok().flatten().unwrap_or_else(Rows::new);
         let (text, wanted) = (input.text, (len / ROW_LEN).clamp(1, ROWS).next_multiple_of(8));
         let (mut pieces, mut count, mut cut) = ([(at, at); ROWS], 0, at);
         while count < wanted
-            && let Some(Cut { at: next_cut, end }) = self.cutter.cut(&text[..input.end], cut)
+            && let Some((next_cut, end)) = self.cut(&text[..input.end], cut)
         {
             self.dfa.classify(text, cut, end, &mut rows.classes[count]);
             rows.states[count] = self.dfa.start(text, end);
@@ -102,10 +132,10 @@ impl Lanes {
             }
         }
         _ = ROWS_KEPT.try_with(|kept| kept.set(Some(rows)));
-        if count > 0 { at } else { self.cutter.retry_at(&text[..input.end], at) }
+        if count > 0 { at } else { self.level.skip(&self.non_barriers, &text[..input.end], input.end.min(at + 1)) }
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of::<Lanes>() + self.dfa.memory_usage() + self.cutter.memory_usage()
+        size_of::<Lanes>() + self.dfa.memory_usage()
     }
 }

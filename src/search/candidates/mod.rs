@@ -1,11 +1,9 @@
 //! Where a match may start: at a prefilter's hits, at the marks of lanes, or at every position.
 
-mod cuts;
 pub mod lanes;
 pub mod leading_run;
 
 use crate::prefilter::{Candidate, Cursor, KernelKind, Prefilter};
-pub use cuts::Cutter;
 use lanes::Marks;
 
 /// The part of a plan that says where matches may start.

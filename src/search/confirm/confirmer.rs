@@ -74,13 +74,13 @@ impl<'t> Confirmer<'_, 't> {
         outcome.map_or(Verdict::giving_up(start), |outcome| Verdict::of(start, outcome))
     }
 
-    /// Tries the one start and never gives up. It is not inlined, so rare paths can call it.
-    #[inline(never)]
+    /// Tries the one start and never gives up.
+    #[inline(always)]
     pub fn anchored_by_any<G: Goal>(&mut self, start: usize, goal: &mut G) -> Outcome {
         let verdict = self.anchored(start, goal);
-        let by_nfa = verdict.gave_up().then(|| self.anchored_by_nfa(start, goal));
-        let stopped_at = by_nfa.map_or(0, |outcome| outcome.stopped_at).max(verdict.read_to);
-        Outcome { found: by_nfa.map_or(verdict.found(start), |outcome| outcome.found), stopped_at }
+        let by_dfa = Outcome { found: verdict.found(start), stopped_at: verdict.read_to };
+        let outcome = if verdict.gave_up() { self.anchored_by_nfa(start, goal) } else { by_dfa };
+        Outcome { stopped_at: outcome.stopped_at.max(verdict.read_to), ..outcome }
     }
 
     #[inline(never)]

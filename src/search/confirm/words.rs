@@ -34,30 +34,20 @@ impl Words {
 
     #[inline]
     pub fn find_at(&self, text: &[u8], start: usize) -> Verdict {
-        Words::verdict(start, with_simd!(self.level, |simd| self.word_at(simd, text, start)))
+        with_simd!(self.level, |simd| self.find_with(simd, text, start))
     }
 
     /// The same, for inlining into other vector code.
     #[inline(always)]
     pub fn find_with<S: Simd>(&self, simd: S, text: &[u8], start: usize) -> Verdict {
-        Words::verdict(start, self.word_at(simd, text, start))
-    }
-
-    #[inline(always)]
-    fn verdict(start: usize, word: Option<&(Row, PatternId)>) -> Verdict {
-        Verdict::new(word.map(|(row, pattern)| (start + row.sets().len(), *pattern)), start + 1, cost::LOOKUP)
-    }
-
-    #[inline(always)]
-    fn word_at<S: Simd>(&self, simd: S, text: &[u8], start: usize) -> Option<&(Row, PatternId)> {
-        let mut candidates = self.starting_with[usize::from(*text.get(start)?)];
-        loop {
-            let word @ (row, _) = self.words.get(candidates.trailing_zeros() as usize)?;
+        let mut candidates = text.get(start).map_or(0, |&byte| self.starting_with[usize::from(byte)]);
+        while let Some((row, pattern)) = self.words.get(candidates.trailing_zeros() as usize) {
             if row.follow(simd, text, start) == row.sets().len() {
-                return Some(word);
+                return Verdict::new(Some((start + row.sets().len(), *pattern)), start + 1, cost::LOOKUP);
             }
             candidates &= candidates - 1;
         }
+        Verdict::new(None, start + 1, cost::LOOKUP)
     }
 
     pub fn memory_usage(&self) -> usize {

@@ -31,7 +31,7 @@ pub(super) fn find<G: Goal>(engine: &Engine, input: Input<'_>, goal: &mut G) -> 
         Short::Reverse | Short::ScreenedReverse => from_end(engine, parts, &input, goal),
         Short::Unanchored => plainly::<G>(dfas.filter(|_| is_short).map(|dfas| &dfas.unanchored), &input)
             .unwrap_or_else(|| unanchored(engine, parts, &input, goal)),
-        Short::None => general_loop(engine, parts, &input, input.start, None, goal),
+        Short::None => general_loop(engine, parts, &input, input.start, goal),
     }
 }
 
@@ -50,9 +50,7 @@ fn any_match(input: &Input<'_>) -> Found {
 
 #[inline(never)]
 fn anchored(engine: &Engine, parts: &Parts, input: &Input<'_>, start: usize, goal: &mut impl Goal) -> Option<Found> {
-    let mut confirmer = parts.confirmer(&engine.automata, input);
-    let verdict = confirmer.anchored(start, goal);
-    if verdict.gave_up() { confirmer.anchored_by_nfa(start, goal).found } else { verdict.found(start) }
+    parts.confirmer(&engine.automata, input).anchored_by_any(start, goal).found
 }
 
 #[inline(never)]
@@ -60,7 +58,7 @@ fn from_end<G: Goal>(engine: &Engine, parts: &Parts, input: &Input<'_>, goal: &m
     let start = parts.confirmer(&engine.automata, input).reverse::<G>(input.start, input.end);
     let is_enough = G::ONLY_EXISTENCE || (goal.slots().is_none() && engine.automata.patterns.len() == 1);
     match start {
-        Err(GaveUp) => general_loop(engine, parts, input, input.start, None, goal),
+        Err(GaveUp) => general_loop(engine, parts, input, input.start, goal),
         Ok(Some(start)) if !is_enough => anchored(engine, parts, input, start, goal),
         Ok(start) => {
             start.map(|start| Found { start: if G::ONLY_EXISTENCE { input.start } else { start }, ..any_match(input) })
@@ -72,11 +70,12 @@ fn from_end<G: Goal>(engine: &Engine, parts: &Parts, input: &Input<'_>, goal: &m
 fn from_hits(engine: &Engine, parts: &Parts, input: &Input<'_>, hits: Hits, goal: &mut impl Goal) -> Option<Found> {
     let later = Hits { mask: hits.mask & (hits.mask - 1), ..hits };
     let (text, next_hit) = (&input.text[..input.end], if later.mask == 0 { hits.first() + 1 } else { later.first() });
-    match parts.prefilter.as_ref()?.candidate(text, input.start, hits.first(), || next_hit) {
+    let prefilter = parts.prefilter.as_ref()?;
+    match prefilter.candidate(text, input.start, hits.first(), || next_hit) {
         Candidate::Start(start) | Candidate::Window(Window { first: start, .. }) => {
-            from_guess(engine, parts, input, start, Some(hits), goal)
+            from_guess(engine, parts, input, start, goal)
         }
-        _ => general_loop(engine, parts, input, input.start, Some(hits), goal),
+        _ => general_loop(engine, parts, input, prefilter.earliest_start(text, input.start, hits.first()), goal),
     }
 }
 
@@ -96,19 +95,12 @@ fn unanchored<G: Goal>(engine: &Engine, parts: &Parts, input: &Input<'_>, goal: 
     let (text, level) = (&input.text[..input.end], engine.automata.options.level);
     let skipped =
         dfas.non_starters.as_ref().filter(|set| text.get(input.start).is_some_and(|&byte| set.contains(byte)));
-    from_guess(engine, parts, input, skipped.map_or(input.start, |set| level.skip(set, text, input.start)), None, goal)
+    from_guess(engine, parts, input, skipped.map_or(input.start, |set| level.skip(set, text, input.start)), goal)
 }
 
 /// No match starts before `start`, and the first is likely to start there.
 #[inline(always)]
-fn from_guess(
-    engine: &Engine,
-    parts: &Parts,
-    input: &Input<'_>,
-    start: usize,
-    hits: Option<Hits>,
-    goal: &mut impl Goal,
-) -> Option<Found> {
+fn from_guess(engine: &Engine, parts: &Parts, input: &Input<'_>, start: usize, goal: &mut impl Goal) -> Option<Found> {
     let verdict = parts.confirmer(&engine.automata, input).anchored(start, goal);
     let next = match (verdict.kind, &parts.leading_run) {
         (VerdictKind::GaveUp, _) => start,
@@ -117,17 +109,16 @@ fn from_guess(
         }
         _ => return verdict.found(start),
     };
-    general_loop(engine, parts, input, next, hits, goal)
+    general_loop(engine, parts, input, next, goal)
 }
 
-/// The general loop from `start`. It goes on from the prefilter's first `hits` if those are known.
+/// The general loop from `start`.
 #[inline(never)]
 fn general_loop(
     engine: &Engine,
     parts: &Parts,
     input: &Input<'_>,
     start: usize,
-    hits: Option<Hits>,
     goal: &mut impl Goal,
 ) -> Option<Found> {
     let input = Input { text: input.text, start, end: input.end, anchored: engine.automata.facts.starts_at_start };
@@ -135,9 +126,7 @@ fn general_loop(
         return parts.confirmer(&engine.automata, &input).simulate(input, usize::MAX, goal).found;
     }
     let mut search = Search::new(engine, parts, &input, 0);
-    if let Some(prefilter) = search.scan.source.prefilter {
-        hits.into_iter().for_each(|hits| search.scan.source.cursor = prefilter.cursor_at(hits));
-    } else if parts.plan.short != Short::None {
+    if search.scan.source.prefilter.is_none() && parts.plan.short != Short::None {
         // The anchored search that was worth making has failed already.
         search.open_window();
         search.scan.state.anchored.record(cost::CANDIDATE, 0);

@@ -9,17 +9,15 @@ use crate::dfa::{Munch, Restarting};
 use crate::nfa::{Found, Input};
 use crate::search::budget::LinearBudget;
 use crate::search::bulk::class_runs::RunCursor;
-use crate::search::bulk::{Batch, Bulk, tokens};
+use crate::search::bulk::{BATCH_LEN, Batch, Bulk, tokens};
 use crate::search::candidates::Candidates;
 use crate::search::confirm::{Confirmer, Span};
 use crate::search::engine::Engine;
 use crate::search::plan::{MIN_BLOCK_TEXT, Plan};
 use crate::search::scan::{Position, Sink};
 
-/// A caller that stops early has paid for no more matches than this.
-const BATCH_LEN: usize = 64;
 /// On a shorter text, separate searches are faster than batches, even if each of them reads to its end.
-const MIN_BATCHED_TEXT: usize = 64;
+pub(super) const MIN_BATCHED_TEXT: usize = 64;
 
 pub(crate) struct Finder<'e, 't> {
     batch: Batch,
@@ -102,7 +100,7 @@ impl<'e, 't> Batches<'e, 't> {
         if search.plan.candidates == Candidates::Everywhere {
             search.open_window();
         }
-        let restarting = search.review.note_matches(&engine.automata, 0, input.start, input.end - input.start);
+        let restarting = search.review.note_matches(&search.confirmer, 0, input.start);
         Box::new(Batches { search, runs: RunCursor::new(input.start), restarting, munch: None })
     }
 
@@ -132,7 +130,7 @@ impl<'e, 't> Batches<'e, 't> {
                 search.plan.bulk = Bulk::None;
                 search.advance(&mut Span, batch);
                 let at = search.scan.state.position.at.min(input.end);
-                self.restarting = search.review.note_matches(automata, batch.len(), at, input.end - at);
+                self.restarting = search.review.note_matches(&search.confirmer, batch.len(), at);
             }
         }
     }

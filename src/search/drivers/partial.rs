@@ -27,7 +27,8 @@ pub(crate) struct PartialEngine {
     nfa: Arc<Nfa>,
     /// Only the anchored one is used. It has no priorities, so its states hold every thread.
     dfas: Option<Dfas>,
-    has_own_nfa: bool,
+    /// The bytes of the NFA, if it is not the engine's.
+    own_nfa: usize,
     liveness: Liveness,
     pool: Pool,
 }
@@ -53,17 +54,11 @@ impl PartialEngine {
         // Both ends of a whole text lie between characters, so the rule for `str` loses nothing, and it tells
         // `Liveness` more. The same patterns were within the limit before.
         let syntax = Syntax { utf8: true, size_limit: usize::MAX, ..automata.syntax };
-        let recompiled =
-            (!automata.nfa.tests.whole_chars).then(|| Nfa::new(&automata.patterns, Direction::Forward, &syntax));
-        let nfa = recompiled.and_then(Result::ok).map_or_else(|| automata.nfa.clone(), Arc::new);
+        let recompile = || Nfa::new(&automata.patterns, Direction::Forward, &syntax).ok();
+        let own = (!automata.nfa.tests.whole_chars).then(recompile).flatten();
+        let (own_nfa, nfa) = own.map_or((0, automata.nfa.clone()), |nfa| (nfa.memory_usage(), Arc::new(nfa)));
         let dfas = Dfas::new(&nfa, 1, DfaOptions { longest: true, ..automata.options });
-        PartialEngine {
-            liveness: Liveness::new(&nfa),
-            has_own_nfa: !Arc::ptr_eq(&nfa, &automata.nfa),
-            nfa,
-            dfas,
-            pool: Pool::default(),
-        }
+        PartialEngine { liveness: Liveness::new(&nfa), own_nfa, nfa, dfas, pool: Pool::default() }
     }
 
     fn walker<'a>(&'a self, cache: &'a mut Lease<'_>) -> Walker<'a> {
@@ -119,9 +114,8 @@ impl PartialEngine {
     }
 
     pub fn memory_usage(&self) -> usize {
-        let own_nfa = if self.has_own_nfa { self.nfa.memory_usage() } else { 0 };
         let dfas = self.dfas.as_ref().map_or(0, Dfas::memory_usage);
-        size_of::<Self>() + own_nfa + dfas + self.liveness.memory_usage() + self.pool.memory_usage()
+        size_of::<Self>() + self.own_nfa + dfas + self.liveness.memory_usage() + self.pool.memory_usage()
     }
 }
 

@@ -13,8 +13,6 @@ use crate::simd::{Simd, with_simd};
 
 /// Lanes and windows reach this many times as far as the search has come, which bounds what a near match wastes.
 const LOOKAHEAD: usize = 4;
-/// Where every position is a candidate, windows end after this many bytes, so that new lanes soon take effect.
-const MAX_WINDOW: usize = 2048;
 
 pub(super) struct Search<'e, 't> {
     engine: &'e Engine,
@@ -66,13 +64,13 @@ impl<'e, 't> Search<'e, 't> {
     /// Reports the waste that no review has seen. On short texts that is all of it.
     #[inline(always)]
     pub fn finish(&self) {
+        let (Input { text, start, end, .. }, state) = (self.input(), &self.scan.state);
         // Threads share the account, so small amounts are left out.
-        if self.scan.source.prefilter.is_some() && self.scan.state.waste >= 8 * cost::CANDIDATE {
-            let Input { text, start, end, .. } = self.input();
+        if self.scan.source.prefilter.is_some() && state.waste >= 8 * cost::CANDIDATE {
             self.engine.planner.note_waste(
-                self.confirmer.automata,
-                self.scan.state.waste,
-                &text[start..end.min(self.scan.state.position.at)],
+                &self.engine.automata,
+                state.waste,
+                &text[start..end.min(state.position.at)],
             );
         }
     }
@@ -120,7 +118,7 @@ impl<'e, 't> Search<'e, 't> {
             _ if !S::TAKES_MANY => {}
             (Confirm::Words, Some(words), ..) => run_inlined!(|simd, _, start| words.find_with(simd, text, start)),
             (Confirm::Backtracker, _, Some(backtracker), _) if !backtracker.is_on_trial() => {
-                run_inlined!(|simd, confirmer, start| match backtracker.find_with(simd, &input, start) {
+                run_inlined!(|simd, confirmer, start| match backtracker.run::<_, false>(simd, &input, start, &mut []) {
                     verdict if verdict.gave_up() => confirmer.take_over(start, verdict.read_to, goal),
                     verdict => verdict,
                 })
@@ -205,7 +203,8 @@ impl<'e, 't> Search<'e, 't> {
         let reach = (at - input.start + self.head_start).saturating_mul(LOOKAHEAD);
         let last = match self.engine.planner.lanes_if_built().filter(|_| self.plan.candidates == Candidates::Lanes) {
             Some(lanes) => lanes.mark(input, at, reach, self.scan.source.marks.get_or_insert_default()),
-            None => input.end.min(at + reach.clamp(MIN_BLOCK_TEXT, MAX_WINDOW)),
+            // The window ends soon, so that new lanes soon take effect.
+            None => input.end.min(at + reach.clamp(MIN_BLOCK_TEXT, LOOKAHEAD * MIN_BLOCK_TEXT)),
         };
         self.scan.open_window(last, self.confirmer.unanchored_slowdown());
     }

@@ -16,29 +16,17 @@ use std::sync::OnceLock;
 
 /// Handing over to the search and back costs as much as reading this many bytes with the DFA.
 const HANDOVER: usize = 3 * cost::CANDIDATE / cost::STEP;
-/// Where matches are crowded the DFA keeps the text for ever longer stretches, up to this.
-const MAX_STRETCH: usize = 16 << 10;
 
 pub(crate) struct SetEngine {
     pub engine: Engine,
     dfa: OnceLock<Option<Dfa>>,
 }
 
-/// The patterns seen to match so far.
-struct Matched<'m> {
-    matched: &'m mut [bool],
+/// One search of a text: the patterns seen to match so far.
+struct Follower<'a> {
+    text: &'a [u8],
+    matched: &'a mut [bool],
     missing: usize,
-}
-
-impl Matched<'_> {
-    /// Says whether there is anything left to look for.
-    #[inline]
-    fn add(&mut self, patterns: &[u32]) -> bool {
-        for &pattern in patterns {
-            self.missing -= usize::from(!std::mem::replace(&mut self.matched[pattern as usize], true));
-        }
-        self.missing > 0
-    }
 }
 
 impl SetEngine {
@@ -49,7 +37,7 @@ impl SetEngine {
     /// Sets the flag of each pattern that matches from `start` on, and counts them. The flags must be clear.
     pub fn matches(&self, text: &[u8], start: usize, matched: &mut [bool]) -> usize {
         let (engine, facts, input) = (&self.engine, &self.engine.automata.facts, Input::at(text, start));
-        let mut seen = Matched { missing: matched.len(), matched };
+        let mut follower = Follower { text, missing: matched.len(), matched };
         // A dense DFA is done with a short text before the search has set itself up.
         let is_dense = self.dfa.get().and_then(Option::as_ref).is_some_and(|dfa| dfa.dense().is_some());
         let is_quick = is_dense && (text.len() - start <= 2 * HANDOVER || facts.starts_at_start);
@@ -62,7 +50,14 @@ impl SetEngine {
         };
         while let Some(Found { start: first, end, .. }) = found {
             let busy_until = if facts.starts_at_start { start } else { (end + stretch).min(text.len()) };
-            let next = self.follow(&mut engine.automata.pool.lease(), text, first, busy_until, &mut seen);
+            let (automata, mut lease) = (&engine.automata, engine.automata.pool.lease());
+            let build = || Some(automata.dfas()?.unanchored.with_role(Role::Set, automata.options.promotion?));
+            let dfa = self.dfa.get_or_init(build).as_ref();
+            let next = dfa.ok_or(GaveUp).and_then(|dfa| follower.run(dfa, &mut lease, first, busy_until));
+            let next = next.unwrap_or_else(|_| {
+                follower.walk(Walker::new(dfa, &automata.nfa, Role::Set, false, &mut lease), first, busy_until)
+            });
+            drop(lease);
             let Some(next) = next.filter(|&next| facts.allow(text, next, text.len())) else { break };
             let search = search.get_or_insert_with(|| {
                 Search::new(engine, engine.parts(&text[next..]), &Input::at(text, next), MIN_BLOCK_TEXT)
@@ -70,69 +65,59 @@ impl SetEngine {
             search.scan.state.position.at = next;
             found = search.find(&mut Exists);
             let is_crowded = found.is_some_and(|found| found.start - next < HANDOVER);
-            stretch = if is_crowded { (2 * stretch + HANDOVER).min(MAX_STRETCH) } else { 0 };
+            // Where matches are crowded, the DFA keeps the text long enough to hide the next handover.
+            stretch = if is_crowded { 16 * HANDOVER } else { 0 };
         }
-        seen.matched.len() - seen.missing
+        follower.matched.len() - follower.missing
+    }
+}
+
+impl Follower<'_> {
+    /// Says whether there is anything left to look for.
+    #[inline]
+    fn add(&mut self, patterns: &[u32]) -> bool {
+        for &pattern in patterns {
+            self.missing -= usize::from(!std::mem::replace(&mut self.matched[pattern as usize], true));
+        }
+        self.missing > 0
     }
 
-    /// As [`run`], and with the NFA's speed where the DFA gives up.
-    #[inline]
-    fn follow(
-        &self,
+    /// Notes the matches from `start` on. Returns the first position past `busy_until` where none is under way, or `None`
+    /// if the search is over.
+    fn run(
+        &mut self,
+        dfa: &Dfa,
         cache: &mut Lease<'_>,
-        text: &[u8],
         start: usize,
         busy_until: usize,
-        seen: &mut Matched<'_>,
-    ) -> Option<usize> {
-        let automata = &self.engine.automata;
-        let build = || Some(automata.dfas()?.unanchored.with_role(Role::Set, automata.options.promotion?));
-        let dfa = self.dfa.get_or_init(build).as_ref();
-        let by_dfa = dfa.ok_or(GaveUp).and_then(|dfa| run(dfa, cache, text, start, busy_until, seen));
-        by_dfa.unwrap_or_else(|GaveUp| {
-            walk(Walker::new(dfa, &automata.nfa, Role::Set, false, cache), text, start, busy_until, seen)
-        })
+    ) -> Result<Option<usize>, GaveUp> {
+        let (text, mut run) = (self.text, dfa.begin::<true>(cache, self.text, start));
+        loop {
+            let (from, may_rest) = (run.at, run.at >= busy_until);
+            let (limit, halt) =
+                if may_rest { (text.len(), Flags::MATCH | Flags::IDLE) } else { (busy_until, Flags::MATCH) };
+            let halted = dfa.resume::<true>(cache, &mut run, text, limit, halt, &mut NoLog)?;
+            let matched = run.matched_at() >= Some(from);
+            if matched && !self.add(dfa.table_of(&run, cache).patterns(run.output)) {
+                return Ok(None);
+            } else if may_rest && !(halted && matched) {
+                return Ok(halted.then_some(run.at));
+            }
+        }
     }
-}
 
-/// Notes the matches from `start` on. Returns the first position past `busy_until` where none is under way, or `None` if
-/// the search is over.
-fn run(
-    dfa: &Dfa,
-    cache: &mut Lease<'_>,
-    text: &[u8],
-    start: usize,
-    busy_until: usize,
-    seen: &mut Matched<'_>,
-) -> Result<Option<usize>, GaveUp> {
-    let mut run = dfa.begin::<true>(cache, text, start);
-    loop {
-        let (from, may_rest) = (run.at, run.at >= busy_until);
-        let (limit, halt) =
-            if may_rest { (text.len(), Flags::MATCH | Flags::IDLE) } else { (busy_until, Flags::MATCH) };
-        let halted = dfa.resume::<true>(cache, &mut run, text, limit, halt, &mut NoLog)?;
-        let matched = run.matched_at() >= Some(from);
-        if matched && !seen.add(dfa.table_of(&run, cache).patterns(run.output)) {
-            return Ok(None);
+    /// The same at any cost in states, for where the DFA gives up.
+    fn walk(&mut self, mut walker: Walker<'_>, start: usize, busy_until: usize) -> Option<usize> {
+        let mut state = walker.start(self.text, start);
+        for at in start..=self.text.len() {
+            let (transition, output) = walker.step(&mut state, self.text, at, &mut { StateId::DEAD });
+            if transition.flags().has(Flags::MATCH) && !self.add(walker.patterns(output)) {
+                return None;
+            } else if transition.flags().has(Flags::IDLE) && at >= busy_until {
+                return Some(at + 1);
+            }
+            state = transition.target();
         }
-        if may_rest && !(halted && matched) {
-            return Ok(halted.then_some(run.at));
-        }
+        None
     }
-}
-
-/// As [`run`], at any cost in states.
-fn walk(mut walker: Walker<'_>, text: &[u8], start: usize, busy_until: usize, seen: &mut Matched<'_>) -> Option<usize> {
-    let mut state = walker.start(text, start);
-    for at in start..=text.len() {
-        let (transition, output) = walker.step(&mut state, text, at, &mut { StateId::DEAD });
-        if transition.flags().has(Flags::MATCH) && !seen.add(walker.patterns(output)) {
-            return None;
-        }
-        if transition.flags().has(Flags::IDLE) && at >= busy_until {
-            return Some(at + 1);
-        }
-        state = transition.target();
-    }
-    None
 }

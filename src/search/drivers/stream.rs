@@ -10,6 +10,7 @@
 //! Only the third remembers anything, and the first two read no more old text than new. So any cutting takes linear
 //! time.
 
+use super::iter::MIN_BATCHED_TEXT;
 use crate::alphabet::utf8;
 use crate::dfa::{Munch, PausedMunch};
 use crate::nfa::{Found, Input, PatternId};
@@ -22,9 +23,8 @@ use crate::search::scan::{Position, Scan, Sink, Stop};
 use crate::simd::ByteSet;
 use std::ops::Range;
 
-/// On less text than this, a slower way is done before the loop, or an iterator, has set itself up.
+/// On less text than this, a slower way is done before the loop has set itself up.
 const MIN_SCANNED_TEXT: usize = 8;
-const MIN_ITERATED_TEXT: usize = 48;
 /// The munch takes about this many steps of a dense DFA for a byte.
 const MUNCH_SLOWDOWN: usize = 4;
 
@@ -50,19 +50,14 @@ impl View<'_> {
     }
 
     #[inline(always)]
-    fn span(&self, found: Found) -> Range<u64> {
-        self.position(found.start)..self.position(found.end)
+    fn in_stream(&self, found: Found) -> (Range<u64>, PatternId) {
+        (self.position(found.start)..self.position(found.end), found.pattern)
     }
 }
 
 /// Is told of the matches, in order.
 pub(crate) trait Report {
-    fn one(&mut self, span: Range<u64>, pattern: PatternId);
-
-    #[inline(always)]
-    fn many(&mut self, matches: impl Iterator<Item = (Range<u64>, PatternId)>) {
-        matches.for_each(|(span, pattern)| self.one(span, pattern));
-    }
+    fn report(&mut self, matches: impl Iterator<Item = (Range<u64>, PatternId)>);
 }
 
 #[derive(Clone, Default)]
@@ -134,7 +129,7 @@ impl<R: Report> Sink for Decider<'_, R> {
     #[inline(always)]
     fn take(&mut self, found: Found, position: &mut Position) -> bool {
         if position.pass(found) {
-            self.report.one(self.view.span(found), found.pattern);
+            self.report.report(std::iter::once(self.view.in_stream(found)));
         }
         true
     }
@@ -146,7 +141,7 @@ impl<R: Report> Decider<'_, R> {
     fn iterate(&mut self, mut position: Position, engine: &Engine, parts: &Parts) -> Position {
         let (facts, text) = (&self.automata.facts, self.view.text);
         // Where hits are rare the second way is nearly as fast, and quicker to set up.
-        let min_len = if parts.is_sparse { MIN_BLOCK_TEXT } else { MIN_ITERATED_TEXT };
+        let min_len = if parts.is_sparse { MIN_BLOCK_TEXT } else { MIN_BATCHED_TEXT };
         if facts.starts_at_start && self.view.position(position.at) > 0 {
             return Position { at: text.len(), ..position };
         } else if text.len() - position.at < min_len {
@@ -163,7 +158,7 @@ impl<R: Report> Decider<'_, R> {
                 self.take(found, &mut position);
                 // Only the first match of a batch can touch an earlier one, so the others need no test.
                 let rest = finder.ready_before(undecided).inspect(|&found| _ = position.pass(found));
-                self.report.many(rest.map(|found| (self.view.span(found), found.pattern)));
+                self.report.report(rest.map(|found| self.view.in_stream(found)));
             }
             *self.steps += finder.diagnostics().map_or(0, |(_, steps)| steps);
             position.at = position.at.max(undecided);

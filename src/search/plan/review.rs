@@ -6,16 +6,13 @@ use super::tuning::DICTIONARY_NFA;
 use crate::cost::{self, Cycles, VectorCosts};
 use crate::dfa::Restarting;
 use crate::prefilter::{KernelKind, Prefilter};
-use crate::search::automata::Automata;
 use crate::search::budget::Backoff;
-use crate::search::bulk::{Bulk, tokens};
+use crate::search::bulk::{BATCH_LEN, Bulk, tokens};
 use crate::search::candidates::Candidates;
 use crate::search::confirm::{Confirm, Confirmer};
 
 /// Lanes and bit streams read a few kilobytes at a time. That is a loss on less text than this, or for a match as near.
 pub const MIN_BLOCK_TEXT: usize = 512;
-/// Whether matches are dense is judged after every so many.
-const MATCHES_PER_REVIEW: usize = 64;
 
 pub struct Review<'e> {
     planner: &'e Planner,
@@ -24,8 +21,13 @@ pub struct Review<'e> {
     prefilter: Candidates,
     prefilter_backoff: Backoff,
     reviewed_at: usize,
-    /// The restarting DFA against the ordinary loop, and the matches of that loop since `counted_from`.
-    tokens_backoff: Backoff,
+    tokens: TokenReview,
+}
+
+/// The restarting DFA against the ordinary loop, and the matches of that loop since `counted_from`.
+#[derive(Default)]
+struct TokenReview {
+    backoff: Backoff,
     matches: usize,
     counted_from: usize,
 }
@@ -41,17 +43,8 @@ impl<'e> Review<'e> {
         // A prefilter that promised rare hits, or was asked for, gets some credit to survive a burst at the very start.
         let is_trusted = parts.is_sparse || planner.given.is_some();
         let prefilter_backoff = Backoff::with_credit(if is_trusted { cost::TUNING } else { 0 });
-        let tokens_backoff = Backoff::default();
-        Review {
-            planner,
-            parts,
-            prefilter,
-            prefilter_backoff,
-            reviewed_at: at,
-            tokens_backoff,
-            matches: 0,
-            counted_from: at,
-        }
+        let tokens = TokenReview { counted_from: at, ..TokenReview::default() };
+        Review { planner, parts, prefilter, prefilter_backoff, reviewed_at: at, tokens }
     }
 
     /// The best plan from `at` on. Lanes and bit streams serve only if the search `is_long` from there.
@@ -92,10 +85,6 @@ impl<'e> Review<'e> {
                 (Candidates::Prefilter(KernelKind::BitStreams), Backoff::default());
             return;
         }
-        // The sample already predicted that this prefilter is slower than lanes, so do not wait for the hits to thin out.
-        if self.planner.lanes_if_built().is_some() && prefilter.cost > cost::SCALAR_LANES {
-            self.prefilter_backoff.pause_longest(at);
-        }
         // A better prefilter would skip what is read during the pause, so that counts as waste too.
         let paused = &text[at..text.len().min(self.prefilter_backoff.resumes_at())];
         self.planner.note_waste(
@@ -124,35 +113,29 @@ impl<'e> Review<'e> {
     }
 
     /// Notes matches of the ordinary loop up to `at`. Returns the restarting DFA if they are so dense that it should take
-    /// the next block of the `left` bytes.
+    /// the next block.
     #[inline(always)]
-    pub fn note_matches(
-        &mut self,
-        automata: &Automata,
-        count: usize,
-        at: usize,
-        left: usize,
-    ) -> Option<&'e Restarting> {
-        self.matches += count;
+    pub fn note_matches(&mut self, confirmer: &Confirmer<'_, '_>, count: usize, at: usize) -> Option<&'e Restarting> {
+        self.tokens.matches += count;
         let is_given = self.parts.plan.bulk == Bulk::Tokens;
-        if self.matches < MATCHES_PER_REVIEW && !is_given {
+        if self.tokens.matches < BATCH_LEN && !is_given {
             return None;
         }
-        let cycles = std::mem::take(&mut self.matches) * cost::CANDIDATE;
-        let bytes = at - std::mem::replace(&mut self.counted_from, at);
+        let cycles = std::mem::take(&mut self.tokens.matches) * cost::CANDIDATE;
+        let bytes = at - std::mem::replace(&mut self.tokens.counted_from, at);
         // Fixed words are confirmed faster than tokens are, and other patterns must promise to halve their cost.
         let pays = self.planner.given.is_none()
             && !matches!(self.parts.plan.confirm, Confirm::Words | Confirm::Dictionary)
             && cycles > 2 * cost::of_bytes(bytes, cost::TOKENS)
-            && at >= self.tokens_backoff.resumes_at()
-            && left >= tokens::BLOCK;
-        (pays || is_given).then(|| self.planner.earn_restarting(automata, cycles))?
+            && at >= self.tokens.backoff.resumes_at()
+            && confirmer.end - at >= tokens::BLOCK;
+        (pays || is_given).then(|| self.planner.earn_restarting(confirmer.automata, cycles))?
     }
 
     /// Notes that the restarting DFA has spared so many anchored searches from `from` to `at`. Says whether it should go on.
     pub fn note_tokens(&mut self, spared: usize, from: usize, at: usize, left: usize) -> bool {
-        self.counted_from = at;
+        self.tokens.counted_from = at;
         let spent = cost::of_bytes(tokens::BLOCK, cost::TOKENS);
-        self.tokens_backoff.review(at, spent, spared * cost::CANDIDATE) && at > from && left >= tokens::BLOCK
+        self.tokens.backoff.review(at, spent, spared * cost::CANDIDATE) && at > from && left >= tokens::BLOCK
     }
 }

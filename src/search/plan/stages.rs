@@ -10,8 +10,8 @@ use crate::cost::{self, Cycles, VectorCosts};
 use crate::dfa::{LaneDfa, Promotion, Restarting};
 use crate::prefilter::Sample;
 use crate::search::automata::Automata;
+use crate::search::candidates::Candidates;
 use crate::search::candidates::lanes::Lanes;
-use crate::search::candidates::{Candidates, Cutter};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
@@ -42,7 +42,6 @@ pub struct Planner {
     lane_savings: AtomicUsize,
     /// Whoever holds this lock may tune. Other threads search on with the parts that there are.
     sample: Mutex<Sample>,
-    cutter: OnceLock<Option<Box<Cutter>>>,
     pub(super) lanes: OnceLock<Option<Box<Lanes>>>,
     pub(super) restarting: OnceLock<Option<Box<Restarting>>>,
 }
@@ -167,13 +166,11 @@ impl Planner {
             return None;
         }
         let is_wanted = self.given.is_none_or(|given| given.candidates == Candidates::Lanes);
-        let is_possible = is_wanted && automata.dfas()?.unanchored.may_fit();
-        let cutter = || is_possible.then(|| Cutter::new(automata))?.map(Box::new);
-        let Some(cutter) = self.cutter.get_or_init(cutter) else { return self.lanes.get_or_init(|| None).as_deref() };
+        if !(is_wanted && automata.dfas()?.unanchored.may_fit() && Lanes::can_cut(automata)) {
+            return self.lanes.get_or_init(|| None).as_deref();
+        }
         let table = automata.reverse()?.unanchored.earn(self.lane_savings.swap(0, Relaxed))?;
-        self.lanes
-            .get_or_init(|| LaneDfa::new(table).map(|dfa| Box::new(Lanes { dfa, cutter: Cutter::clone(cutter) })))
-            .as_deref()
+        self.lanes.get_or_init(|| LaneDfa::new(table).map(|dfa| Box::new(Lanes::new(dfa, automata)))).as_deref()
     }
 
     #[inline(always)]

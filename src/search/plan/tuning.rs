@@ -69,10 +69,9 @@ pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) ->
     }
     paths.words = confirms(Confirm::Words, true).then(|| Words::new(patterns, longest, level)).flatten().map(Box::new);
     if confirms(Confirm::Backtracker, true) && !longest {
-        let build = |keeps_groups| Backtracker::new(patterns, &nfa.reader, keeps_groups, given.is_none(), level);
-        let wanted = [(false, paths.words.is_none() && paths.dictionary.is_none()), (true, facts.slot_count > 2)];
-        paths.backtrackers =
-            wanted.map(|(keeps_groups, is_wanted)| is_wanted.then(|| build(keeps_groups))?.map(Box::new));
+        let build = |keeps_groups| Backtracker::new(automata, keeps_groups, given.is_none()).map(Box::new);
+        paths.backtrackers[0] = (paths.words.is_none() && paths.dictionary.is_none()).then(|| build(false)).flatten();
+        paths.backtrackers[1] = (facts.slot_count > 2).then(|| build(true)).flatten();
     }
     parts.leading_run = LeadingRun::new(patterns, level).map(Box::new);
 

@@ -211,7 +211,7 @@ fn wrong_lanes() {
     let finding = right.prove_language(wrong.lanes().unwrap(), Role::ReverseUnanchored, &mut Budget::default());
     assert!(failure(finding).text().unwrap().contains(&b'z'));
     assert!(
-        shortcuts::check_barriers(!wrong.lanes().unwrap().cutter.non_barriers, &right.forward)
+        shortcuts::check_barriers(!wrong.lanes().unwrap().non_barriers, &right.forward)
             .unwrap_err()
             .to_string()
             .contains("'z'")

@@ -1,9 +1,9 @@
 //! From a pattern to the steps of its program.
 
-use super::program::{Class, Lookahead, Op, Program, SavingRow, Step};
+use super::program::{Class, Lookahead, Op, Program, Step};
 use crate::simd::{ByteSet, Row, WIDTH};
 use crate::syntax::shape::{OneChar, without_groups};
-use regex_syntax::hir::{Hir, HirKind, Look, Repetition};
+use regex_syntax::hir::{Hir, HirKind, Repetition};
 
 /// A longer program has unrolled repeats or many alternatives, which a DFA takes in one step per byte.
 const MAX_STEPS: usize = 160;
@@ -25,10 +25,9 @@ struct Compiler {
     program: Program,
     /// Inside so many choices and repeats.
     depth: usize,
-    /// What is to go into the next step: first this save, then these bytes in a row, with further saves among them.
+    /// What is to go into the next step: first this save, then these bytes in a row.
     slot: u32,
     row: Vec<Class>,
-    row_saves: Vec<(usize, u32)>,
     keeps_groups: bool,
 }
 
@@ -41,8 +40,6 @@ impl Compiler {
                 .iter()
                 .try_for_each(|&byte| self.add_to_row(Class { bytes: ByteSet::of(byte), ..Class::default() })),
             HirKind::Class(class) => self.add_to_row(Class::of(OneChar::of_class(class))),
-            HirKind::Look(Look::Start) => self.emit(Op::Start).map(drop),
-            HirKind::Look(Look::End) => self.emit(Op::End).map(drop),
             &HirKind::Look(look) => self.emit(Op::Look(look)).map(drop),
             HirKind::Capture(group) => {
                 self.save(2 * group.index)?;
@@ -135,17 +132,10 @@ impl Compiler {
         self.program.sure_slots += usize::from(self.depth == 0);
         if self.keeps_groups && self.depth > 0 {
             self.emit(Op::Save(slot))?;
-        } else if self.keeps_groups && !self.row.is_empty() {
-            self.row_saves.push((self.row.len(), slot));
         } else if self.keeps_groups {
-            self.save_before_next_step(slot)?;
+            self.label()?;
+            self.slot = slot;
         }
-        Some(())
-    }
-
-    fn save_before_next_step(&mut self, slot: u32) -> Option<()> {
-        self.label()?;
-        self.slot = slot;
         Some(())
     }
 
@@ -159,18 +149,13 @@ impl Compiler {
     }
 
     fn end_row(&mut self) -> Option<()> {
-        let saves = std::mem::take(&mut self.row_saves);
         match &std::mem::take(&mut self.row)[..] {
             [] => Some(()),
-            &[class] => {
-                self.push(Op::Byte, class)?;
-                saves.into_iter().try_for_each(|(_, slot)| self.save_before_next_step(slot))
-            }
+            &[class] => self.push(Op::Byte, class).map(drop),
             classes => {
                 let leads = classes.iter().fold(ByteSet::EMPTY, |leads, class| leads | class.leads);
                 self.push(Op::Row(self.program.rows.len() as u32), Class { leads, ..Class::default() })?;
-                let row = Row::new(classes.iter().map(|class| class.bytes).collect());
-                self.program.rows.push(SavingRow { row, saves });
+                self.program.rows.push(Row::new(classes.iter().map(|class| class.bytes).collect()));
                 Some(())
             }
         }

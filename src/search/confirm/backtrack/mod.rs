@@ -14,12 +14,13 @@ mod program;
 mod run;
 
 use super::goal::{Goal, Verdict, VerdictKind};
-use crate::alphabet::{Neighbor, Reader};
+use crate::alphabet::Neighbor;
 use crate::cost::{self, Cycles};
 use crate::nfa::Input;
-use crate::simd::{Level, Simd, with_simd};
-use crate::syntax::{Pattern, shape};
-use run::Machine;
+use crate::search::automata::Automata;
+use crate::simd::{Simd, with_simd};
+use crate::syntax::shape;
+pub use run::Backtracker;
 use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
 
 /// Enough to see some of a pattern's rare cases, and too few to matter if it loses.
@@ -27,28 +28,16 @@ const TRIAL_SEARCHES: usize = 256;
 /// A DFA stops at the first position where a match may end. Reading this much further, by vectors, takes no time.
 const MAX_NEEDLESS_READ: usize = 1024;
 
-pub struct Backtracker {
-    machine: Machine,
-    /// The searches that are left of the trial, and the cycles that it has saved. Afterwards both are only read.
-    trial_left: AtomicUsize,
-    saved: AtomicIsize,
-}
-
 impl Backtracker {
-    pub fn new(
-        patterns: &[Pattern],
-        reader: &Reader,
-        keeps_groups: bool,
-        has_trial: bool,
-        level: Level,
-    ) -> Option<Backtracker> {
+    pub fn new(automata: &Automata, keeps_groups: bool, has_trial: bool) -> Option<Backtracker> {
+        let (patterns, reader, level) = (&automata.patterns, &automata.nfa.reader, automata.options.level);
         let program = compile::compile(shape::single(patterns)?, keeps_groups)?.with_lookahead(reader.terminator);
         let neighbors = std::array::from_fn(|byte| match byte as u8 {
             0x80.. if reader.sees_unicode_words() => Neighbor::BROKEN,
             byte => Neighbor::of_byte(byte, reader.terminator),
         });
         let trial_left = AtomicUsize::new(if has_trial { TRIAL_SEARCHES } else { 0 });
-        Some(Backtracker { machine: Machine { program, neighbors, level }, trial_left, saved: AtomicIsize::new(0) })
+        Some(Backtracker { program, neighbors, level, trial_left, saved: AtomicIsize::new(0) })
     }
 
     /// Whether it has not lost its trial.
@@ -67,10 +56,10 @@ impl Backtracker {
     pub fn find_at<G: Goal>(&self, input: Input<'_>, goal: &mut G) -> Verdict {
         let start = input.start;
         let end = if G::ONLY_EXISTENCE { input.end.min(start + MAX_NEEDLESS_READ) } else { input.end };
-        let (machine, near) = (&self.machine, &Input { end, ..input });
+        let near = &Input { end, ..input };
         let mut verdict = match goal.slots() {
-            Some(slots) => with_simd!(machine.level, |simd| machine.run::<_, true>(simd, near, start, slots)),
-            None => with_simd!(machine.level, |simd| machine.run::<_, false>(simd, near, start, &mut [])),
+            Some(slots) => with_simd!(self.level, |simd| self.run::<_, true>(simd, near, start, slots)),
+            None => with_simd!(self.level, |simd| self.run::<_, false>(simd, near, start, &mut [])),
         };
         // A failure may be due to the shortened text, if the two bytes of lookahead reach its end.
         if end < input.end && verdict.kind == VerdictKind::NoMatch && verdict.read_to + 2 > end {
@@ -80,12 +69,6 @@ impl Backtracker {
             self.judge((!verdict.gave_up()).then_some(verdict.read_to - start), verdict.cost, goal.slots().is_some());
         }
         verdict
-    }
-
-    /// The same without groups and after the trial, for inlining into other vector code.
-    #[inline(always)]
-    pub fn find_with<S: Simd>(&self, simd: S, input: &Input<'_>, start: usize) -> Verdict {
-        self.machine.run::<_, false>(simd, input, start, &mut [])
     }
 
     /// Compares the `cost` of a search with what the DFA would have taken for so many bytes, unless the search gave up.
@@ -102,10 +85,10 @@ impl Backtracker {
 
     pub fn describe(&self) -> String {
         let standing = if self.pays() { "tried before the DFA" } else { "dropped, as the DFA proved faster" };
-        format!("{} steps; {standing}", self.machine.program.steps.len())
+        format!("{} steps; {standing}", self.program.steps.len())
     }
 
     pub fn memory_usage(&self) -> usize {
-        size_of::<Backtracker>() + self.machine.program.memory_usage()
+        size_of::<Backtracker>() + self.program.memory_usage()
     }
 }

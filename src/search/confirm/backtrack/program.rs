@@ -37,8 +37,6 @@ pub(super) enum Op {
     Jump(u32),
     /// A save that not every match makes, and that going back must therefore undo.
     Save(u32),
-    Start,
-    End,
     Look(Look),
     Match,
 }
@@ -56,16 +54,10 @@ pub(super) struct Step {
     pub lookahead: Lookahead,
 }
 
-pub(super) struct SavingRow {
-    pub row: Row,
-    /// The slots that are saved inside it and at its end, each after so many bytes.
-    pub saves: Vec<(usize, u32)>,
-}
-
 #[derive(Default)]
 pub(super) struct Program {
     pub steps: Vec<Step>,
-    pub rows: Vec<SavingRow>,
+    pub rows: Vec<Row>,
     /// How many slots every match sets, with the two of its own span.
     pub sure_slots: usize,
 }
@@ -137,7 +129,7 @@ impl Program {
         match op {
             Op::Byte => class.lookahead(first),
             Op::Row(row) => {
-                let sets = self.rows[row as usize].row.sets();
+                let sets = self.rows[row as usize].sets();
                 Class { bytes: sets[0], ..class }.lookahead(sets[1] | class.leads)
             }
             Op::Run | Op::Field(_) | Op::Greedy | Op::Lazy => {
@@ -147,9 +139,9 @@ impl Program {
             }
             Op::Split(preferred, other) => of(preferred).or(of(other)),
             Op::Jump(target) => of(target),
-            Op::End => Lookahead([first & edge, second & edge]),
+            Op::Look(Look::End) => Lookahead([first & edge, second & edge]),
             Op::Look(Look::EndLF) => Lookahead([first & (edge | ByteSet::of(terminator)), second]),
-            Op::Save(_) | Op::Start | Op::Look(_) | Op::Match => next,
+            Op::Save(_) | Op::Look(_) | Op::Match => next,
         }
     }
 
@@ -160,7 +152,6 @@ impl Program {
         let (Op::Greedy | Op::Lazy, Some(next)) = (run.op, next) else { return false };
         match next.op {
             Op::Match => run.op == Op::Greedy,
-
             Op::Look(Look::WordAscii | Look::WordUnicode)
                 if run.min > 0 && run.class.bytes.is_subset(&CharSet::word().ascii) =>
             {
@@ -171,7 +162,7 @@ impl Program {
     }
 
     pub fn memory_usage(&self) -> usize {
-        held(&self.steps) + self.rows.iter().map(|row| row.row.memory_usage() + held(&row.saves)).sum::<usize>()
+        held(&self.steps) + self.rows.iter().map(Row::memory_usage).sum::<usize>()
     }
 }
 

@@ -1,24 +1,30 @@
 //! One anchored search: follow the preferred way through the program, and on failure go back to the last open choice.
 
 use super::choices::{BYTES_PER_RETREAT, Choices, Frame};
-use super::program::{Op, Program, SavingRow, Step};
+use super::program::{Op, Program, Step};
 use crate::alphabet::{Neighbor, holds};
 use crate::cost;
 use crate::nfa::{Input, Slot};
 use crate::search::confirm::goal::Verdict;
 use crate::search::confirm::goal::VerdictKind::{GaveUp, Match, NoMatch};
 use crate::simd::{Lens, Level, Simd};
+use regex_syntax::hir::Look;
 use std::hint::cold_path;
+use std::sync::atomic::{AtomicIsize, AtomicUsize};
 
-pub(super) struct Machine {
-    pub program: Program,
+/// A program, and how it has done in its trial.
+pub struct Backtracker {
+    pub(super) program: Program,
     /// What assertions see of each byte. It is broken where that depends on the whole character.
-    pub neighbors: [Neighbor; 256],
-    pub level: Level,
+    pub(super) neighbors: [Neighbor; 256],
+    pub(super) level: Level,
+    /// The searches that are left of the trial, and the cycles that it has saved. Afterwards both are only read.
+    pub(super) trial_left: AtomicUsize,
+    pub(super) saved: AtomicIsize,
 }
 
-impl Machine {
-    /// The `slots` count only if the program `SAVES` any.
+impl Backtracker {
+    /// Tries one start, outside the trial. The `slots` count only if the program `SAVES` any.
     #[inline(always)]
     pub fn run<S: Simd, const SAVES: bool>(
         &self,
@@ -87,12 +93,9 @@ impl Machine {
                     }
                 }
                 Op::Row(row) => {
-                    let SavingRow { row, saves } = &self.program.rows[row as usize];
+                    let row = &self.program.rows[row as usize];
                     let passed = row.follow(simd, text, at);
                     if passed >= row.sets().len() {
-                        if SAVES {
-                            saves.iter().for_each(|&(offset, slot)| slots[slot as usize] = Slot::at(at + offset));
-                        }
                         at += row.sets().len();
                         continue;
                     }
@@ -120,9 +123,8 @@ impl Machine {
                     }
                     continue;
                 }
-                Op::Start if at == 0 => continue,
-                Op::End if at == input.text.len() => continue,
-                Op::Start | Op::End => {}
+                Op::Look(Look::Start) if at == 0 => continue,
+                Op::Look(Look::End) if at == input.text.len() => continue,
                 Op::Look(look) => {
                     let side = |index: usize| match input.text.get(index) {
                         Some(&byte) => self.neighbors[usize::from(byte)],

@@ -192,7 +192,7 @@ impl<'e> Scan<'e> {
                 (state.position.at, state.window_end) = (start, state.window_end.max(start + 1));
                 break Stop::Unanchored;
             }
-            state.position.at = self.leading_run.map_or(start + 1, |run| run.next_start(text, start));
+            state.position.at = self.leading_run.map_or(start + 1, |run| run.next_start(level, text, start));
             state.anchored.record(cost, 0);
             state.waste += if state.position.at < state.window_end { cost } else { cost.max(cost::FALSE_HIT) };
         };

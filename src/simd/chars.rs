@@ -3,8 +3,9 @@
 //! A text mostly keeps to one script. The characters of two bytes come in eight *pages* of 256, so a vector can look
 //! up all those of one page exactly. Characters of three bytes are decided by their lead where that is enough.
 
-use super::vector::{Routine, Simd, WIDTH, first_bits};
+use super::vector::{Simd, WIDTH, first_bits};
 use super::{ByteSet, Level};
+use std::ops::Range;
 
 pub(super) const PAGES: usize = 8;
 
@@ -116,30 +117,19 @@ fn continuations<S: Simd>(simd: S, bytes: S::Vector) -> u64 {
     simd.non_ascii(bytes) & !simd.non_ascii(simd.add(bytes, bytes))
 }
 
-/// The characters of valid UTF-8.
-#[inline]
-pub(crate) fn count_chars(level: Level, text: &[u8]) -> usize {
-    level.entry::<CountChars>().call(&(), text, 0)
-}
-
-struct CountChars;
-
-impl Routine for CountChars {
-    type Data = ();
-    type Output = usize;
-
-    #[inline(always)]
-    fn run<S: Simd>(simd: S, (): &(), text: &[u8], from: usize) -> usize {
-        if !S::SHUFFLES {
-            return text[from..].iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
-        }
-        let (mut at, mut tails) = (from, 0);
-        while at < text.len() {
-            tails += continuations(simd, simd.load_at(text, at)).count_ones() as usize;
-            at += WIDTH;
-        }
-        text.len() - from - tails
+/// The characters in a range of `text` that is valid UTF-8.
+#[inline(always)]
+pub(crate) fn count_chars<S: Simd>(simd: S, text: &[u8], Range { start, end }: Range<usize>) -> usize {
+    if !S::SHUFFLES {
+        return text[start..end].iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
     }
+    // Loading beyond the range and masking that off is quicker than loading a part of a vector.
+    let (mut at, mut tails) = (start, 0);
+    while at < end {
+        tails += (continuations(simd, simd.load_at(text, at)) & first_bits(end - at)).count_ones() as usize;
+        at += WIDTH;
+    }
+    end - start - tails
 }
 
 #[inline(always)]

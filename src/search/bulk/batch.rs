@@ -17,6 +17,8 @@ pub struct Batch {
     /// The first edge that is not handed out, and the edge at which a scan should stop.
     next: usize,
     limit: usize,
+    /// Whether a scan may read on to the end of the text for more matches, although it has some already.
+    may_run_on: bool,
 }
 
 impl Batch {
@@ -32,8 +34,8 @@ impl Batch {
     }
 
     #[inline(always)]
-    pub fn clear(&mut self) {
-        (self.next, self.edge_count) = (0, 0);
+    pub fn clear(&mut self, may_run_on: bool) {
+        (self.next, self.edge_count, self.may_run_on) = (0, 0, may_run_on);
     }
 
     /// Makes room for so many more matches. A scan adds no more than that.
@@ -91,6 +93,6 @@ impl Sink for Batch {
 
     #[inline(always)]
     fn is_waiting(&self) -> bool {
-        self.edge_count > 0
+        self.edge_count > 0 && !self.may_run_on
     }
 }

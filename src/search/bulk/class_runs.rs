@@ -4,7 +4,7 @@
 use super::batch::Batch;
 use crate::alphabet::{CharMap, CharSet, Reader, holds, utf8};
 use crate::nfa::{Found, Input, PatternId};
-use crate::simd::{ByteSet, CharMasks, Level, WIDTH, count_chars};
+use crate::simd::{ByteSet, CharMasks, Level, Simd, WIDTH, count_chars, with_simd};
 use crate::syntax::Pattern;
 use crate::syntax::shape::{self, ClassRun};
 use regex_syntax::hir::Look;
@@ -177,18 +177,19 @@ impl ClassRuns {
         };
         let counts = !counts_bytes && (self.min > 1 || self.max != usize::MAX);
         std::mem::swap(&mut cursor.runs, &mut batch.edges);
-        let runs = &cursor.runs[..std::mem::take(&mut batch.edge_count)];
+        let (runs, rest, at) =
+            (&cursor.runs[..std::mem::take(&mut batch.edge_count)], &mut cursor.rest, &mut cursor.at);
         batch.reserve(runs.first().map_or(0, |first| (runs[runs.len() - 1] - first) / self.min).min(MAX_BLOCK));
-        for &[start, end] in runs.as_chunks().0 {
-            let chars = if counts { count_chars(self.level, &text[start..end]) } else { end - start };
+        with_simd!(self.level, |simd| for &[start, end] in runs.as_chunks().0 {
+            let chars = if counts { count_chars(simd, text, start..end) } else { end - start };
             let is_refused =
                 self.boundary.is_some() && (chars > self.max || look.is_some_and(|look| !is_word(look, start, end)));
-            if !is_refused && let Some(rest) = self.cut(text, start..end, chars, batch) {
+            if !is_refused && let Some(left) = self.cut(text, start..end, chars, batch) {
                 // The runs after this one will be found again.
-                (cursor.rest, cursor.at) = (Some(rest), end);
+                (*rest, *at) = (Some(left), end);
                 return;
             }
-        }
+        })
     }
 
     /// Adds the matches in a run of so many characters. Once the batch has as many as a block has bytes, it returns the rest.

@@ -11,25 +11,20 @@ pub struct LeadingRun {
     bytes: ByteSet,
     /// The class, if it has characters beyond ASCII.
     pub chars: Option<CharSet>,
-    level: Level,
 }
 
 impl LeadingRun {
-    pub fn new(patterns: &[Pattern], level: Level) -> Option<LeadingRun> {
-        shape::leading_run(patterns).map(|class| LeadingRun {
-            bytes: class.bytes,
-            chars: class.wide.map(CharSet::new),
-            level,
-        })
+    pub fn new(patterns: &[Pattern]) -> Option<LeadingRun> {
+        shape::leading_run(patterns).map(|class| LeadingRun { bytes: class.bytes, chars: class.wide.map(CharSet::new) })
     }
 
     /// The next start worth trying, given that no match starts at `start`.
     #[inline(never)]
-    pub fn next_start(&self, text: &[u8], start: usize) -> usize {
+    pub fn next_start(&self, level: Level, text: &[u8], start: usize) -> usize {
         let mut at = start;
         while let Some(&byte) = text.get(at) {
             at = match (&self.chars, utf8::decode(text, at)) {
-                _ if self.bytes.contains(byte) => self.level.skip(&self.bytes, text, at),
+                _ if self.bytes.contains(byte) => level.skip(&self.bytes, text, at),
                 (Some(chars), Some(character)) if !byte.is_ascii() && chars.contains(character.scalar) => {
                     at + character.len
                 }

@@ -104,9 +104,9 @@ fn from_guess(engine: &Engine, parts: &Parts, input: &Input<'_>, start: usize, g
     let verdict = parts.confirmer(&engine.automata, input).anchored(start, goal);
     let next = match (verdict.kind, &parts.leading_run) {
         (VerdictKind::GaveUp, _) => start,
-        (VerdictKind::NoMatch, run) if start < input.end => {
-            run.as_ref().map_or(start + 1, |run| run.next_start(&input.text[..input.end], start))
-        }
+        (VerdictKind::NoMatch, run) if start < input.end => run
+            .as_ref()
+            .map_or(start + 1, |run| run.next_start(engine.automata.options.level, &input.text[..input.end], start)),
         _ => return verdict.found(start),
     };
     general_loop(engine, parts, input, next, goal)

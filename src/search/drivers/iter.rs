@@ -108,7 +108,7 @@ impl<'e, 't> Batches<'e, 't> {
     #[inline(never)]
     fn fill(&mut self, batch: &mut Batch) {
         let (automata, input) = (self.search.confirmer.automata, self.search.input());
-        batch.clear();
+        batch.clear(self.search.reach() >= input.end.saturating_sub(self.search.scan.state.position.at));
         if let Some(runs) = &self.search.parts.class_runs {
             return runs.fill(&input, &mut self.runs, batch);
         }

@@ -51,6 +51,11 @@ impl<'e, 't> Search<'e, 't> {
         self.scan.state.position.at > self.confirmer.end
     }
 
+    /// How far it may read ahead for a caller that could stop at any match.
+    pub fn reach(&self) -> usize {
+        (self.scan.state.position.at - self.start).saturating_add(self.head_start).saturating_mul(LOOKAHEAD)
+    }
+
     /// The first match from the scan's position on.
     #[inline(always)]
     pub fn find<G: Goal>(&mut self, goal: &mut G) -> Option<Found> {
@@ -199,8 +204,7 @@ impl<'e, 't> Search<'e, 't> {
     /// before their marks.
     #[inline(always)]
     pub fn open_window(&mut self) {
-        let (input, at) = (&self.input(), self.scan.state.position.at);
-        let reach = (at - input.start + self.head_start).saturating_mul(LOOKAHEAD);
+        let (input, at, reach) = (&self.input(), self.scan.state.position.at, self.reach());
         let last = match self.engine.planner.lanes_if_built().filter(|_| self.plan.candidates == Candidates::Lanes) {
             Some(lanes) => lanes.mark(input, at, reach, self.scan.source.marks.get_or_insert_default()),
             // The window ends soon, so that new lanes soon take effect.

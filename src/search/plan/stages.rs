@@ -12,6 +12,7 @@ use crate::prefilter::Sample;
 use crate::search::automata::Automata;
 use crate::search::candidates::Candidates;
 use crate::search::candidates::lanes::Lanes;
+use std::mem::take;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
@@ -92,7 +93,7 @@ impl Planner {
             if self.given.is_some() || searched >= tuning_cost(automata).min(MAX_UNTUNED * cost::STEP) {
                 // A given plan has its lanes at once.
                 self.given.and_then(|_| self.earn_lanes(automata, 0));
-                return self.tune(0, automata, &std::mem::take(&mut *sample));
+                return self.tuned[0].get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given));
             }
         }
         self.warm(automata)
@@ -100,10 +101,6 @@ impl Planner {
 
     fn warm(&self, automata: &Automata) -> &Parts {
         self.warm.get_or_init(|| tuning::warm(automata))
-    }
-
-    fn tune(&self, tuning: usize, automata: &Automata, sample: &Sample) -> &Parts {
-        self.tuned[tuning].get_or_init(|| tuning::tune(automata, sample, self.given))
     }
 
     /// Notes that the prefilter has wasted so much on `text`. Later searches may get a better one.
@@ -123,7 +120,7 @@ impl Planner {
             // This sample is of the worst text only. If no prefilter pays there, the old one may still pay elsewhere, so
             // it is given up only to gain bit streams.
             if sample.is_full()
-                && let parts = self.tune(next, automata, &std::mem::take(&mut *sample))
+                && let parts = self.tuned[next].get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given))
                 && (parts.prefilter.is_some()
                     || (parts.bit_streams.is_some() && self.current().1.bit_streams.is_none()))
             {

@@ -73,7 +73,7 @@ pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) ->
         paths.backtrackers[0] = (paths.words.is_none() && paths.dictionary.is_none()).then(|| build(false)).flatten();
         paths.backtrackers[1] = (facts.slot_count > 2).then(|| build(true)).flatten();
     }
-    parts.leading_run = LeadingRun::new(patterns, level).map(Box::new);
+    parts.leading_run = LeadingRun::new(patterns).map(Box::new);
 
     // One rare character is found sooner by the prefilter than by masking the whole text.
     let prefilter = parts.prefilter.as_deref();

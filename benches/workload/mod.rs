@@ -2,3 +2,4 @@
 
 pub mod definitions;
 pub mod engines;
+mod grow;

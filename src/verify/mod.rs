@@ -24,6 +24,7 @@ mod program;
 mod proof;
 mod reference;
 mod report;
+mod shorter;
 #[cfg(test)]
 mod tests;
 mod texts;

@@ -12,13 +12,17 @@ const CHUNK: usize = 4096;
 const SUSPECT: f64 = 1.0;
 /// A round repeats a search that takes less than this, as the clock could not time it.
 const MIN_ROUND: Duration = Duration::from_micros(20);
-/// So that a cliff does not take minutes, no further round begins after this.
-const MAX_RACE: Duration = Duration::from_millis(30);
+/// A race has up to three heats. Each has a time to warm up, in which the engine may change its plan, a number of rounds,
+/// and a ratio that needs no further heat.
+const HEATS: [(Duration, usize, f64); 3] =
+    [(Duration::from_micros(500), 1, 2.0 * SUSPECT), (Duration::ZERO, 3, SUSPECT), (Duration::from_millis(5), 9, 0.0)];
+/// So that a cliff does not take minutes, no further round of a heat begins after this.
+const MAX_HEAT: Duration = Duration::from_millis(30);
 
 /// What is compared.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Measure {
-    /// Searches of a slice, after the first two.
+    /// Searches of a slice, once the plan has settled.
     Hot,
     /// Building, and the first search.
     Cold,
@@ -142,7 +146,7 @@ impl<'c> Race<'c> {
     /// Ours and theirs, in bytes per second.
     pub fn speeds(&self) -> [f64; 2] {
         let searches: [&dyn Fn() -> u64; 2] = [&|| self.our_slice(), &|| self.their_slice()];
-        let best = |search| (0..5).map(|_| seconds(search)).fold(f64::INFINITY, f64::min);
+        let best = |search| (0..5).map(|_| seconds(search, MIN_ROUND)).fold(f64::INFINITY, f64::min);
         searches.map(|search| self.case.text.content.len() as f64 / best(search))
     }
 }
@@ -155,9 +159,10 @@ fn is_anchored(pattern: &str) -> bool {
     })
 }
 
-fn seconds(search: &dyn Fn() -> u64) -> f64 {
+/// What one search takes, of as many as fill the time.
+fn seconds(search: &dyn Fn() -> u64, time: Duration) -> f64 {
     let (started, mut searches) = (Instant::now(), 0);
-    while searches == 0 || started.elapsed() < MIN_ROUND {
+    while searches == 0 || started.elapsed() < time {
         (0..=searches).for_each(|_| _ = black_box(search()));
         searches = 2 * searches + 1;
     }
@@ -166,14 +171,18 @@ fn seconds(search: &dyn Fn() -> u64) -> f64 {
 
 /// A machine's speed can change at any moment. So the two take turns, and each round gives a ratio of its own.
 fn race(ours: &dyn Fn() -> u64, other: &dyn Fn() -> u64) -> f64 {
-    let (started, round) = (Instant::now(), || seconds(other) / seconds(ours));
-    let mut ratios = vec![round()];
-    for (rounds, enough) in [(3, 2.0 * SUSPECT), (9, SUSPECT)] {
-        while median(ratios.clone()) < Some(enough) && ratios.len() < rounds && started.elapsed() < MAX_RACE {
-            ratios.extend([round(), round()]);
+    let mut ratio = 0.0;
+    for (warm_up, rounds, enough) in HEATS {
+        seconds(ours, warm_up);
+        let started = Instant::now();
+        let in_time = (0..rounds).take_while(|&round| round == 0 || started.elapsed() < MAX_HEAT);
+        let ratios = in_time.map(|_| seconds(other, MIN_ROUND) / seconds(ours, MIN_ROUND));
+        ratio = median(ratios.collect()).unwrap_or_default();
+        if ratio >= enough {
+            break;
         }
     }
-    median(ratios).unwrap_or_default()
+    ratio
 }
 
 fn median(mut ratios: Vec<f64>) -> Option<f64> {

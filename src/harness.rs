@@ -239,6 +239,12 @@ impl Engine {
         finder.diagnostics().map_or(0, |(_, steps)| steps)
     }
 
+    /// Whether that takes at most so many. It stops soon after it has taken more.
+    pub fn finds_all_within(&self, search: &Search<'_>, steps: usize) -> bool {
+        let mut finder = self.finder(search);
+        std::iter::from_fn(|| finder.next().map(|_| finder.diagnostics())).flatten().all(|(_, taken)| taken <= steps)
+    }
+
     /// The plans in force while all matches are found, in order and without repeats in a row.
     pub fn plans_to_find_all(&self, search: &Search<'_>) -> Vec<Plan> {
         let (mut finder, mut plans) = (self.0.find_iter(search.input()).in_batches(), vec![]);

@@ -2,6 +2,7 @@
 
 use super::Options;
 use super::shorter::shorter_patterns;
+use std::time::Instant;
 
 /// Patterns, and texts to search with them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,14 +37,23 @@ impl Case {
     /// });
     /// assert_eq!((small.patterns, small.texts), (vec![".".to_string()], vec![b"b".to_vec()]));
     /// ```
-    pub fn shrink(mut self, mut fails: impl FnMut(&Case) -> bool) -> Case {
+    pub fn shrink(self, fails: impl FnMut(&Case) -> bool) -> Case {
+        self.shrink_while(&|| true, fails)
+    }
+
+    /// The same, but it returns the smallest case so far once the `deadline` has passed.
+    pub fn shrink_until(self, deadline: Instant, fails: impl FnMut(&Case) -> bool) -> Case {
+        self.shrink_while(&|| Instant::now() < deadline, fails)
+    }
+
+    fn shrink_while(mut self, has_time: &dyn Fn() -> bool, mut fails: impl FnMut(&Case) -> bool) -> Case {
         let mut fails = |case: &Case| case.is_valid() && fails(case);
         loop {
             let before = self.clone();
-            self.cut(|case| &mut case.texts, 1, &mut fails);
-            self.cut(|case| &mut case.patterns, 1, &mut fails);
-            (0..self.texts.len()).for_each(|index| self.cut(|case| &mut case.texts[index], 0, &mut fails));
-            while let Some(simpler) = { self.simpler().find(&mut fails) } {
+            self.cut(|case| &mut case.texts, 1, has_time, &mut fails);
+            self.cut(|case| &mut case.patterns, 1, has_time, &mut fails);
+            (0..self.texts.len()).for_each(|index| self.cut(|case| &mut case.texts[index], 0, has_time, &mut fails));
+            while let Some(simpler) = { self.simpler().take_while(|_| has_time()).find(&mut fails) } {
                 self = simpler;
             }
             if self == before {
@@ -58,11 +68,17 @@ impl Case {
     }
 
     /// Takes ever shorter pieces out of a list, but leaves it `least` items.
-    fn cut<T>(&mut self, list: impl Fn(&mut Case) -> &mut Vec<T>, least: usize, fails: &mut impl FnMut(&Case) -> bool) {
+    fn cut<T>(
+        &mut self,
+        list: impl Fn(&mut Case) -> &mut Vec<T>,
+        least: usize,
+        has_time: &dyn Fn() -> bool,
+        fails: &mut impl FnMut(&Case) -> bool,
+    ) {
         let mut piece = list(self).len();
         while piece > 0 {
             let mut at = 0;
-            while at + piece <= list(self).len() && list(self).len() - piece >= least {
+            while at + piece <= list(self).len() && list(self).len() - piece >= least && has_time() {
                 let mut shorter = self.clone();
                 list(&mut shorter).drain(at..at + piece);
                 match fails(&shorter) {

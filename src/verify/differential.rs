@@ -9,6 +9,11 @@ use crate::syntax::Error;
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+/// The Pike VM alone may read to the end of the text for each match, which would take minutes on a long one. So it is not
+/// asked for all matches where it would read the text more often than this, and more bytes than these.
+const MAX_NFA_PASSES: usize = 16;
+const FREE_NFA_STEPS: usize = 1 << 18;
+
 /// Searches the texts of `case` in every way that the engine has, and compares spans and groups with the
 /// [`Reference`]'s. A panic of the engine is a discrepancy too.
 pub fn check_engines(case: &Case) -> Result<Option<Discrepancy>, Error> {
@@ -37,7 +42,7 @@ fn check_variants(case: &Case, variants: impl Iterator<Item = harness::Options>)
             let engine = Engine::new(&case.patterns, variant)?;
             Ok(questions.iter().find_map(|question| {
                 text = question.search.text;
-                question.ask(&engine).err()
+                question.ask(&engine, variant.strategy).err()
             }))
         }));
         if let Some(problem) = problem.unwrap_or_else(|panic| Ok(Some(describe_panic(&*panic))))? {
@@ -85,7 +90,7 @@ impl<'t> Question<'t> {
         Question { search, matches: matches.iter().map(groups).collect(), earliest_end }
     }
 
-    pub fn ask(&self, engine: &Engine) -> Result<(), String> {
+    pub fn ask(&self, engine: &Engine, strategy: Strategy) -> Result<(), String> {
         let (search, first) = (&self.search, self.matches.first());
         let span = |(pattern, groups): &Groups| (*pattern, groups[0].clone().unwrap_or_default());
         self.compare("is_match", engine.is_match(search), first.is_some())?;
@@ -93,6 +98,11 @@ impl<'t> Question<'t> {
         self.compare("captures", engine.captures(search).as_ref(), first)?;
         if !search.anchored {
             self.compare("shortest_match", engine.shortest_end(search), self.earliest_end)?;
+            let steps = FREE_NFA_STEPS.max(MAX_NFA_PASSES * search.text.len());
+            let may_be_slow = strategy == Strategy::Nfa && self.matches.len() * search.text.len() > steps;
+            if may_be_slow && !engine.finds_all_within(search, steps) {
+                return Ok(());
+            }
             self.compare_lists("find_iter", &engine.find_all(search), &Vec::from_iter(self.matches.iter().map(span)))?;
             if first.is_some_and(|(_, groups)| groups.len() > 1) {
                 self.compare_lists("captures_iter", &engine.captures_all(search), &self.matches)?;

@@ -1,5 +1,6 @@
 //! Random patterns, in shapes that reach the fast paths of a regex engine.
 
+use super::program::{Program, Style};
 use super::texts::Texts;
 use super::{Case, Options};
 use fastrand::Rng;
@@ -16,6 +17,19 @@ pub enum Dialect {
     Lines,
     /// What POSIX extended expressions have in common with Perl's and the `regex` crate's. Texts are ASCII.
     Posix,
+}
+
+/// What is large about the cases.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Scale {
+    /// Nothing: they have a few patterns at most, and seldom a text of more than a few kilobytes.
+    #[default]
+    Small,
+    /// They also have texts of up to 256 KiB in all, which change character midway. See [`check_hot`](super::check_hot).
+    LongTexts,
+    /// They are lists of up to some hundred rules. See [`check_rules`](super::check_rules).
+    ManyRules,
 }
 
 /// An endless supply of [`Case`]s whose texts match, or nearly match. The seed decides them all, though another version
@@ -37,6 +51,7 @@ pub enum Dialect {
 pub struct Generator {
     rng: Rng,
     dialect: Dialect,
+    scale: Scale,
 }
 
 /// Choices for each dialect, each of which also has those before it: POSIX, lines, full.
@@ -73,10 +88,86 @@ const REPEATS: Menu =
 /// Only for a single class, as nesting these would make automata that take seconds to build.
 const LONG_REPEATS: &[&str] = &["+", "+", "{3}", "{4,}", "{5,9}", "{12,}", "{0,20}", "{33}", "{65,}"];
 
+/// Between the words of a rule.
+const GAPS: Menu =
+    [&[" ", " +", ".*", ".{0,20}", "[0-9]+", "([a-z]*)"], &[r"\s*", "(.*?)", r"(\w+)", r"\W"], &["(?s:.{0,70})"]];
+
+/// Long texts outlast a few pauses of a prefilter, and several rows of lanes.
+const MAX_LONG_TEXTS: usize = 256 << 10;
+/// Bytes of long text times instructions. The reference takes as many steps at worst, which is about a second's work.
+const MAX_STEPS: usize = 1 << 25;
+
 impl Generator {
     /// The cases of this seed.
     pub fn new(seed: u64, dialect: Dialect) -> Generator {
-        Generator { rng: Rng::with_seed(seed), dialect }
+        Generator { rng: Rng::with_seed(seed), dialect, scale: Scale::Small }
+    }
+
+    /// Makes the cases larger.
+    #[must_use]
+    pub fn scale(self, scale: Scale) -> Generator {
+        Generator { scale, ..self }
+    }
+
+    /// A case of this generator's scale that holds the patterns and texts of a smaller one. If those patterns do not
+    /// parse, it is the same case.
+    pub fn grow(&mut self, mut case: Case) -> Case {
+        if self.scale == Scale::Small || case.options.parse(&case.patterns).is_err() {
+            return case;
+        } else if self.scale == Scale::ManyRules {
+            self.add_rules(&mut case);
+        }
+        let Ok(hirs) = case.options.parse(&case.patterns) else { return case };
+        let Ok(program) = Program::new(&hirs, &case.options, Style::default()) else { return case };
+        let mut source = Texts::new(&hirs, &case.options, self.dialect, self.rng.fork());
+        let mut left = MAX_LONG_TEXTS.min(MAX_STEPS / program.insts.len().max(1));
+        if self.scale == Scale::ManyRules {
+            // Most texts that a list sees are short, and match few of its rules.
+            case.texts.extend((0..24).map(|_| source.short()));
+            left /= 8;
+        }
+        for _ in 0..self.rng.usize(1..4) {
+            let text = source.changing(self.rng.usize(left / 8..=left / 2), &case.texts);
+            left = left.saturating_sub(text.len());
+            case.texts.insert(self.rng.usize(..=case.texts.len()), text);
+        }
+        case
+    }
+
+    /// Rules share their words, so that one hit calls for several of them.
+    fn add_rules(&mut self, case: &mut Case) {
+        let most = [10, 60, 400][self.rng.usize(..3)];
+        let count = self.rng.usize(most / 5..most);
+        let words = Vec::from_iter((0..self.rng.usize(2..=2 * count)).map(|_| self.word(2..10)));
+        // Of every sixteen rules, about so many need no word, and so many ignore case.
+        let (wordless, folded) = ([0, 1, 8][self.rng.usize(..3)], [0, 2, 16][self.rng.usize(..3)]);
+        for _ in 0..count {
+            let mut rule = if self.rng.u32(..16) < wordless { self.pattern() } else { self.rule(&words) };
+            if self.dialect != Dialect::Posix && self.rng.u32(..16) < folded {
+                rule.insert_str(0, "(?i)");
+            }
+            if case.options.parse(&[&rule]).is_ok() {
+                case.patterns.insert(self.rng.usize(..=case.patterns.len()), rule);
+            }
+        }
+    }
+
+    fn rule(&mut self, words: &[String]) -> String {
+        let word = |this: &mut Self| words[this.rng.usize(..words.len())].clone();
+        self.list(1..4, "", |this| {
+            let before = match this.rng.u32(..8) {
+                0 => this.item(1),
+                1 => this.run(),
+                2..5 => this.pick(GAPS).into(),
+                _ => String::new(),
+            };
+            let words = match this.rng.u32(..8) {
+                0 => format!("({})", this.list(2..5, "|", word)),
+                1 => format!("({})?", word(this)),
+                _ => word(this),
+            };
+            [before, words, if this.one_in(4) { this.item(0) } else { String::new() }].concat()
+        })
     }
 
     fn one_in(&mut self, count: u32) -> bool {
@@ -183,7 +274,7 @@ impl Iterator for Generator {
             }
             // The first text is the sample by which an engine may tune itself.
             self.rng.shuffle(&mut texts);
-            return Some(Case { patterns, options, texts });
+            return Some(self.grow(Case { patterns, options, texts }));
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Holds the engine against the theory.
 //!
 //! [`verify`] proves that the tables which the engine builds for a pattern are right, and tests what it cannot prove.
-//! The [`Reference`] matcher and the [`Generator`] of cases serve to test this engine, with [`check_engines`], or any
-//! other.
+//! The [`Reference`] matcher and the [`Generator`] of cases serve to test this engine, with [`check_engines`],
+//! [`check_hot`] and [`check_rules`], or any other.
 //!
 //! ```
 //! use nerode::theory::Budget;
@@ -17,6 +17,7 @@ mod case;
 mod checks;
 pub(crate) mod differential;
 mod generator;
+mod hot;
 mod look;
 mod membership;
 mod options;
@@ -24,6 +25,7 @@ mod program;
 mod proof;
 mod reference;
 mod report;
+mod rules;
 mod shorter;
 #[cfg(test)]
 mod tests;
@@ -33,7 +35,9 @@ mod windows;
 pub use case::Case;
 pub use checks::verify;
 pub use differential::check_engines;
-pub use generator::{Dialect, Generator};
+pub use generator::{Dialect, Generator, Scale};
+pub use hot::check_hot;
 pub use options::Options;
 pub use reference::{Match, Reference};
 pub use report::{Check, Discrepancy, Outcome, Report};
+pub use rules::check_rules;

@@ -120,6 +120,20 @@ impl fmt::Display for Discrepancy {
     }
 }
 
+/// The first item at which two lists differ, in words.
+pub(super) fn compare<T: PartialEq + fmt::Debug>(
+    call: &str,
+    found: &[T],
+    expected: &[T],
+    judge: &str,
+) -> Result<(), String> {
+    let Some(index) = (0..found.len().max(expected.len())).find(|&index| found.get(index) != expected.get(index))
+    else {
+        return Ok(());
+    };
+    Err(format!("result {index} of {call} is {:?}, but {judge} gives {:?}", found.get(index), expected.get(index)))
+}
+
 pub(super) fn describe_panic(panic: &(dyn std::any::Any + Send)) -> String {
     let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
     format!("it panics: {}", message.unwrap_or("no message"))

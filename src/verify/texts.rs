@@ -32,6 +32,9 @@ const FILLERS: &[&[u8]] = &[
     b"\xC0\x80",
     b"\xED\xA0\x80",
 ];
+/// Stretches of these make the bytes of a pattern rare or common, so that an engine which has tuned itself is wrong.
+const SCRIPTS: &[&str] =
+    &["etaoinshrdlu     ,.", "abckxsZ01 _-@.", "оеаинтсрвляЯ   ,", "的一是中了€，。", "0123456789:/= ", "#"];
 /// A word stops repeating its parts at this length, unless it is pumped.
 const SHORT_WORD: usize = 24;
 
@@ -97,6 +100,41 @@ impl<'a> Texts<'a> {
             }
         }
         self.finish(text)
+    }
+
+    /// About `len` bytes, in stretches that are unlike each other. Some repeat one of the `known` texts.
+    pub fn changing(&mut self, len: usize, known: &[Vec<u8>]) -> Vec<u8> {
+        let (mut text, all) = (vec![], self.hirs);
+        while text.len() < len {
+            let stretch = (len >> self.rng.u32(1..7)).clamp(1, len - text.len());
+            // In a list, a stretch is about a few of the rules.
+            let first = self.rng.usize(..all.len().max(1));
+            self.hirs = if self.rng.bool() { &all[first..all.len().min(first + 3)] } else { all };
+            let unit = self.rng.choice(known).filter(|unit| (1..=stretch).contains(&unit.len()));
+            text.extend(match (self.rng.u32(..8), unit) {
+                (0, Some(unit)) => unit.repeat(stretch / unit.len()),
+                (1, _) => self.repeated_miss(stretch),
+                (2, _) => self.dense(stretch),
+                (3, _) => self.long(stretch),
+                _ => self.lines(stretch),
+            });
+        }
+        self.hirs = all;
+        self.finish(text)
+    }
+
+    /// About `len` bytes of lines in one script, few or many of which hold a word or a near miss.
+    fn lines(&mut self, len: usize) -> Vec<u8> {
+        let letters = Vec::from_iter(SCRIPTS[self.rng.usize(..SCRIPTS.len())].chars());
+        let (mut text, letters_per_word) = (vec![], 1 << self.rng.u32(3..14));
+        while text.len() < len {
+            let letter = if self.rng.u32(..60) == 0 { '\n' } else { letters[self.rng.usize(..letters.len())] };
+            text.extend(letter.encode_utf8(&mut [0; 4]).bytes());
+            if self.rng.u32(..letters_per_word) == 0 {
+                text.extend(self.word_or_miss());
+            }
+        }
+        text
     }
 
     fn filler(&mut self) -> &'static [u8] {

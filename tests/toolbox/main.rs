@@ -58,6 +58,15 @@ fn fuzz_runs_and_replays() {
     expect(nerode(&["fuzz", "--seconds", "nan"]), 2, "a number of seconds");
 }
 
+#[test]
+fn fuzz_grows_long_texts_and_lists_of_rules() {
+    for scale in ["--long", "--rules"] {
+        expect(nerode(&["fuzz", scale, "--seed", "1", "--cases", "6"]), 0, "seed 1: 6 cases");
+        expect(nerode(&["fuzz", scale, "--pattern", "a+", "--pattern", "(b)", "--text", "ba"]), 0, "the case passes");
+        expect(nerode(&["fuzz", scale, "--against", "grep"]), 2, "cannot be used with");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn fuzz_finds_shrinks_and_replays_the_fault_of_another_grep() {

@@ -4,7 +4,7 @@ use crate::answer::{Answer, Output};
 use crate::flags::{self, PatternFlags};
 use crate::grep::Grep;
 use crate::{Result, Status};
-use nerode::verify::{Case, Dialect, Generator, Options, check_engines};
+use nerode::verify::{Case, Dialect, Generator, Options, Scale, check_engines, check_hot, check_rules};
 use serde_json::json;
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
@@ -27,6 +27,12 @@ pub struct Args {
     /// Stop after this many cases
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     cases: Option<u64>,
+    /// Search long texts that change character midway, with one matcher that grows hot
+    #[arg(long, conflicts_with = "against")]
+    long: bool,
+    /// Search with lists of up to some hundred rules, and compare with each rule searched alone
+    #[arg(long, conflicts_with_all = ["against", "long"])]
+    rules: bool,
     /// Test this program, such as 'grep -E'
     ///
     /// COMMAND is split into words as a shell would, but no shell runs it. It gets `-n -e PATTERN` as further arguments,
@@ -75,9 +81,14 @@ pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
         return Err("the flags for patterns need --pattern: random cases choose their own".into());
     }
     let grep = args.against.as_deref().map(|command| Grep::new(command, args.spans, &options)).transpose()?;
+    let (scale, check_ours): (_, fn(&Case) -> _) = match (args.long, args.rules) {
+        (true, _) => (Scale::LongTexts, check_hot),
+        (_, true) => (Scale::ManyRules, check_rules),
+        _ => (Scale::Small, check_engines),
+    };
     let check = |case: &Case| match &grep {
         Some(grep) => grep.check(case),
-        None => Ok(check_engines(case)?.map(|discrepancy| discrepancy.to_string())),
+        None => Ok(check_ours(case)?.map(|discrepancy| discrepancy.to_string())),
     };
 
     if !args.patterns.is_empty() {
@@ -99,7 +110,7 @@ pub fn run(args: Args, out: &mut impl Write) -> Result<Status> {
         (Some(_), Syntax::Rust) => Dialect::Lines,
     };
     let mut progress = Progress::new(seed);
-    for mut case in Generator::new(seed, dialect) {
+    for mut case in Generator::new(seed, dialect).scale(scale) {
         case.options.longest |= options.longest;
         progress.count(&case);
         if let Some(problem) = check(&case)? {
@@ -128,10 +139,8 @@ fn shrink(case: Case, mut problem: String, check: impl Fn(&Case) -> Result<Optio
     let hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(|_| {}));
     let started = Instant::now();
-    let case = case.shrink(|case| {
-        let found = (started.elapsed() < SHRINKING_TIME).then(|| check(case).ok().flatten()).flatten();
-        found.map(|found| problem = found).is_some()
-    });
+    let fails = |case: &Case| check(case).ok().flatten().map(|found| problem = found).is_some();
+    let case = case.shrink_until(started + SHRINKING_TIME, fails);
     std::panic::set_hook(hook);
     (case, problem)
 }
@@ -139,7 +148,8 @@ fn shrink(case: Case, mut problem: String, check: impl Fn(&Case) -> Result<Optio
 fn replay_command(args: &Args, case: &Case) -> Result<String> {
     let mut words = vec!["nerode".to_string(), "fuzz".to_string()];
     words.extend(args.against.iter().flat_map(|command| ["--against".into(), command.clone()]));
-    words.extend(args.spans.then(|| "--spans".into()));
+    let switches = [(args.spans, "--spans"), (args.long, "--long"), (args.rules, "--rules")];
+    words.extend(switches.into_iter().filter(|&(is_set, _)| is_set).map(|(_, name)| name.into()));
     words.extend(flags::spell(&case.options));
     words.extend(case.patterns.iter().flat_map(|pattern| ["--pattern".into(), pattern.clone()]));
     words.extend(case.texts.iter().flat_map(|text| ["--text".into(), text.escape_ascii().to_string()]));

@@ -277,7 +277,8 @@ fn an_engine_that_rejects_a_word_longer_than_all_texts() {
 fn an_engine_with_other_spans_or_groups() {
     let reference = crate::verify::Reference::new(&["(a|ab)(b?)"], &Options::default()).unwrap();
     let question = crate::verify::differential::Question::new(&reference, harness::Search::new(b"ab a"));
-    let ask = |pattern| question.ask(&harness::Engine::new(&[pattern], Default::default()).unwrap());
+    let ask =
+        |pattern| question.ask(&harness::Engine::new(&[pattern], Default::default()).unwrap(), Default::default());
     ask("(a)(b?)").unwrap();
     assert!(ask("(a)(b??)").unwrap_err().starts_with("find within"));
     assert!(ask("(ab|a)(b?)").unwrap_err().starts_with("captures within"));

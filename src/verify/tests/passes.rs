@@ -1,12 +1,12 @@
 //! The engine passes every check.
 
 use super::quick_verifier;
-use crate::harness::Strategy;
+use crate::harness::{self, Strategy};
 use crate::simd::Level;
 use crate::theory::Budget;
 use crate::verify::checks::run;
 use crate::verify::differential::variants;
-use crate::verify::{Dialect, Generator, Options, Outcome, Reference, check_engines, verify};
+use crate::verify::{Case, Dialect, Generator, Options, Outcome, Reference, Scale, check_engines, verify};
 
 #[test]
 fn an_everyday_pattern_gets_every_check() {
@@ -90,4 +90,27 @@ fn a_dense_text_has_matches_in_every_kilobyte() {
         assert!(text.len() > 8 << 10, "{pattern}");
         assert!(text.as_chunks::<1024>().0.iter().all(|part| reference.find_all(part).len() >= 16), "{pattern}");
     }
+}
+
+#[test]
+fn large_cases_hold_the_small_one_and_are_bounded() {
+    let small = Generator::new(3, Dialect::Full).next().unwrap();
+    let grown = |scale| (0..12).map(move |seed| Generator::new(seed, Dialect::Full).scale(scale));
+    let long = Vec::from_iter(grown(Scale::LongTexts).map(|mut generator| generator.grow(small.clone())));
+    let lists = Vec::from_iter(grown(Scale::ManyRules).map(|mut generator| generator.grow(small.clone())));
+    for case in long.iter().chain(&lists) {
+        assert!(small.patterns.iter().all(|pattern| case.patterns.contains(pattern)));
+        assert!(small.texts.iter().all(|text| case.texts.contains(text)));
+        assert!(case.texts.concat().len() < 512 << 10);
+    }
+    assert!(long.iter().any(|case| case.texts.iter().any(|text| text.len() > 64 << 10)));
+    assert!(lists.iter().any(|case| case.patterns.len() > 100) && lists.iter().any(|case| case.patterns.len() < 12));
+}
+
+#[test]
+fn the_pike_vm_is_not_asked_for_all_matches_where_that_is_quadratic() {
+    let (patterns, text) = (vec![".*[^A-Z]|[A-Z]".to_string()], vec![b'A'; 20_000]);
+    let engine = harness::Engine::new(&patterns, harness::Options { strategy: Strategy::Nfa, ..Default::default() });
+    assert!(!engine.unwrap().finds_all_within(&harness::Search::new(&text), 16 * text.len()));
+    assert_eq!(check_engines(&Case::new(patterns, Options::default(), vec![text])), Ok(None));
 }

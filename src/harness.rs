@@ -49,11 +49,13 @@ pub enum Strategy {
     Tokens,
     /// Iterators use maximal munch from the first byte.
     Munch,
+    /// The public types search each pattern, or each branch of the only one, near its literals.
+    Rules,
 }
 
 impl Strategy {
     /// Every strategy.
-    pub const ALL: [Strategy; 18] = {
+    pub const ALL: [Strategy; 19] = {
         use Strategy::*;
         [
             Planned,
@@ -74,6 +76,7 @@ impl Strategy {
             Backtracker,
             Tokens,
             Munch,
+            Rules,
         ]
     };
 
@@ -83,7 +86,7 @@ impl Strategy {
         let with = |kernel| Plan { candidates: Candidates::Prefilter(kernel), ..plain };
         let filtered = with(KernelKind::Fingerprint);
         Some(match self {
-            Strategy::Planned => return None,
+            Strategy::Planned | Strategy::Rules => return None,
             Strategy::Nfa => Plan::default(),
             Strategy::BitParallel => Plan { confirm: Confirm::BitParallel, ..plain },
             Strategy::Lazy => Plan { confirm: Confirm::LazyDfa, ..plain },
@@ -149,7 +152,15 @@ impl Options {
         let Options { strategy, level, dfa_size_limit, longest, case_insensitive, unicode, utf8, line_terminator } =
             self;
         let syntax = Syntax { case_insensitive, unicode, utf8, line_terminator, ..Syntax::default() };
-        Config { syntax, longest, dfa_size_limit, eager: false, plan: strategy.plan(), level }
+        Config {
+            syntax,
+            longest,
+            dfa_size_limit,
+            eager: false,
+            plan: strategy.plan(),
+            screens_rules: strategy == Strategy::Rules,
+            level,
+        }
     }
 
     /// A regex with these options.

@@ -49,6 +49,7 @@ mod memory;
 mod nfa;
 mod prefilter;
 mod regex;
+mod rules;
 mod search;
 mod simd;
 mod syntax;

@@ -16,10 +16,11 @@ mod windows;
 pub(crate) use choice::Chooser;
 pub(crate) use kernels::kernel::Cursor;
 pub use kernels::kernel::KernelKind;
+pub(crate) use kernels::spelling::{Letter, spell};
+pub(crate) use literals::items::{Item, Kind, items_with_looks};
 #[cfg(feature = "cli")]
 pub(crate) use literals::needles::Needle;
 pub(crate) use literals::needles::Offsets;
-#[cfg(all(test, feature = "cli"))]
-pub(crate) use literals::prefix::Segment;
-pub(crate) use sample::Sample;
+pub(crate) use literals::prefix::{Segment, UNBOUNDED};
+pub(crate) use sample::{Frequencies, Sample};
 pub(crate) use windows::{Candidate, Prefilter, Window};

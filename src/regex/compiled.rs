@@ -3,13 +3,14 @@
 use super::groups::Groups;
 use crate::memory::held;
 use crate::nfa::{Input, PatternId, Slot};
-use crate::search::{Config, Engine, PartialEngine};
+use crate::rules::List;
+use crate::search::{Config, PartialEngine};
 use crate::syntax::{self, Error, Pattern};
 use regex_syntax::hir::Hir;
 use std::sync::{Arc, OnceLock};
 
 pub(super) struct Compiled {
-    pub(super) engine: Engine,
+    pub(super) list: List,
     pub(super) patterns: Arc<[String]>,
     /// Several patterns as one string, made when first asked for.
     joined: OnceLock<String>,
@@ -26,15 +27,15 @@ impl Compiled {
     }
 
     pub(super) fn from_trees(trees: Vec<Pattern>, patterns: Arc<[String]>, config: &Config) -> Result<Self, Error> {
-        let engine = Engine::new(trees, config)?;
+        let list = List::new(trees, config)?;
         let plain = Arc::new(Groups::of(&Hir::empty()));
         let groups_of = |Pattern::Regular(hir): &Pattern| match hir.properties().explicit_captures_len() {
             0 => plain.clone(),
             _ => Arc::new(Groups::of(hir)),
         };
-        let groups: Vec<_> = engine.automata.patterns.iter().map(groups_of).collect();
+        let groups: Vec<_> = list.engine().automata.patterns.iter().map(groups_of).collect();
         let widest = groups.iter().rev().max_by_key(|groups| groups.names().len()).unwrap_or(&plain).clone();
-        Ok(Self { engine, patterns, joined: OnceLock::new(), groups, widest, partial: OnceLock::new() })
+        Ok(Self { list, patterns, joined: OnceLock::new(), groups, widest, partial: OnceLock::new() })
     }
 
     pub(super) fn source(&self) -> &str {
@@ -50,7 +51,7 @@ impl Compiled {
     }
 
     pub(super) fn partial(&self) -> &PartialEngine {
-        self.partial.get_or_init(|| Box::new(PartialEngine::new(&self.engine)))
+        self.partial.get_or_init(|| Box::new(PartialEngine::new(self.list.engine())))
     }
 
     pub(super) fn static_captures_len(&self) -> Option<usize> {
@@ -60,7 +61,7 @@ impl Compiled {
 
     #[inline]
     pub(super) fn empty_slots(&self) -> Vec<Slot> {
-        vec![Slot::default(); self.engine.slot_count()]
+        vec![Slot::default(); self.list.engine().slot_count()]
     }
 
     pub(super) fn memory_usage(&self) -> usize {
@@ -68,7 +69,7 @@ impl Compiled {
         let partial = self.partial.get().map_or(0, |partial| partial.memory_usage());
         let names: usize =
             self.groups.iter().filter(|groups| groups.names().len() > 1).map(|groups| groups.memory_usage()).sum();
-        size_of::<Self>() + self.engine.memory_usage() + names + partial + patterns + held(&self.groups)
+        size_of::<Self>() + self.list.memory_usage() + names + partial + patterns + held(&self.groups)
     }
 }
 

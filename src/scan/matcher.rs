@@ -163,14 +163,14 @@ impl Matcher {
 
     pub(super) fn any_line(&self, block: &[u8], scratch: &mut Scratch) -> bool {
         if self.engine_suffices(block) {
-            return self.0.any.engine().first_matching_line(block).is_some();
+            return self.0.any.list().first_matching_line(block).is_some();
         }
         self.count_lines(block, scratch) > 0
     }
 
     pub(super) fn count_lines(&self, block: &[u8], scratch: &mut Scratch) -> usize {
         if self.engine_suffices(block) {
-            return self.0.any.engine().count_matching_lines(block);
+            return self.0.any.list().count_matching_lines(block);
         }
         let mut count = 0;
         self.find_lines(block, scratch, |_, lines| count += lines);
@@ -212,7 +212,7 @@ impl Matcher {
 
     fn spans_of<'a>(&self, regex: &'a Regex, haystack: &'a [u8], start: usize) -> impl Iterator<Item = Span> + 'a {
         let unicode = self.0.unicode;
-        let found = regex.engine().find_iter(Input::at(haystack, start));
+        let found = regex.list().find_iter(Input::at(haystack, start));
         found
             .filter(move |found| !(unicode && found.start == found.end && splits_character(haystack, found.start)))
             .map(|Found { start, end, pattern }| Span {
@@ -245,7 +245,7 @@ impl Matcher {
     fn find_hits(&self, block: &[u8], scratch: &mut Scratch) {
         scratch.hits.clear();
         if !self.must_hide_cr(block) {
-            self.0.any.engine().matching_lines(block, &mut scratch.hits);
+            self.0.any.list().matching_lines(block, &mut scratch.hits);
         } else if block.len() <= MAX_COPY {
             self.find_hits_without_cr(block, scratch);
         } else {
@@ -269,7 +269,7 @@ impl Matcher {
             copied = cr + 1;
         }
         stripped.extend_from_slice(&block[copied..]);
-        self.0.any.engine().matching_lines(stripped, hits);
+        self.0.any.list().matching_lines(stripped, hits);
         let mut removed = 0;
         for hit in hits {
             removed += stripped_at[removed..].iter().take_while(|&&lf| lf < *hit).count();

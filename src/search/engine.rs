@@ -20,13 +20,23 @@ pub(crate) struct Config {
     pub eager: bool,
     /// The plan to follow from the first byte, as far as the pattern allows. Only tests give one.
     pub plan: Option<Plan>,
+    /// Whether a list is searched rule by rule, however few and plain its rules. Only tests ask for that.
+    pub screens_rules: bool,
     pub level: Level,
 }
 
 impl Default for Config {
     fn default() -> Config {
         let (syntax, level) = Default::default();
-        Config { syntax, longest: false, dfa_size_limit: DEFAULT_DFA_SIZE_LIMIT, eager: false, plan: None, level }
+        Config {
+            syntax,
+            longest: false,
+            dfa_size_limit: DEFAULT_DFA_SIZE_LIMIT,
+            eager: false,
+            plan: None,
+            screens_rules: false,
+            level,
+        }
     }
 }
 
@@ -37,7 +47,7 @@ pub(crate) struct Engine {
 
 impl Engine {
     pub fn new(patterns: Vec<Pattern>, config: &Config) -> Result<Engine, Error> {
-        let &Config { ref syntax, longest, dfa_size_limit: size_limit, eager, plan, level } = config;
+        let &Config { ref syntax, longest, dfa_size_limit: size_limit, eager, plan, level, .. } = config;
         let own_policy = (Some(if eager { Promotion::AtOnce } else { Promotion::WhenHot }), Handover::WhenFaster);
         let (promotion, handover) = plan.map_or(own_policy, Plan::dfa_policy);
         let automata = Automata::new(patterns, syntax, DfaOptions { longest, size_limit, promotion, handover, level })?;

@@ -13,6 +13,15 @@ impl ByteSet {
     /// The bytes of a UTF-8 character after its first.
     pub const CONTINUATIONS: ByteSet = ByteSet::range(0x80..=0xBF);
 
+    /// The word characters of ASCII.
+    pub const WORD: ByteSet = {
+        let mut set = ByteSet::of(b'_');
+        set.insert_range(b'0'..=b'9');
+        set.insert_range(b'A'..=b'Z');
+        set.insert_range(b'a'..=b'z');
+        set
+    };
+
     pub const fn of(byte: u8) -> ByteSet {
         let mut set = ByteSet::EMPTY;
         set.insert(byte);

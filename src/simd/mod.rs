@@ -46,6 +46,7 @@ mod portable;
 #[cfg(test)]
 mod tests;
 mod translate;
+mod trigrams;
 mod vector;
 
 use std::fmt;
@@ -67,6 +68,7 @@ pub(crate) use irregular::Irregular;
 pub(crate) use lanes::{LaneTable, ROW_LEN, ROWS, Rows};
 pub(crate) use masks::{Lens, members_at, skip, skip_back};
 pub(crate) use translate::ByteTable;
+pub(crate) use trigrams::{TRIGRAM_OFFSETS, Trigrams};
 pub(crate) use vector::{Simd, WIDTH, first_bits};
 pub(crate) use with_simd;
 

@@ -13,6 +13,7 @@ mod perl;
 mod posix;
 pub(crate) mod shape;
 mod surrogates;
+pub(crate) mod trim;
 mod weight;
 
 use regex_syntax::ast::parse::ParserBuilder;

@@ -6,5 +6,5 @@ pub mod fingerprint;
 pub mod grams;
 pub mod hashed;
 pub mod kernel;
-mod spelling;
+pub mod spelling;
 pub mod substring;

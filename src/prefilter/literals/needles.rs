@@ -200,6 +200,7 @@ impl Extractor<'_> {
             };
             match &item.kind {
                 Kind::Literal(bytes) => sets.extend(bytes.iter().take(MAX_LEN).map(|&byte| ByteSet::of(byte))),
+                Kind::Look(_) => {}
                 Kind::Byte => sets.push(item.extent.bytes),
                 Kind::Char(forms) => {
                     let (common, rare) = self.sort_forms(forms);

@@ -51,7 +51,7 @@ impl<'h> Captures<'h> {
             self.groups = compiled.groups(found.pattern).clone();
         }
         self.found = found;
-        compiled.engine.groups_of(bytes_of(self.haystack), found, &mut self.slots);
+        compiled.list.groups_of(bytes_of(self.haystack), found, &mut self.slots);
     }
 
     /// Group number `i`, or `None` if there is no such group or it took no part in the match.

@@ -2,14 +2,14 @@
 
 use super::{Captures, Match, Text};
 use crate::regex::compiled::Compiled;
-use crate::search::Finder;
+use crate::rules::ListFinder;
 use std::fmt;
 use std::iter::FusedIterator;
 
 /// All the matches in a text, from [`Regex::find_iter`](super::Regex::find_iter).
 pub struct Matches<'r, 'h> {
     pub(super) haystack: &'h Text,
-    pub(super) finder: Finder<'r, 'h>,
+    pub(super) finder: ListFinder<'r, 'h>,
 }
 
 impl<'h> Iterator for Matches<'_, 'h> {

@@ -2,6 +2,7 @@
 
 mod builder;
 mod captures;
+mod each;
 mod found;
 mod iter;
 mod regex;
@@ -12,6 +13,7 @@ use super::{OwnedText, TEXT_LABEL, Text, UTF8, append, bytes_of, quoted};
 
 pub use self::builder::RegexBuilder;
 pub use self::captures::{CaptureLocations, CaptureNames, Captures, Locations, SubCaptureMatches};
+pub use self::each::{EachCaptures, EachMatch};
 pub use self::found::Match;
 pub use self::iter::{CaptureMatches, Matches, Split, SplitN};
 pub use self::regex::Regex;

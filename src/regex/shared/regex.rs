@@ -7,6 +7,7 @@ use super::{
 use crate::Error;
 use crate::nfa::{Found, Input};
 use crate::regex::compiled::{Compiled, input_at};
+use crate::rules::List;
 use crate::search::Engine;
 use std::borrow::Cow;
 use std::fmt;
@@ -49,7 +50,12 @@ impl Regex {
 
     #[inline]
     pub(crate) fn engine(&self) -> &Engine {
-        &self.compiled.engine
+        self.compiled.list.engine()
+    }
+
+    #[inline]
+    pub(crate) fn list(&self) -> &List {
+        &self.compiled.list
     }
 
     /// Whether there is a match. This is the fastest search, as it stops at the first sign of one.
@@ -82,7 +88,7 @@ impl Regex {
     /// ```
     #[inline]
     pub fn find_iter<'r, 'h>(&'r self, haystack: &'h Text) -> Matches<'r, 'h> {
-        Matches { haystack, finder: self.engine().find_iter(Input::new(bytes_of(haystack))) }
+        Matches { haystack, finder: self.list().find_iter(Input::new(bytes_of(haystack))) }
     }
 
     /// The match that [`find`](Self::find) gives, with its groups.
@@ -217,7 +223,7 @@ impl Regex {
     /// As [`is_match`](Self::is_match), for matches that begin at `start` or later.
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        input_at(bytes_of(haystack), start).is_some_and(|input| self.engine().is_match(input))
+        input_at(bytes_of(haystack), start).is_some_and(|input| self.list().is_match(input))
     }
 
     /// As [`find`](Self::find), for matches that begin at `start` or later.
@@ -229,14 +235,14 @@ impl Regex {
     /// ```
     #[inline]
     pub fn find_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
-        self.engine().find(input_at(bytes_of(haystack), start)?).map(|found| Match::new(haystack, found))
+        self.list().find(input_at(bytes_of(haystack), start)?).map(|found| Match::new(haystack, found))
     }
 
     /// As [`captures`](Self::captures), for matches that begin at `start` or later.
     #[inline]
     pub fn captures_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Captures<'h>> {
         let mut slots = self.compiled.empty_slots();
-        let found = self.engine().captures(input_at(bytes_of(haystack), start)?, &mut slots)?;
+        let found = self.list().captures(input_at(bytes_of(haystack), start)?, &mut slots)?;
         Some(Captures::new(&self.compiled, haystack, found, slots))
     }
 
@@ -258,8 +264,7 @@ impl Regex {
             // They were made by another regex.
             *locs = self.capture_locations();
         }
-        let found =
-            input_at(bytes_of(haystack), start).and_then(|input| self.engine().captures(input, &mut locs.slots));
+        let found = input_at(bytes_of(haystack), start).and_then(|input| self.list().captures(input, &mut locs.slots));
         locs.matched = found.is_some();
         found.map(|found| Match::new(haystack, found))
     }
@@ -347,7 +352,7 @@ impl Regex {
     /// Describes how this regex searches at present: its automata, its filter and its vector level. The text is for
     /// people, and its form may change in any release.
     pub fn explain(&self) -> String {
-        self.engine().explain()
+        self.list().explain()
     }
 
     /// About how many bytes of heap this regex and its clones hold together. It grows with use, up to the limits set

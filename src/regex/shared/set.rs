@@ -1,19 +1,18 @@
 //! Sets of patterns, and which of them match.
 
 use super::builder::common_options;
-use super::{RegexBuilder, Text, bytes_of};
+use super::{CaptureNames, Captures, EachCaptures, EachMatch, RegexBuilder, Text, bytes_of};
 use crate::Error;
-use crate::regex::compiled::input_at;
-use crate::search::SetEngine;
-use crate::syntax;
+use crate::nfa::{Input, PatternId};
+use crate::regex::compiled::{Compiled, input_at};
 use std::fmt;
 use std::iter::{Enumerate, FusedIterator};
 use std::sync::Arc;
 
-/// Patterns that are searched for together, to tell which of them match anywhere in a text.
+/// Independent patterns, or *rules*, that are searched for together: to tell which of them match, or where.
 ///
-/// Every pattern that matches is reported, also where matches overlap, but not where it matched. For that, see
-/// [`RegexBuilder::new_many`].
+/// Every pattern that matches is reported, also where matches overlap. To split a text among the patterns, as a lexer
+/// does, see [`RegexBuilder::new_many`].
 ///
 /// ```
 /// let checks = nerode::RegexSet::new([r"\d", r"\p{Lu}", r"^.{12,}$"])?;
@@ -24,8 +23,7 @@ use std::sync::Arc;
 /// ```
 #[derive(Clone)]
 pub struct RegexSet {
-    set: Arc<SetEngine>,
-    patterns: Arc<[String]>,
+    compiled: Arc<Compiled>,
 }
 
 impl RegexSet {
@@ -56,7 +54,7 @@ impl RegexSet {
     /// As [`is_match`](Self::is_match), for matches that begin at `start` or later. Assertions see the text before it.
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        input_at(bytes_of(haystack), start).is_some_and(|input| self.set.engine.is_match(input))
+        input_at(bytes_of(haystack), start).is_some_and(|input| self.compiled.list.is_match(input))
     }
 
     /// Which patterns match.
@@ -68,8 +66,66 @@ impl RegexSet {
     /// As [`matches`](Self::matches), for matches that begin at `start` or later. Assertions see the text before it.
     pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
         let mut matched = vec![false; self.len()];
-        let count = self.set.matches(bytes_of(haystack), start, &mut matched);
+        let count =
+            input_at(bytes_of(haystack), start).map_or(0, |input| self.compiled.list.matches(input, &mut matched));
         SetMatches { matched, count }
+    }
+
+    /// Every match of every pattern, as if each were searched alone with [`find_iter`](super::Regex::find_iter). They are in
+    /// order of their starts, and then of their patterns. [`Match::pattern`](super::Match::pattern) tells whose each is.
+    ///
+    /// ```
+    /// let rules = nerode::RegexSet::new([r"key=\w+", r"\d+"])?;
+    /// let found: Vec<_> = rules.find_each("7 key=a1").map(|found| (found.pattern(), found.as_str())).collect();
+    /// assert_eq!(found, [(1, "7"), (0, "key=a1"), (1, "1")]);
+    /// # Ok::<(), nerode::Error>(())
+    /// ```
+    #[inline]
+    pub fn find_each<'r, 'h>(&'r self, haystack: &'h Text) -> EachMatch<'r, 'h> {
+        EachMatch { haystack, each: self.compiled.list.find_each(Input::new(bytes_of(haystack))) }
+    }
+
+    /// The matches that [`find_each`](Self::find_each) gives, with their groups. Each pattern numbers and names its own.
+    ///
+    /// ```
+    /// let rules = nerode::RegexSet::new([r"key=(?<secret>\w+)", r"token (?<secret>\d+)"])?;
+    /// let secrets: Vec<_> = rules.captures_each("token 42, key=a1").map(|groups| groups["secret"].to_owned()).collect();
+    /// assert_eq!(secrets, ["42", "a1"]);
+    /// # Ok::<(), nerode::Error>(())
+    /// ```
+    #[inline]
+    pub fn captures_each<'r, 'h>(&'r self, haystack: &'h Text) -> EachCaptures<'r, 'h> {
+        EachCaptures { compiled: &self.compiled, matches: self.find_each(haystack) }
+    }
+
+    /// The first match, with its groups, of the earliest pattern in the list that matches anywhere.
+    ///
+    /// ```
+    /// let browsers = nerode::RegexSet::new([r"Edg/(\d+)", r"Chrome/(\d+)"])?;
+    /// let groups = browsers.first_captures("Chrome/120 Safari/537 Edg/119").unwrap();
+    /// assert_eq!((groups.get_match().pattern(), &groups[1]), (0, "119"));
+    /// # Ok::<(), nerode::Error>(())
+    /// ```
+    pub fn first_captures<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
+        let (found, slots) = self.compiled.list.first_captures(Input::new(bytes_of(haystack)))?;
+        Some(Captures::new(&self.compiled, haystack, found, slots))
+    }
+
+    /// The name of each group of the pattern at index `pattern`, from group 0 on. `None` if the set has no such pattern.
+    ///
+    /// ```
+    /// let rules = nerode::RegexSet::new([r"\d+", r"(?<user>\w+)@(\w+)"])?;
+    /// assert_eq!(rules.capture_names(1).unwrap().collect::<Vec<_>>(), [None, Some("user"), None]);
+    /// assert!(rules.capture_names(2).is_none());
+    /// # Ok::<(), nerode::Error>(())
+    /// ```
+    pub fn capture_names(&self, pattern: usize) -> Option<CaptureNames<'_>> {
+        (pattern < self.len()).then(|| CaptureNames(self.compiled.groups(PatternId(pattern as u32)).names().iter()))
+    }
+
+    /// The bytes that the set holds on the heap. It grows as patterns are searched for, up to what their limits allow.
+    pub fn memory_usage(&self) -> usize {
+        self.compiled.memory_usage()
     }
 
     #[doc(hidden)]
@@ -87,19 +143,19 @@ impl RegexSet {
     /// How many patterns there are.
     #[inline]
     pub fn len(&self) -> usize {
-        self.patterns.len()
+        self.compiled.patterns.len()
     }
 
     /// Whether there are no patterns.
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.patterns.is_empty()
+        self.compiled.patterns.is_empty()
     }
 
     /// The patterns as they were written, in order.
     #[inline]
     pub fn patterns(&self) -> &[String] {
-        &self.patterns
+        &self.compiled.patterns
     }
 }
 
@@ -111,7 +167,7 @@ impl Default for RegexSet {
 
 impl fmt::Debug for RegexSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "RegexSet({:?})", self.patterns)
+        write!(f, "RegexSet({:?})", self.compiled.patterns)
     }
 }
 
@@ -138,8 +194,7 @@ impl RegexSetBuilder {
     /// If a pattern is malformed, or they are past the size or nesting limit.
     pub fn build(&self) -> Result<RegexSet, Error> {
         let RegexBuilder { patterns, config } = &self.options;
-        let set = SetEngine::new(syntax::parse_many(patterns, &config.syntax)?, config)?;
-        Ok(RegexSet { set: Arc::new(set), patterns: patterns.clone() })
+        Ok(RegexSet { compiled: Arc::new(Compiled::new(patterns.clone(), config)?) })
     }
 
     common_options!(options.config);

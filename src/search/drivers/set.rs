@@ -13,6 +13,7 @@ use crate::search::engine::{Config, Engine};
 use crate::search::plan::MIN_BLOCK_TEXT;
 use crate::syntax::{Error, Pattern};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Handing over to the search and back costs as much as reading this many bytes with the DFA.
 const HANDOVER: usize = 3 * cost::CANDIDATE / cost::STEP;
@@ -20,6 +21,7 @@ const HANDOVER: usize = 3 * cost::CANDIDATE / cost::STEP;
 pub(crate) struct SetEngine {
     pub engine: Engine,
     dfa: OnceLock<Option<Dfa>>,
+    slowdown: AtomicUsize,
 }
 
 /// One search of a text: the patterns seen to match so far.
@@ -31,7 +33,13 @@ struct Follower<'a> {
 
 impl SetEngine {
     pub fn new(patterns: Vec<Pattern>, config: &Config) -> Result<SetEngine, Error> {
-        Ok(SetEngine { engine: Engine::new(patterns, config)?, dfa: OnceLock::new() })
+        Ok(SetEngine { engine: Engine::new(patterns, config)?, dfa: OnceLock::new(), slowdown: AtomicUsize::new(1) })
+    }
+
+    /// The most steps per byte that its DFA has been seen to take. That is far more than one if it explodes.
+    #[inline]
+    pub fn slowdown(&self) -> usize {
+        self.slowdown.load(Relaxed)
     }
 
     /// Sets the flag of each pattern that matches from `start` on, and counts them. The flags must be clear.
@@ -57,6 +65,10 @@ impl SetEngine {
             let next = next.unwrap_or_else(|_| {
                 follower.walk(Walker::new(dfa, &automata.nfa, Role::Set, false, &mut lease), first, busy_until)
             });
+            if let Some(steps) = dfa.map(|dfa| dfa.steps_per_byte(&mut lease)).filter(|&steps| steps > self.slowdown())
+            {
+                self.slowdown.store(steps, Relaxed);
+            }
             drop(lease);
             let Some(next) = next.filter(|&next| facts.allow(text, next, text.len())) else { break };
             let search = search.get_or_insert_with(|| {

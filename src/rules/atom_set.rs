@@ -1,0 +1,173 @@
+//! Finds all atoms of all rules in one pass.
+//!
+//! The trigram filter names the positions where a key may start, and the lengths that it can have. A lookup by hash gives
+//! the atoms with that key, and each of those is compared whole.
+
+use super::atoms::{Atom, Guesser, KEY_LENS, MAX_ATOM_LEN};
+use crate::memory::held;
+use crate::prefilter::{Letter, spell};
+use crate::simd::hash::{first_eight, spread_up};
+use crate::simd::{ByteSet, Level, TRIGRAM_OFFSETS, Trigrams};
+use std::collections::HashMap;
+
+/// The length of the keys in each bucket of the filter. Most keys have the greatest, so that gets several buckets.
+const LEN_OF_BUCKET: [usize; 8] = [2, 3, 4, 5, 6, 6, 6, 6];
+const LONGEST_BUCKETS: u8 = 0xF0;
+
+/// A byte set's place in [`AtomSet::sets`].
+type SetId = u16;
+
+/// An atom as a search reads it.
+struct Row {
+    /// What may stand before it, its own sets, and what may stand after it.
+    sets: [SetId; MAX_ATOM_LEN + 2],
+    len: u8,
+    /// Where its key begins.
+    shift: u8,
+    clause: u32,
+}
+
+pub struct AtomSet {
+    filter: Trigrams,
+    /// Each spelling of each key with its row, in the order of their hashes, and where those of each hash begin.
+    keys: Vec<(u64, u32)>,
+    firsts: Vec<u32>,
+    rows: Vec<Row>,
+    sets: Vec<ByteSet>,
+}
+
+/// The first `len` of eight bytes, in lower case. The others are zero, which no folded byte is.
+#[inline(always)]
+fn key_of(bytes: u64, len: usize) -> u64 {
+    (bytes | 0x2020_2020_2020_2020) & u64::MAX >> (64 - 8 * len)
+}
+
+#[inline(always)]
+fn slot(key: u64, slots: usize) -> usize {
+    (spread_up(key) >> 32) as usize & (slots - 1)
+}
+
+impl AtomSet {
+    /// For the atoms of each clause. Every atom must have a key.
+    pub fn new(clauses: &[Vec<Atom>], guesser: &Guesser, level: Level) -> AtomSet {
+        let sets = [ByteSet::ALL].into_iter().chain((0..=255).map(ByteSet::of)).collect();
+        let mut this = AtomSet { filter: Trigrams::new(level), keys: vec![], firsts: vec![], rows: vec![], sets };
+        let (mut ids, mut uses, mut room) = (HashMap::new(), vec![0u8; 1 << 16], vec![]);
+        for (clause, atom) in
+            (0..).zip(clauses).flat_map(|(clause, atoms)| atoms.iter().map(move |atom| (clause, atom)))
+        {
+            // Atoms that share a key are compared one by one, so a key that is taken already counts as more common.
+            let usage = |key: &[ByteSet]| {
+                slot(
+                    key.iter().flat_map(|set| set.spellings().next()).fold(0, |all, byte| all << 8 | u64::from(byte)),
+                    1 << 16,
+                )
+            };
+            let weighed = guesser
+                .keys(&atom.sets)
+                .map(|(key, chance)| (chance * (1.0 + f32::from(uses[usage(&atom.sets[key.clone()])])), key));
+            let (_, key) = weighed.min_by(|a, b| a.0.total_cmp(&b.0)).expect("atoms without a key are not kept");
+            let count = &mut uses[usage(&atom.sets[key.clone()])];
+            *count = count.saturating_add(1);
+
+            let next = atom.sets.get(key.end).copied().unwrap_or(atom.ahead | ByteSet::of(0));
+            for &spelling in spell(&atom.sets[key.clone()], &mut room) {
+                this.add_key(key_of(spelling, key.len()), key.len(), &next);
+            }
+            let mut sets = [0; MAX_ATOM_LEN + 2];
+            for (id, set) in sets.iter_mut().zip([&atom.behind].into_iter().chain(&atom.sets).chain([&atom.ahead])) {
+                *id = this.id_of(set, &mut ids);
+            }
+            this.rows.push(Row { sets, len: atom.sets.len() as u8, shift: key.start as u8, clause });
+        }
+        let slots = (2 * this.keys.len()).next_power_of_two();
+        this.keys.sort_unstable_by_key(|&(key, _)| slot(key, slots));
+        this.firsts = vec![0; slots + 1];
+        this.keys.iter().for_each(|&(key, _)| this.firsts[slot(key, slots) + 1] += 1);
+        (0..slots).for_each(|slot| this.firsts[slot + 1] += this.firsts[slot]);
+        this
+    }
+
+    /// Adds a key of the row that is about to be pushed. `next` is what can follow the key.
+    fn add_key(&mut self, key: u64, len: usize, next: &ByteSet) {
+        self.keys.push((key, self.rows.len() as u32));
+        // Keys that begin alike share a bucket, as mixing their trigrams makes few words that are not there.
+        let bucket = len - KEY_LENS.start + if len + 1 == KEY_LENS.end { key as usize % 4 } else { 0 };
+        for offset in 0..TRIGRAM_OFFSETS {
+            match (offset, len) {
+                (0, 2) => {
+                    next.iter().for_each(|byte| self.filter.allow(bucket, 0, Some(key as u32 | u32::from(byte) << 16)))
+                }
+                _ => self.filter.allow(bucket, offset, (offset + 3 <= len).then_some((key >> (8 * offset)) as u32)),
+            }
+        }
+    }
+
+    fn id_of(&mut self, set: &ByteSet, ids: &mut HashMap<ByteSet, SetId>) -> SetId {
+        match set.iter().next() {
+            _ if *set == ByteSet::ALL => 0,
+            Some(only) if set.len() == 1 => 1 + SetId::from(only),
+            _ => *ids.entry(*set).or_insert_with(|| {
+                // Past the last number, a set stands for all bytes.
+                SetId::try_from(self.sets.len()).inspect(|_| self.sets.push(*set)).unwrap_or(0)
+            }),
+        }
+    }
+
+    /// Reports the clause and the start of each atom whose key lies in `text[from..to]`. The starts ascend, except by less
+    /// than an atom's length. It gives up, and says so, after comparing more than `fuel` atoms.
+    #[inline(always)]
+    pub fn find(
+        &self,
+        text: &[u8],
+        from: usize,
+        to: usize,
+        mut fuel: usize,
+        mut report: impl FnMut(u32, usize),
+    ) -> bool {
+        self.filter.scan(
+            &text[..text.len().min(to + 1)],
+            from,
+            #[inline(always)]
+            |at, buckets| {
+                let bytes = first_eight(&text[at..]);
+                // One lookup serves all buckets of the longest keys.
+                let mut buckets = buckets & !LONGEST_BUCKETS | u8::from(buckets & LONGEST_BUCKETS != 0) << 7;
+                while let Some(&len) = LEN_OF_BUCKET.get(buckets.trailing_zeros() as usize) {
+                    let (key, slots) = (key_of(bytes, len), self.firsts.len() - 1);
+                    let firsts = &self.firsts[slot(key, slots)..][..2];
+                    for &(_, row) in self.keys[firsts[0] as usize..firsts[1] as usize].iter().filter(|it| it.0 == key) {
+                        let row = &self.rows[row as usize];
+                        fuel = fuel.saturating_sub(1);
+                        if let Some(start) =
+                            at.checked_sub(row.shift.into()).filter(|&start| self.fits(row, text, start))
+                        {
+                            report(row.clause, start);
+                        }
+                    }
+                    buckets &= buckets - 1;
+                }
+                fuel > 0
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn fits(&self, row: &Row, text: &[u8], start: usize) -> bool {
+        let (len, has) = (usize::from(row.len), |id: SetId, byte: u8| self.sets[usize::from(id)].contains(byte));
+        let allows = |id: SetId, at: usize| text.get(at).is_none_or(|&byte| has(id, byte));
+        allows(row.sets[0], start.wrapping_sub(1))
+            && text
+                .get(start..start + len)
+                .is_some_and(|bytes| row.sets[1..].iter().zip(bytes).all(|(&id, &byte)| has(id, byte)))
+            && allows(row.sets[len + 1], start + len)
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn memory_usage(&self) -> usize {
+        self.filter.memory_usage() + held(&self.keys) + held(&self.firsts) + held(&self.rows) + held(&self.sets)
+    }
+}

@@ -1,0 +1,326 @@
+//! A rule as a condition on literals.
+//!
+//! An *atom* is a short row of byte sets, some of which are nearly fixed and so can be looked up. A *clause* is a list of
+//! atoms of which every match holds one. A rule has a clause for each stretch between its gaps, and needs all of them.
+
+use crate::prefilter::{Frequencies, Item, Kind, Letter, Segment, items_with_looks};
+use crate::simd::ByteSet;
+use regex_syntax::hir::{Hir, Look};
+use std::ops::Range;
+
+/// Longer atoms are hardly rarer.
+pub const MAX_ATOM_LEN: usize = 16;
+/// The part of an atom that is looked up, its *key*, has so many bytes. A single byte is never rare enough.
+pub const KEY_LENS: Range<usize> = 2..7;
+/// How many atoms may grow from one offset.
+const MAX_FORKS: usize = 48;
+/// For each item of a rule, so many may be looked at in all. That keeps the extraction linear.
+const FUEL_PER_ITEM: usize = 96;
+/// A further clause seldom refutes what these have not.
+const MAX_CLAUSES: usize = 3;
+/// An atom with a smaller chance per byte of text is not worth forking, and each atom is counted as at least so common.
+const RARE_ENOUGH: f32 = 3e-8;
+/// A clause that is expected more often than this per byte of text costs more than the search that it would spare.
+const MAX_CHANCE: f32 = 0.03;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Atom {
+    pub sets: Vec<ByteSet>,
+    /// What assertions allow just before it and just after it, unless the text ends there.
+    pub behind: ByteSet,
+    pub ahead: ByteSet,
+}
+
+#[derive(Clone)]
+pub struct Clause {
+    pub atoms: Vec<Atom>,
+    /// What lies between the start of a match and its atom.
+    pub before: Segment,
+    /// The estimated hits per byte of text.
+    pub chance: f32,
+}
+
+/// Guesses how common atoms are in any text.
+pub struct Guesser {
+    /// For each byte: its chance, given that its neighbors fit as well. Then the same for the byte in either case.
+    exact: [f32; 256],
+    folded: [f32; 256],
+}
+
+impl Guesser {
+    pub fn new(frequencies: &Frequencies<'_>) -> Guesser {
+        let chance = |bytes: [u8; 2]| frequencies.of(&bytes.into_iter().collect()).powf(0.7);
+        let exact = std::array::from_fn(|byte| chance([byte as u8; 2]));
+        Guesser { exact, folded: std::array::from_fn(|byte| chance([byte as u8 | 0x20, byte as u8 & !0x20])) }
+    }
+
+    fn of(&self, set: &ByteSet) -> f32 {
+        match set.len() {
+            0..=4 => set.iter().map(|byte| self.exact[usize::from(byte)]).sum::<f32>().min(0.4),
+            len => (0.3 + len as f32 / 100.0).min(1.0),
+        }
+    }
+
+    /// Each longest stretch of `sets` that can be a key, with its chance.
+    pub fn keys(&self, sets: &[ByteSet]) -> impl Iterator<Item = (Range<usize>, f32)> + use<> {
+        // For each set that can be part of a key, its chance and its number of spellings.
+        let mut letters = [None; MAX_ATOM_LEN];
+        for (letter, set) in letters.iter_mut().zip(sets).filter(|(_, set)| set.len() <= 8 && set.has_few_spellings()) {
+            let add = |(chance, count), byte: u8| (chance + self.folded[usize::from(byte)], count + 1);
+            *letter = Some(set.spellings().fold((0.0f32, 0), add));
+        }
+        let mut last_end = 0;
+        (0..sets.len()).filter_map(move |start| {
+            let (mut end, mut chance, mut spellings) = (start, 1.0, 1);
+            while let Some(&Some((own, count))) = letters.get(end)
+                && end - start + 1 < KEY_LENS.end
+                && spellings * count <= MAX_FORKS
+            {
+                (end, chance, spellings) = (end + 1, chance * own.min(1.0), spellings * count);
+            }
+            (std::mem::replace(&mut last_end, end) < end && end - start >= KEY_LENS.start)
+                .then_some((start..end, chance))
+        })
+    }
+
+    /// In hits per byte. `None` if it has no key.
+    fn cost(&self, atom: &Atom) -> Option<f32> {
+        let key = self.keys(&atom.sets).map(|(_, chance)| chance).min_by(f32::total_cmp)?;
+        let context = |set: &ByteSet| if *set == ByteSet::ALL { 1.0 } else { 0.4 };
+        let whole = atom.sets.iter().map(|set| self.of(set)).product::<f32>();
+        // A key that is found without the rest of its atom costs a fraction of a hit.
+        Some(whole * context(&atom.behind) * context(&atom.ahead) + key / 8.0 + RARE_ENOUGH)
+    }
+}
+
+/// The best clauses of a rule, the rarest first. There is none if some match has no literal.
+pub fn clauses(hir: &Hir, terminator: u8, guesser: &Guesser) -> Vec<Clause> {
+    let items = items_with_looks(hir);
+    let mut extractor = Extractor { guesser, terminator, fuel: FUEL_PER_ITEM * (items.len() + MAX_ATOM_LEN) };
+    let mut clauses = extractor.clauses(Rest { items: &items, then: None }, Segment::EMPTY);
+    clauses.retain(|clause| clause.chance < MAX_CHANCE);
+    clauses.sort_by(|a, b| a.chance.total_cmp(&b.chance));
+    clauses.truncate(MAX_CLAUSES);
+    for clause in &mut clauses {
+        clause.atoms.sort_unstable();
+        clause.atoms.dedup();
+    }
+    clauses
+}
+
+/// The items still to come: these, then those of `then`. An atom ends where they do.
+#[derive(Clone, Copy)]
+struct Rest<'a, 'h> {
+    items: &'a [Item<'h>],
+    then: Option<&'a Rest<'a, 'h>>,
+}
+
+struct Extractor<'g> {
+    guesser: &'g Guesser,
+    terminator: u8,
+    fuel: usize,
+}
+
+/// Whether no key reaches across the item.
+fn is_gap(item: &Item<'_>) -> bool {
+    let is_wide = |set: &ByteSet| set.len() > 8 || !set.has_few_spellings();
+    match &item.kind {
+        Kind::Literal(_) | Kind::Look(_) | Kind::Choice(_) => false,
+        Kind::Byte => is_wide(&item.extent.bytes),
+        Kind::Char(forms) => forms[0].iter().any(is_wide),
+        Kind::More { body, once, .. } => !once || body.iter().all(is_gap),
+    }
+}
+
+impl Extractor<'_> {
+    /// The best clause that begins in each stretch of `rest.items` between two gaps.
+    fn clauses(&mut self, rest: Rest<'_, '_>, mut before: Segment) -> Vec<Clause> {
+        let (mut all, mut best, mut since_start) = (vec![], None::<Clause>, MAX_ATOM_LEN);
+        for (index, item) in rest.items.iter().enumerate() {
+            let mut offer = |clause: Option<Clause>| {
+                if let Some(clause) = clause.filter(|new| best.as_ref().is_none_or(|best| new.chance < best.chance)) {
+                    best = Some(clause);
+                }
+            };
+            let is_fixed = matches!(item.kind, Kind::Literal(_) | Kind::Look(_) | Kind::Byte | Kind::Char(_));
+            if is_gap(item) {
+                all.extend(best.take());
+                since_start = MAX_ATOM_LEN;
+            } else if since_start >= MAX_ATOM_LEN / 2 && self.fuel > 0 {
+                offer(self.grown(Rest { items: &rest.items[index..], ..rest }, before));
+                since_start = 0;
+            }
+            if let Kind::Choice(branches) = &item.kind
+                && item.extent.min > 0
+                && best.as_ref().is_none_or(|best| best.chance > RARE_ENOUGH * MAX_FORKS as f32)
+                && let Some(clause) = self.of_each(branches, &Rest { items: &rest.items[index + 1..], ..rest }, before)
+                && best.as_ref().is_none_or(|best| clause.chance < best.chance)
+            {
+                best = Some(clause);
+            }
+            // Long literals, such as paths, often differ only at their ends.
+            if let Kind::Literal(bytes) = item.kind
+                && let Some(skipped @ 1..) = bytes.len().checked_sub(MAX_ATOM_LEN)
+            {
+                let tail = [Item { kind: Kind::Literal(&bytes[skipped..]), ..*item }];
+                let before = before.then(Segment { min: skipped, max: skipped, ..item.extent });
+                all.extend(self.grown(Rest { items: &tail, then: None }, before));
+            }
+            // Within fixed bytes a new atom starts only every half atom, as its key can lie anywhere in it.
+            since_start += if is_fixed { item.extent.min } else { MAX_ATOM_LEN };
+            before = before.then(item.extent);
+        }
+        all.extend(best);
+        all
+    }
+
+    /// The best clauses of all branches, joined.
+    fn of_each(&mut self, branches: &[Vec<Item<'_>>], then: &Rest<'_, '_>, before: Segment) -> Option<Clause> {
+        let mut all = Clause { atoms: vec![], before, chance: 0.0 };
+        for items in branches {
+            self.fuel += FUEL_PER_ITEM * items.len();
+            let clauses = self.clauses(Rest { items, then: Some(then) }, before);
+            let mut best = clauses.into_iter().min_by(|a, b| a.chance.total_cmp(&b.chance))?;
+            all.atoms.append(&mut best.atoms);
+            (all.before, all.chance) = (all.before.or(best.before), all.chance + best.chance);
+        }
+        Some(all)
+    }
+
+    /// The atoms that begin with `rest`.
+    fn grown(&mut self, rest: Rest<'_, '_>, before: Segment) -> Option<Clause> {
+        let (mut atoms, mut sets) = (vec![], Vec::with_capacity(MAX_ATOM_LEN));
+        self.grow(&mut sets, rest, Growth { forks: MAX_FORKS, chance: 1.0, looks: [None; 2] }, &mut atoms);
+        let chance = atoms.iter().map(|atom| self.guesser.cost(atom)).sum::<Option<f32>>()?;
+        Some(Clause { atoms, before, chance })
+    }
+
+    /// Adds the atoms that start with `sets` and go on with `rest`.
+    fn grow(&mut self, sets: &mut Vec<ByteSet>, mut rest: Rest<'_, '_>, mut growth: Growth, out: &mut Vec<Atom>) {
+        let given = sets.len();
+        let has_forked = loop {
+            let Some((item, items)) = rest.items.split_first().filter(|_| sets.len() < MAX_ATOM_LEN) else {
+                match rest.then.filter(|_| sets.len() < MAX_ATOM_LEN) {
+                    Some(then) => rest = *then,
+                    None => break false,
+                }
+                continue;
+            };
+            (self.fuel, rest.items) = (self.fuel.saturating_sub(1), items);
+            let may_fork = self.fuel > 0 && growth.chance > RARE_ENOUGH;
+            let shared = |ways: usize| {
+                (may_fork && ways <= growth.forks).then(|| Growth { forks: growth.forks / ways, ..growth })
+            };
+            match &item.kind {
+                &Kind::Look(look) => growth.looks[usize::from(!sets.is_empty())] = Some(look),
+                Kind::Literal(bytes) => {
+                    bytes
+                        .iter()
+                        .take(MAX_ATOM_LEN)
+                        .for_each(|&byte| growth.push(self.guesser, sets, ByteSet::of(byte)));
+                }
+                Kind::Byte => growth.push(self.guesser, sets, item.extent.bytes),
+                Kind::Char(forms) if forms.len() > 1 && (is_gap(item) || !may_fork) => {
+                    growth.push(self.guesser, sets, forms.iter().fold(ByteSet::EMPTY, |firsts, form| firsts | form[0]));
+                    break false;
+                }
+                Kind::Char(forms) => {
+                    // The longer forms of a letter, such as the Kelvin sign for `k`, are rare enough to end an atom.
+                    out.extend(
+                        forms[1..].iter().map(|form| self.atom(&[&sets[..], form].concat(), [growth.looks[0], None])),
+                    );
+                    forms[0].iter().for_each(|&set| growth.push(self.guesser, sets, set));
+                }
+                Kind::Choice(branches) => {
+                    let Some(growth) = shared(branches.len()) else { break false };
+                    branches.iter().for_each(|items| self.grow(sets, Rest { items, then: Some(&rest) }, growth, out));
+                    break true;
+                }
+                Kind::More { body, optional, once, .. } => {
+                    let Some(growth) = shared(2) else { break false };
+                    if *optional {
+                        self.grow(sets, rest, growth, out);
+                    }
+                    self.grow(sets, Rest { items: body, then: once.then_some(&rest) }, growth, out);
+                    break true;
+                }
+            }
+        };
+        if !has_forked {
+            out.push(self.atom(sets, growth.looks));
+        }
+        sets.truncate(given);
+    }
+
+    fn atom(&self, sets: &[ByteSet], [behind, ahead]: [Option<Look>; 2]) -> Atom {
+        let word = ByteSet::WORD;
+        let line_ends = [self.terminator, b'\r', b'\n'].into_iter().collect();
+        // What an assertion allows on its far side, if the atom has `near` on the other.
+        let allowed = |look: Option<Look>, near: Option<&ByteSet>, edge: [Look; 3]| match look {
+            Some(look) if look == edge[0] => ByteSet::EMPTY,
+            Some(look) if edge.contains(&look) => line_ends,
+            Some(Look::WordAscii | Look::WordUnicode) if near.is_some_and(|near| near.is_subset(&word)) => !word,
+            _ => ByteSet::ALL,
+        };
+        Atom {
+            behind: allowed(behind, sets.first(), [Look::Start, Look::StartLF, Look::StartCRLF]),
+            ahead: allowed(
+                ahead.filter(|_| sets.len() <= MAX_ATOM_LEN),
+                sets.last(),
+                [Look::End, Look::EndLF, Look::EndCRLF],
+            ),
+            sets: sets[..sets.len().min(MAX_ATOM_LEN)].to_vec(),
+        }
+    }
+}
+
+/// How an atom that is being grown stands.
+#[derive(Clone, Copy)]
+struct Growth {
+    /// How many atoms it may still become.
+    forks: usize,
+    chance: f32,
+    /// The assertion just before its first byte, and the one just after its last.
+    looks: [Option<Look>; 2],
+}
+
+impl Growth {
+    fn push(&mut self, guesser: &Guesser, sets: &mut Vec<ByteSet>, set: ByteSet) {
+        (self.chance, self.looks[1]) = (self.chance * guesser.of(&set), None);
+        sets.push(set);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::prefilter::Sample;
+
+    fn condition(pattern: &str) -> Vec<String> {
+        let guesser = Guesser::new(&Sample::default().frequencies());
+        let hir = regex_syntax::ParserBuilder::new().unicode(false).utf8(false).build().parse(pattern).unwrap();
+        let edge = |set: &ByteSet| if *set == ByteSet::ALL { "" } else { "!" };
+        let spell = |atom: &Atom| {
+            let narrow = atom.sets.iter().map(|set| if set.len() > 4 { "?".into() } else { format!("{set:?}") });
+            format!("{}{}{}", edge(&atom.behind), narrow.collect::<String>(), edge(&atom.ahead))
+        };
+        let join = |clause: &Clause| clause.atoms.iter().map(spell).collect::<Vec<_>>().join("|");
+        let mut all: Vec<String> = clauses(&hir, b'\n', &guesser).iter().map(join).collect();
+        all.sort();
+        all
+    }
+
+    #[test]
+    fn each_stretch_between_gaps_gives_a_clause() {
+        assert_eq!(condition(r"Opera.{1,200}Version/\d"), ["Opera?", "Version/?"]);
+        assert_eq!(condition(r"\b(?:wich|teh)\b"), ["!teh!|!wich!"]);
+        assert_eq!(condition(r"^key$"), ["!key!"]);
+    }
+
+    #[test]
+    fn a_rule_has_no_clause_if_some_match_has_no_literal() {
+        for pattern in [r"[a-f0-9]{40}", "token|", r"token|\d{16}", "(?:token)?", "x"] {
+            assert_eq!(condition(pattern), [""; 0], "{pattern}");
+        }
+    }
+}

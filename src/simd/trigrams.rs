@@ -7,14 +7,20 @@
 use super::Level;
 use super::vector::{Simd, WIDTH, first_bits};
 
-/// The offsets that a lookup answers for, one byte each.
+/// The offsets that a lookup answers for, one byte each and the first in the highest.
 pub(crate) const TRIGRAM_OFFSETS: usize = 4;
 /// The table takes 64 KiB, of which a text touches little. Twenty thousand words leave three quarters of its bits clear.
 const SLOTS: usize = 1 << 14;
 /// The positions that are looked up before any result is read, so that no read waits for a write.
 const BLOCK: usize = 4 * WIDTH;
-/// The last position of a block needs three more lookups, and each lookup loads four bytes.
-const BLOCK_BYTES: usize = BLOCK + TRIGRAM_OFFSETS + 3;
+/// A vector of text is hashed as 32-bit words, once for each of their four alignments or *phases*.
+const PHASES: usize = 4;
+const WORDS: usize = WIDTH / PHASES;
+/// The last positions of a block need the lookups of one more word in each phase.
+const BLOCK_BYTES: usize = BLOCK + 2 * PHASES;
+
+/// For each phase and each word of a block: first its slot, and then what that holds.
+type Lookups = [[u32; BLOCK / PHASES + WORDS]; PHASES];
 
 pub(crate) struct Trigrams {
     slots: Box<[u32; SLOTS]>,
@@ -30,6 +36,15 @@ fn slot(bytes: u32) -> usize {
     ((bytes | 0x0020_2020).wrapping_mul(0x9E37_7900) >> (u32::BITS - SLOTS.ilog2())) as usize
 }
 
+#[inline(always)]
+fn hash(bytes: &[u8; BLOCK_BYTES], slots: &mut Lookups) {
+    for (phase, slots) in slots.iter_mut().enumerate() {
+        for (slot_of, word) in slots.iter_mut().zip(&bytes[phase..].as_chunks().0[..=BLOCK / PHASES]) {
+            *slot_of = slot(u32::from_le_bytes(*word)) as u32;
+        }
+    }
+}
+
 impl Trigrams {
     pub fn new(level: Level) -> Trigrams {
         Trigrams { slots: Box::new([0; SLOTS]), open: 0, level }
@@ -37,7 +52,8 @@ impl Trigrams {
 
     /// Lets the words of `bucket` have this trigram at `offset`, or any if it is `None`.
     pub fn allow(&mut self, bucket: usize, offset: usize, trigram: Option<u32>) {
-        *trigram.map_or(&mut self.open, |trigram| &mut self.slots[slot(trigram)]) |= 1 << (8 * offset + bucket);
+        *trigram.map_or(&mut self.open, |trigram| &mut self.slots[slot(trigram)]) |=
+            1 << (8 * (TRIGRAM_OFFSETS - 1 - offset) + bucket);
     }
 
     /// Visits each position from `from` on where a word may start, with the buckets that it fits, while `visit` wants
@@ -45,20 +61,18 @@ impl Trigrams {
     #[inline(always)]
     pub fn scan(&self, text: &[u8], from: usize, mut visit: impl FnMut(usize, u8) -> bool) -> bool {
         with_simd!(self.level, |simd| {
-            let (mut found, mut padded) = ([0u32; BLOCK + TRIGRAM_OFFSETS], [0; BLOCK_BYTES]);
+            let (mut found, mut padded): (Lookups, _) = ([[0; _]; _], None);
             for base in (from..text.len()).step_by(BLOCK) {
-                let rest = &text[base..];
-                let bytes = match rest.first_chunk::<BLOCK_BYTES>() {
-                    Some(whole) => whole,
-                    None => {
-                        padded[..rest.len()].copy_from_slice(rest);
-                        &padded
-                    }
-                };
-                let len = rest.len().min(BLOCK);
-                self.look_up(bytes, len, &mut found);
+                let (rest, len) = (&text[base..], BLOCK.min(text.len() - base));
+                let bytes = rest.first_chunk().unwrap_or_else(|| {
+                    let padded = padded.insert([0; BLOCK_BYTES]);
+                    padded[..rest.len()].copy_from_slice(rest);
+                    padded
+                });
+                hash(bytes, &mut found);
+                self.look_up(len.div_ceil(PHASES) + 1, &mut found);
                 for first in (0..len).step_by(WIDTH) {
-                    let buckets = self.agree(&found[first..]);
+                    let buckets = self.agree(&found, first / PHASES);
                     let mut hits = !simd.zeros(simd.load(&buckets)) & first_bits(len - first);
                     while hits != 0 {
                         let offset = hits.trailing_zeros() as usize % WIDTH;
@@ -68,39 +82,37 @@ impl Trigrams {
                         hits &= hits - 1;
                     }
                 }
-                if rest.len() < BLOCK_BYTES {
-                    padded.fill(0);
-                }
             }
             true
         })
     }
 
-    /// Looks up what the first `len` positions need. It is not inlined, as it is faster without vector gathers.
+    /// Looks up so many words in each phase. It is not inlined, as it is faster without vector gathers.
     #[inline(never)]
-    fn look_up(&self, bytes: &[u8; BLOCK_BYTES], len: usize, found: &mut [u32; BLOCK + TRIGRAM_OFFSETS]) {
-        const UNROLLED: usize = TRIGRAM_OFFSETS;
+    fn look_up(&self, words: usize, found: &mut Lookups) {
         let slots = &*self.slots;
-        for (index, found) in
-            found.as_chunks_mut::<UNROLLED>().0.iter_mut().enumerate().take(len.div_ceil(UNROLLED) + 1)
-        {
-            for (offset, found) in found.iter_mut().enumerate() {
-                let at = index * UNROLLED + offset;
-                *found = slots[slot(u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]))];
-            }
+        for word in 0..words.min(BLOCK / PHASES + 1) {
+            found.iter_mut().for_each(|phase| phase[word] = slots[phase[word] as usize % SLOTS]);
         }
     }
 
-    /// For a vector of positions, the buckets on which the lookups at all offsets agree.
+    /// For the vector of positions from this word on, the buckets on which the lookups at all offsets agree.
     #[inline(always)]
-    fn agree(&self, found: &[u32]) -> [u8; WIDTH] {
-        let (found, open, mut buckets) = (&found[..WIDTH + TRIGRAM_OFFSETS], self.open, [0; WIDTH]);
-        for at in 0..WIDTH {
+    fn agree(&self, found: &Lookups, first: usize) -> [u8; WIDTH] {
+        let (phases, mut buckets) = (found.each_ref().map(|phase| &phase[first..][..=WORDS]), [0; WIDTH]);
+        for (word, bytes) in buckets.as_chunks_mut::<PHASES>().0.iter_mut().enumerate() {
+            // The lookups from this word's first position on. Each is shifted so that its answer for a position of the
+            // word lies in that position's byte.
             let mut agreed = !0;
-            for offset in 0..TRIGRAM_OFFSETS {
-                agreed &= (found[at + offset] | open) >> (8 * offset);
+            for later in 0..PHASES + TRIGRAM_OFFSETS - 1 {
+                let refused = !(phases[later % PHASES][word + later / PHASES] | self.open);
+                agreed &= !if later < PHASES {
+                    refused >> (8 * (PHASES - 1 - later))
+                } else {
+                    refused << (8 * (later + 1 - PHASES))
+                };
             }
-            buckets[at] = agreed as u8;
+            *bytes = agreed.to_le_bytes();
         }
         buckets
     }

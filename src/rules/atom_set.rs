@@ -19,8 +19,12 @@ type SetId = u16;
 
 /// An atom as a search reads it.
 struct Row {
-    /// What may stand before it, its own sets, and what may stand after it.
+    /// The bits on which the members of each set agree, and their values. For a byte or a letter in either case, that is all.
+    care: u128,
+    want: u128,
+    /// What may stand before it, its own sets, and what may stand after it, with a bit for each that is left to test.
     sets: [SetId; MAX_ATOM_LEN + 2],
+    untested: u32,
     len: u8,
     /// Where its key begins.
     shift: u8,
@@ -47,10 +51,19 @@ fn slot(key: u64, slots: usize) -> usize {
     (spread_up(key) >> 32) as usize & (slots - 1)
 }
 
+/// The last `len` bytes of the text, fewer than sixteen, padded with zeros.
+#[inline(always)]
+fn last_bytes(text: &[u8], len: usize) -> u128 {
+    match text.last_chunk() {
+        Some(&last) => u128::from_le_bytes(last).unbounded_shr(8 * (16 - len as u32)),
+        None => text[text.len() - len..].iter().rev().fold(0, |all, &byte| all << 8 | u128::from(byte)),
+    }
+}
+
 impl AtomSet {
     /// For the atoms of each clause. Every atom must have a key.
     pub fn new(clauses: &[Vec<Atom>], guesser: &Guesser, level: Level) -> AtomSet {
-        let sets = [ByteSet::ALL].into_iter().chain((0..=255).map(ByteSet::of)).collect();
+        let sets = vec![ByteSet::ALL];
         let mut this = AtomSet { filter: Trigrams::new(level), keys: vec![], firsts: vec![], rows: vec![], sets };
         let (mut ids, mut uses, mut room) = (HashMap::new(), vec![0u8; 1 << 16], vec![]);
         for (clause, atom) in
@@ -74,11 +87,8 @@ impl AtomSet {
             for &spelling in spell(&atom.sets[key.clone()], &mut room) {
                 this.add_key(key_of(spelling, key.len()), key.len(), &next);
             }
-            let mut sets = [0; MAX_ATOM_LEN + 2];
-            for (id, set) in sets.iter_mut().zip([&atom.behind].into_iter().chain(&atom.sets).chain([&atom.ahead])) {
-                *id = this.id_of(set, &mut ids);
-            }
-            this.rows.push(Row { sets, len: atom.sets.len() as u8, shift: key.start as u8, clause });
+            let row = this.row(atom, key.start, clause, &mut ids);
+            this.rows.push(row);
         }
         let slots = (2 * this.keys.len()).next_power_of_two();
         this.keys.sort_unstable_by_key(|&(key, _)| slot(key, slots));
@@ -103,15 +113,24 @@ impl AtomSet {
         }
     }
 
-    fn id_of(&mut self, set: &ByteSet, ids: &mut HashMap<ByteSet, SetId>) -> SetId {
-        match set.iter().next() {
-            _ if *set == ByteSet::ALL => 0,
-            Some(only) if set.len() == 1 => 1 + SetId::from(only),
-            _ => *ids.entry(*set).or_insert_with(|| {
-                // Past the last number, a set stands for all bytes.
-                SetId::try_from(self.sets.len()).inspect(|_| self.sets.push(*set)).unwrap_or(0)
-            }),
+    fn row(&mut self, atom: &Atom, shift: usize, clause: u32, ids: &mut HashMap<ByteSet, SetId>) -> Row {
+        let mut row =
+            Row { care: 0, want: 0, sets: [0; _], untested: 0, len: atom.sets.len() as u8, shift: shift as u8, clause };
+        for (index, set) in [&atom.behind].into_iter().chain(&atom.sets).chain([&atom.ahead]).enumerate() {
+            if let Some(first) = set.iter().next().filter(|_| (1..=atom.sets.len()).contains(&index)) {
+                let free = set.iter().fold(0, |free, byte| free | (byte ^ first));
+                row.care |= u128::from(!free) << (8 * (index - 1));
+                row.want |= u128::from(first & !free) << (8 * (index - 1));
+                if set.len() == 1 << free.count_ones() {
+                    continue;
+                }
+            }
+            // Past the last number, further sets go untested.
+            let new = || SetId::try_from(self.sets.len()).inspect(|_| self.sets.push(*set)).unwrap_or(0);
+            row.sets[index] = if *set == ByteSet::ALL { 0 } else { *ids.entry(*set).or_insert_with(new) };
+            row.untested |= u32::from(row.sets[index] != 0) << index;
         }
+        row
     }
 
     /// Reports the clause and the start of each atom whose key lies in `text[from..to]`. The starts ascend, except by less
@@ -154,13 +173,17 @@ impl AtomSet {
 
     #[inline(always)]
     fn fits(&self, row: &Row, text: &[u8], start: usize) -> bool {
-        let (len, has) = (usize::from(row.len), |id: SetId, byte: u8| self.sets[usize::from(id)].contains(byte));
-        let allows = |id: SetId, at: usize| text.get(at).is_none_or(|&byte| has(id, byte));
-        allows(row.sets[0], start.wrapping_sub(1))
-            && text
-                .get(start..start + len)
-                .is_some_and(|bytes| row.sets[1..].iter().zip(bytes).all(|(&id, &byte)| has(id, byte)))
-            && allows(row.sets[len + 1], start + len)
+        let rest = &text[start..];
+        let bytes =
+            rest.first_chunk().map_or_else(|| last_bytes(text, rest.len()), |&bytes| u128::from_le_bytes(bytes));
+        let (mut fits, mut untested) =
+            (bytes & row.care == row.want && usize::from(row.len) <= rest.len(), row.untested);
+        while fits && let Some(&id) = row.sets.get(untested.trailing_zeros() as usize) {
+            let byte = text.get((start + untested.trailing_zeros() as usize).wrapping_sub(1));
+            (fits, untested) =
+                (byte.is_none_or(|&byte| self.sets[usize::from(id)].contains(byte)), untested & (untested - 1));
+        }
+        fits
     }
 
     pub fn len(&self) -> usize {

@@ -22,6 +22,8 @@ const MAX_CLAUSES: usize = 3;
 const RARE_ENOUGH: f32 = 3e-8;
 /// A clause that is expected more often than this per byte of text costs more than the search that it would spare.
 const MAX_CHANCE: f32 = 0.03;
+/// A rule's further clauses spare much less, so they must be as rare as a word of four or five letters.
+const MAX_FURTHER_CHANCE: f32 = 2e-4;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Atom {
@@ -98,9 +100,10 @@ pub fn clauses(hir: &Hir, terminator: u8, guesser: &Guesser) -> Vec<Clause> {
     let items = items_with_looks(hir);
     let mut extractor = Extractor { guesser, terminator, fuel: FUEL_PER_ITEM * (items.len() + MAX_ATOM_LEN) };
     let mut clauses = extractor.clauses(Rest { items: &items, then: None }, Segment::EMPTY);
-    clauses.retain(|clause| clause.chance < MAX_CHANCE);
     clauses.sort_by(|a, b| a.chance.total_cmp(&b.chance));
-    clauses.truncate(MAX_CLAUSES);
+    let is_kept =
+        |(index, clause): &(usize, &Clause)| clause.chance < if *index == 0 { MAX_CHANCE } else { MAX_FURTHER_CHANCE };
+    clauses.truncate(clauses.iter().enumerate().take(MAX_CLAUSES).take_while(is_kept).count());
     for clause in &mut clauses {
         clause.atoms.sort_unstable();
         clause.atoms.dedup();
@@ -254,6 +257,8 @@ impl Extractor<'_> {
 
     fn atom(&self, sets: &[ByteSet], [behind, ahead]: [Option<Look>; 2]) -> Atom {
         let word = ByteSet::WORD;
+        // A set that holds nearly everything refutes nothing, and would keep rules from sharing the atom.
+        let len = sets.iter().take(MAX_ATOM_LEN).rposition(|set| set.len() < 128).map_or(0, |last| last + 1);
         let line_ends = [self.terminator, b'\r', b'\n'].into_iter().collect();
         // What an assertion allows on its far side, if the atom has `near` on the other.
         let allowed = |look: Option<Look>, near: Option<&ByteSet>, edge: [Look; 3]| match look {
@@ -264,12 +269,8 @@ impl Extractor<'_> {
         };
         Atom {
             behind: allowed(behind, sets.first(), [Look::Start, Look::StartLF, Look::StartCRLF]),
-            ahead: allowed(
-                ahead.filter(|_| sets.len() <= MAX_ATOM_LEN),
-                sets.last(),
-                [Look::End, Look::EndLF, Look::EndCRLF],
-            ),
-            sets: sets[..sets.len().min(MAX_ATOM_LEN)].to_vec(),
+            ahead: allowed(ahead.filter(|_| sets.len() == len), sets.last(), [Look::End, Look::EndLF, Look::EndCRLF]),
+            sets: sets[..len].to_vec(),
         }
     }
 }
@@ -312,7 +313,7 @@ mod tests {
 
     #[test]
     fn each_stretch_between_gaps_gives_a_clause() {
-        assert_eq!(condition(r"Opera.{1,200}Version/\d"), ["Opera?", "Version/?"]);
+        assert_eq!(condition(r"Opera.{1,200}Version/\d"), ["Opera", "Version/?"]);
         assert_eq!(condition(r"\b(?:wich|teh)\b"), ["!teh!|!wich!"]);
         assert_eq!(condition(r"^key$"), ["!key!"]);
     }

@@ -32,8 +32,9 @@ pub(crate) struct Trigrams {
 /// The trigram is in the low three bytes. The bit that tells ASCII case is ignored.
 #[inline(always)]
 fn slot(bytes: u32) -> usize {
-    // The factor's low byte is zero, which pushes the fourth byte out.
-    ((bytes | 0x0020_2020).wrapping_mul(0x9E37_7900) >> (u32::BITS - SLOTS.ilog2())) as usize
+    // The factor's low half is zero, which pushes the later bytes out. Of the third byte only four bits count, so a word of
+    // two bytes takes just sixteen slots, and those lie in one cache line.
+    (((bytes | 0x2020).wrapping_mul(0x9E37_0000) >> (u32::BITS - SLOTS.ilog2())) ^ (bytes >> 16 & 0x0F)) as usize
 }
 
 #[inline(always)]

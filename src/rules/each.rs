@@ -23,7 +23,7 @@ struct Cursor<'r, 't> {
     rule: u32,
     /// The indices of the regions that are left, and the search of the one before those.
     regions: Range<usize>,
-    finder: Option<Finder<'r, 't>>,
+    finder: Option<Box<Finder<'r, 't>>>,
     /// The end of the rule's last match in an earlier chunk.
     last_end: Option<usize>,
 }
@@ -31,14 +31,18 @@ struct Cursor<'r, 't> {
 impl<'r, 't> Cursor<'r, 't> {
     fn next(&mut self, rules: RulesRef<'r>, chunks: &Chunks<'t>) -> Option<Found> {
         loop {
-            match self.finder.as_mut().and_then(Finder::next) {
+            match self.finder.as_deref_mut().and_then(Finder::next) {
                 // An empty match may not touch the match before it.
                 Some(found) if Some(found.end) == self.last_end => continue,
                 Some(found) => return Some(found).filter(|found| found.start < chunks.starts.end),
-                None => {}
+                None => self.finder = None,
             }
-            let input = chunks.input_for(&chunks.regions[self.regions.next()?], self.last_end.unwrap_or(0));
-            self.finder = rules.rule(self.rule).engine_for(input).map(|engine| engine.find_iter(input));
+            let region = &chunks.regions[self.regions.next()?];
+            let (rule, input) = (rules.rule(region), chunks.input_for(region, self.last_end.unwrap_or(0)));
+            // Most regions have no match, and asking only that is quicker than setting up an iterator.
+            if rule.is_match(input) {
+                self.finder = Some(Box::new(rule.engine().find_iter(input)));
+            }
         }
     }
 }

@@ -77,7 +77,7 @@ impl<'r, 't> Leftmost<'r, 't> {
     fn search(&mut self, index: usize) {
         let region = &self.chunks.regions[index];
         let input = self.chunks.input_for(region, self.at);
-        let engine = (input.start < input.end).then(|| self.rules.rule(region.rule).engine_for(input)).flatten();
+        let engine = (input.start < input.end).then(|| self.rules.rule(region).engine_for(input)).flatten();
         let Some(Found { start, end, .. }) = engine.and_then(|engine| engine.find(input)) else { return };
         let screen = &self.rules.rules.screen;
         let read_to = screen.ahead(&screen.extents[region.rule as usize], &input.text[..input.end], start, end);

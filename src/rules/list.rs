@@ -6,6 +6,7 @@
 use super::each::Each;
 use super::leftmost::Leftmost;
 use super::rules::{Rules, RulesRef, Sources};
+use super::screen::Region;
 use crate::nfa::{Found, Input, Slot};
 use crate::search::{Config, Engine, Finder, SetEngine};
 use crate::syntax::{Error, Pattern};
@@ -17,6 +18,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 const MIN_GAP: usize = 16;
 /// A lexer has fewer rules with both a gap and a literal than this, and one DFA for so few stays small.
 const MIN_RULES_WITH_GAPS: usize = 16;
+/// Up to this many rules that all begin near a literal, the one automaton's prefilter is faster than the screen, and its
+/// anchored DFA has only a rule or two to follow from each hit.
+const MAX_LED_BY_LITERALS: usize = 128;
 /// The NFA of the whole list reads about this many bytes in the time that the screen takes to build.
 const SCREEN_AFTER: usize = 256;
 /// A set's DFA that takes this many steps per byte is building states as fast as it reads.
@@ -101,7 +105,9 @@ impl List {
             let bare = &rules.rules.screen.without_literal;
             let screened =
                 (0..).zip(rules.sources.iter()).filter(|(rule, hir)| has_gap(hir) && bare.binary_search(rule).is_err());
-            is_forced || (screened.count() >= MIN_RULES_WITH_GAPS && 2 * bare.len() <= rules.sources.len())
+            let is_led = bare.is_empty() && rules.rules.screen.count_late_triggers(MIN_GAP) < MIN_RULES_WITH_GAPS;
+            let is_tame = is_led && rules.sources.len() <= MAX_LED_BY_LITERALS;
+            is_forced || (!is_tame && screened.count() >= MIN_RULES_WITH_GAPS && 2 * bare.len() <= rules.sources.len())
         };
         self.prefers_rules.get_or_init(pays).then_some(rules)
     }
@@ -137,7 +143,8 @@ impl List {
         if self.rules.get().is_none() || slots.len() <= 2 {
             return self.engine().groups_of(text, found, slots);
         }
-        let engine = self.rules().rule(found.pattern.0).engine();
+        let region = Region::new(found.pattern.0, found.start, found.end).examined(text, self.config.level);
+        let engine = self.rules().rule(&region).engine();
         let (own, others) = slots.split_at_mut(engine.slot_count());
         engine.groups_of(text, Found { start: found.start, end: found.end, ..Found::default() }, own);
         others.fill(Slot::default());

@@ -9,6 +9,7 @@ use crate::memory::held;
 use crate::nfa::{Found, Input, PatternId, Slot};
 use crate::search::{Config, SetEngine};
 use crate::syntax::Pattern;
+use crate::syntax::simplify::sees_beyond_ascii;
 use regex_syntax::hir::{Hir, HirKind};
 use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
@@ -54,6 +55,8 @@ pub struct Rules {
     /// The rules without a literal: those that share a DFA with others, and the rest.
     groups: Vec<Group>,
     loners: Vec<u32>,
+    /// Whether any rule has a simpler form for ASCII.
+    has_wide_rules: bool,
     config: Config,
 }
 
@@ -126,6 +129,7 @@ impl Rules {
             rules: sources.iter().map(|_| Rule::default()).collect(),
             groups: groups.into_iter().map(|members| Group { members, set: OnceLock::new() }).collect(),
             loners: loners.concat(),
+            has_wide_rules: sources.iter().any(sees_beyond_ascii),
             config,
         }
     }
@@ -151,12 +155,9 @@ impl Rules {
 
 impl<'r> RulesRef<'r> {
     #[inline]
-    pub fn rule(self, rule: u32) -> RuleRef<'r> {
-        RuleRef {
-            rule: &self.rules.rules[rule as usize],
-            hir: self.sources.get(rule as usize),
-            config: &self.rules.config,
-        }
+    pub fn rule(self, region: &Region) -> RuleRef<'r> {
+        let rule = region.rule as usize;
+        self.rules.rules[rule].for_region(region, self.sources.get(rule), &self.rules.config)
     }
 
     /// A rule's own match, as a match of the list.
@@ -184,6 +185,9 @@ impl<'r> RulesRef<'r> {
         }
         regions.retain(|region| region.start < to);
         regions.sort_unstable();
+        if self.rules.has_wide_rules {
+            regions.iter_mut().for_each(|region| *region = region.examined(input.text, self.rules.config.level));
+        }
         (chunks.starts, chunks.reach) = (input.start..to, regions.iter().map(|it| it.end).fold(reach, usize::max));
         true
     }
@@ -216,7 +220,7 @@ impl<'r> RulesRef<'r> {
     pub fn is_match(self, input: Input<'_>) -> bool {
         let mut chunks = Chunks::new(input);
         while self.advance(&mut chunks, 0) {
-            if chunks.regions.iter().any(|region| self.rule(region.rule).is_match(chunks.input_for(region, 0))) {
+            if chunks.regions.iter().any(|region| self.rule(region).is_match(chunks.input_for(region, 0))) {
                 return true;
             }
         }
@@ -228,7 +232,7 @@ impl<'r> RulesRef<'r> {
         let (mut chunks, mut count) = (Chunks::new(input), 0);
         while count < matched.len() && self.advance(&mut chunks, 0) {
             for region in &chunks.regions {
-                if !matched[region.rule as usize] && self.rule(region.rule).is_match(chunks.input_for(region, 0)) {
+                if !matched[region.rule as usize] && self.rule(region).is_match(chunks.input_for(region, 0)) {
                     (matched[region.rule as usize], count) = (true, count + 1);
                 }
             }
@@ -243,7 +247,7 @@ impl<'r> RulesRef<'r> {
         while limit > 0 && self.advance(&mut chunks, 0) {
             for region in chunks.regions.iter().take_while(|region| region.rule < limit) {
                 let input = chunks.input_for(region, 0);
-                let Some(engine) = self.rule(region.rule).engine_for(input) else { continue };
+                let Some(engine) = self.rule(region).engine_for(input) else { continue };
                 slots.resize(engine.slot_count(), Slot::default());
                 // A match that starts beyond the chunk may have been cut short by the end of its region.
                 if let Some(found) = engine.captures(input, &mut slots).filter(|found| found.start < chunks.starts.end)

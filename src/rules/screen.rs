@@ -26,6 +26,21 @@ pub struct Region {
     pub rule: u32,
     pub start: usize,
     pub end: usize,
+    /// Whether it and the bytes next to it are known to be ASCII.
+    pub is_ascii: bool,
+}
+
+impl Region {
+    #[inline]
+    pub fn new(rule: u32, start: usize, end: usize) -> Region {
+        Region { rule, start, end, is_ascii: false }
+    }
+
+    /// The same, with its text looked at.
+    #[inline]
+    pub fn examined(self, text: &[u8], level: Level) -> Region {
+        Region { is_ascii: level.is_ascii(&text[self.start.saturating_sub(1)..text.len().min(self.end + 1)]), ..self }
+    }
 }
 
 /// A rule, as seen from its trigger.
@@ -225,7 +240,7 @@ impl Screen {
             let end = self.ahead(extent, text, stretch.last, floor);
             match &mut open {
                 Some(open) if start <= open.end => open.end = end,
-                _ => open.replace(Region { rule: rule.rule, start, end }).into_iter().for_each(&mut keep),
+                _ => open.replace(Region::new(rule.rule, start, end)).into_iter().for_each(&mut keep),
             }
             next = stretch.next;
         }
@@ -235,11 +250,7 @@ impl Screen {
     /// The region of a rule that may start anywhere before `to`.
     #[inline]
     pub fn whole_region(&self, rule: u32, input: &Input<'_>, to: usize) -> Region {
-        Region {
-            rule,
-            start: input.start,
-            end: self.ahead(&self.extents[rule as usize], &input.text[..input.end], to, to),
-        }
+        Region::new(rule, input.start, self.ahead(&self.extents[rule as usize], &input.text[..input.end], to, to))
     }
 
     /// How far `segment` can reach from `at`, but at least to `known`. The bytes up to there are not read again.
@@ -247,6 +258,11 @@ impl Screen {
     pub fn ahead(&self, segment: &Segment, text: &[u8], at: usize, known: usize) -> usize {
         let (from, limit) = (at.max(known), text.len().min(at.saturating_add(segment.max)));
         if from >= limit { from.min(text.len()) } else { self.level.skip(&segment.bytes, &text[..limit], from) }
+    }
+
+    /// How many rules have at least so many bytes of choice before their trigger.
+    pub fn count_late_triggers(&self, slack: usize) -> usize {
+        self.triggered.iter().filter(|rule| rule.before.max - rule.before.min >= slack).count()
     }
 
     pub fn atom_count(&self) -> usize {

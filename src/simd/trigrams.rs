@@ -19,8 +19,10 @@ const WORDS: usize = WIDTH / PHASES;
 /// The last positions of a block need the lookups of one more word in each phase.
 const BLOCK_BYTES: usize = BLOCK + 2 * PHASES;
 
-/// For each phase and each word of a block: first its slot, and then what that holds.
-type Lookups = [[u32; BLOCK / PHASES + WORDS]; PHASES];
+/// For each phase and each word of a block: first its slot, and then what that holds. Unaligned, a vector would be slow to
+/// read back.
+#[repr(align(64))]
+struct Lookups([[u32; BLOCK / PHASES + WORDS]; PHASES]);
 
 pub(crate) struct Trigrams {
     slots: Box<[u32; SLOTS]>,
@@ -38,7 +40,7 @@ fn slot(bytes: u32) -> usize {
 }
 
 #[inline(always)]
-fn hash(bytes: &[u8; BLOCK_BYTES], slots: &mut Lookups) {
+fn hash(bytes: &[u8; BLOCK_BYTES], Lookups(slots): &mut Lookups) {
     for (phase, slots) in slots.iter_mut().enumerate() {
         for (slot_of, word) in slots.iter_mut().zip(&bytes[phase..].as_chunks().0[..=BLOCK / PHASES]) {
             *slot_of = slot(u32::from_le_bytes(*word)) as u32;
@@ -62,7 +64,7 @@ impl Trigrams {
     #[inline(always)]
     pub fn scan(&self, text: &[u8], from: usize, mut visit: impl FnMut(usize, u8) -> bool) -> bool {
         with_simd!(self.level, |simd| {
-            let (mut found, mut padded): (Lookups, _) = ([[0; _]; _], None);
+            let (mut found, mut padded) = (Lookups([[0; _]; _]), None);
             for base in (from..text.len()).step_by(BLOCK) {
                 let (rest, len) = (&text[base..], BLOCK.min(text.len() - base));
                 let bytes = rest.first_chunk().unwrap_or_else(|| {
@@ -90,7 +92,7 @@ impl Trigrams {
 
     /// Looks up so many words in each phase. It is not inlined, as it is faster without vector gathers.
     #[inline(never)]
-    fn look_up(&self, words: usize, found: &mut Lookups) {
+    fn look_up(&self, words: usize, Lookups(found): &mut Lookups) {
         let slots = &*self.slots;
         for word in 0..words.min(BLOCK / PHASES + 1) {
             found.iter_mut().for_each(|phase| phase[word] = slots[phase[word] as usize % SLOTS]);
@@ -99,7 +101,7 @@ impl Trigrams {
 
     /// For the vector of positions from this word on, the buckets on which the lookups at all offsets agree.
     #[inline(always)]
-    fn agree(&self, found: &Lookups, first: usize) -> [u8; WIDTH] {
+    fn agree(&self, Lookups(found): &Lookups, first: usize) -> [u8; WIDTH] {
         let (phases, mut buckets) = (found.each_ref().map(|phase| &phase[first..][..=WORDS]), [0; WIDTH]);
         for (word, bytes) in buckets.as_chunks_mut::<PHASES>().0.iter_mut().enumerate() {
             // The lookups from this word's first position on. Each is shifted so that its answer for a position of the

@@ -4,6 +4,7 @@
 pub(crate) mod dialect;
 mod error;
 mod facts;
+mod folding;
 #[cfg(feature = "cli")]
 pub(crate) mod lines;
 mod pattern;
@@ -12,8 +13,8 @@ mod perl;
 #[cfg(feature = "cli")]
 mod posix;
 pub(crate) mod shape;
+pub(crate) mod simplify;
 mod surrogates;
-pub(crate) mod trim;
 mod weight;
 
 use regex_syntax::ast::parse::ParserBuilder;
@@ -102,6 +103,9 @@ fn parse_within(pattern: &str, syntax: &Syntax, allowance: &mut Allowance) -> Re
         .map_err(|error| Error::at(pattern, error.span().start.offset, error.kind(), &error))?;
     allowance.take(&ast, may_fold)?;
     surrogates::bridge(&mut ast);
+    if may_fold {
+        folding::skip_where_needless(&mut ast);
+    }
     let hir = TranslatorBuilder::new()
         .case_insensitive(syntax.case_insensitive)
         .multi_line(syntax.multi_line)

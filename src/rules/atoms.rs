@@ -6,6 +6,7 @@
 use crate::prefilter::{Frequencies, Item, Kind, Letter, Segment, items_with_looks};
 use crate::simd::ByteSet;
 use regex_syntax::hir::{Hir, Look};
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 /// Longer atoms are hardly rarer.
@@ -25,12 +26,21 @@ const MAX_CHANCE: f32 = 0.03;
 /// A rule's further clauses spare much less, so they must be as rare as a word of four or five letters.
 const MAX_FURTHER_CHANCE: f32 = 2e-4;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Atom {
     pub sets: Vec<ByteSet>,
     /// What assertions allow just before it and just after it, unless the text ends there.
     pub behind: ByteSet,
     pub ahead: ByteSet,
+}
+
+/// The first member of each set tells nearly all atoms apart, at a thirtieth of the bytes.
+impl Hash for Atom {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u128(
+            self.sets.iter().flat_map(|set| set.iter().next()).fold(0, |all, byte| all << 8 | u128::from(byte)),
+        );
+    }
 }
 
 #[derive(Clone)]
@@ -104,10 +114,7 @@ pub fn clauses(hir: &Hir, terminator: u8, guesser: &Guesser) -> Vec<Clause> {
     let is_kept =
         |(index, clause): &(usize, &Clause)| clause.chance < if *index == 0 { MAX_CHANCE } else { MAX_FURTHER_CHANCE };
     clauses.truncate(clauses.iter().enumerate().take(MAX_CLAUSES).take_while(is_kept).count());
-    for clause in &mut clauses {
-        clause.atoms.sort_unstable();
-        clause.atoms.dedup();
-    }
+    clauses.iter_mut().for_each(|clause| clause.atoms.dedup());
     clauses
 }
 
@@ -314,7 +321,7 @@ mod tests {
     #[test]
     fn each_stretch_between_gaps_gives_a_clause() {
         assert_eq!(condition(r"Opera.{1,200}Version/\d"), ["Opera", "Version/?"]);
-        assert_eq!(condition(r"\b(?:wich|teh)\b"), ["!teh!|!wich!"]);
+        assert_eq!(condition(r"\b(?:wich|teh)\b"), ["!wich!|!teh!"]);
         assert_eq!(condition(r"^key$"), ["!key!"]);
     }
 

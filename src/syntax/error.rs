@@ -41,6 +41,29 @@ impl Error {
     /// The characters quoted on either side of the place.
     const CONTEXT: usize = 40;
 
+    /// What comes between the message about a pattern in a list and that pattern's index.
+    const INDEX_LABEL: &str = "\nin the pattern at index ";
+
+    /// The index of the malformed pattern, in a list of several. The message names it too.
+    ///
+    /// It is `None` for a single pattern, and for [`Error::CompiledTooBig`], as the size limit is for the whole list.
+    ///
+    /// ```
+    /// let error = nerode::RegexSet::new(["ok", "fine", "(open"]).unwrap_err();
+    /// assert_eq!(error.pattern_index(), Some(2));
+    /// ```
+    pub fn pattern_index(&self) -> Option<usize> {
+        let Error::Syntax(message) = self else { return None };
+        message.rsplit_once(Self::INDEX_LABEL)?.1.parse().ok()
+    }
+
+    pub(super) fn in_pattern(self, index: usize) -> Error {
+        match self {
+            Error::Syntax(message) => Error::Syntax(format!("{message}{}{index}", Self::INDEX_LABEL)),
+            too_big => too_big,
+        }
+    }
+
     /// The error for `cause` at byte `offset`; `full` is the parser's own report.
     pub(super) fn at(pattern: &str, offset: usize, cause: &dyn fmt::Display, full: &dyn fmt::Display) -> Error {
         if pattern.len() <= Self::QUOTED_WHOLE {

@@ -84,7 +84,11 @@ pub(crate) fn parse(pattern: &str, syntax: &Syntax) -> Result<Hir, Error> {
 pub(crate) fn parse_many<P: AsRef<str>>(patterns: &[P], syntax: &Syntax) -> Result<Vec<Pattern>, Error> {
     let total_len = patterns.iter().map(|pattern| pattern.as_ref().len() + 1).sum();
     let mut allowance = Allowance::new(total_len, syntax.size_limit)?;
-    patterns.iter().map(|pattern| parse_within(pattern.as_ref(), syntax, &mut allowance).map(Pattern::from)).collect()
+    let parse = |(index, pattern): (usize, &P)| match parse_within(pattern.as_ref(), syntax, &mut allowance) {
+        Err(error) if patterns.len() > 1 => Err(error.in_pattern(index)),
+        result => result.map(Pattern::from),
+    };
+    patterns.iter().enumerate().map(parse).collect()
 }
 
 fn parse_within(pattern: &str, syntax: &Syntax, allowance: &mut Allowance) -> Result<Hir, Error> {

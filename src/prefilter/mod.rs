@@ -22,5 +22,5 @@ pub(crate) use literals::items::{Item, Kind, items_with_looks};
 pub(crate) use literals::needles::Needle;
 pub(crate) use literals::needles::Offsets;
 pub(crate) use literals::prefix::{Segment, UNBOUNDED};
-pub(crate) use sample::{Frequencies, Sample};
+pub(crate) use sample::Sample;
 pub(crate) use windows::{Candidate, Prefilter, Window};

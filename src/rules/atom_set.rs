@@ -3,9 +3,10 @@
 //! The trigram filter names the positions where a key may start, and the lengths that it can have. A lookup by hash gives
 //! the atoms with that key, and each of those is compared whole.
 
-use super::atoms::{Atom, Guesser, KEY_LENS, MAX_ATOM_LEN};
+use super::atoms::{Atom, KEY_LENS, MAX_ATOM_LEN};
+use super::guess::Guesser;
 use crate::memory::held;
-use crate::prefilter::{Letter, spell};
+use crate::prefilter::spell;
 use crate::simd::hash::{first_eight, spread_up};
 use crate::simd::{ByteSet, Level, TRIGRAM_OFFSETS, Trigrams};
 use std::collections::HashMap;
@@ -65,24 +66,11 @@ impl AtomSet {
     pub fn new(clauses: &[Vec<Atom>], guesser: &Guesser, level: Level) -> AtomSet {
         let sets = vec![ByteSet::ALL];
         let mut this = AtomSet { filter: Trigrams::new(level), keys: vec![], firsts: vec![], rows: vec![], sets };
-        let (mut ids, mut uses, mut room) = (HashMap::new(), vec![0u8; 1 << 16], vec![]);
+        let (mut ids, mut room) = (HashMap::new(), vec![]);
         for (clause, atom) in
             (0..).zip(clauses).flat_map(|(clause, atoms)| atoms.iter().map(move |atom| (clause, atom)))
         {
-            // Atoms that share a key are compared one by one, so a key that is taken already counts as more common.
-            let usage = |key: &[ByteSet]| {
-                slot(
-                    key.iter().flat_map(|set| set.spellings().next()).fold(0, |all, byte| all << 8 | u64::from(byte)),
-                    1 << 16,
-                )
-            };
-            let weighed = guesser
-                .keys(&atom.sets)
-                .map(|(key, chance)| (chance * (1.0 + f32::from(uses[usage(&atom.sets[key.clone()])])), key));
-            let (_, key) = weighed.min_by(|a, b| a.0.total_cmp(&b.0)).expect("atoms without a key are not kept");
-            let count = &mut uses[usage(&atom.sets[key.clone()])];
-            *count = count.saturating_add(1);
-
+            let (key, _) = atom.keys(guesser).min_by(|a, b| a.1.total_cmp(&b.1)).expect("every atom has a key");
             let next = atom.sets.get(key.end).copied().unwrap_or(atom.ahead | ByteSet::of(0));
             for &spelling in spell(&atom.sets[key.clone()], &mut room) {
                 this.add_key(key_of(spelling, key.len()), key.len(), &next);

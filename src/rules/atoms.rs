@@ -3,7 +3,8 @@
 //! An *atom* is a short row of byte sets, some of which are nearly fixed and so can be looked up. A *clause* is a list of
 //! atoms of which every match holds one. A rule has a clause for each stretch between its gaps, and needs all of them.
 
-use crate::prefilter::{Frequencies, Item, Kind, Letter, Segment, items_with_looks};
+use super::guess::{Guesser, least_shared};
+use crate::prefilter::{Item, Kind, Letter, Segment, items_with_looks};
 use crate::simd::ByteSet;
 use regex_syntax::hir::{Hir, Look};
 use std::hash::{Hash, Hasher};
@@ -52,37 +53,19 @@ pub struct Clause {
     pub chance: f32,
 }
 
-/// Guesses how common atoms are in any text.
-pub struct Guesser {
-    /// For each byte: its chance, given that its neighbors fit as well. Then the same for the byte in either case.
-    exact: [f32; 256],
-    folded: [f32; 256],
-}
-
-impl Guesser {
-    pub fn new(frequencies: &Frequencies<'_>) -> Guesser {
-        let chance = |bytes: [u8; 2]| frequencies.of(&bytes.into_iter().collect()).powf(0.7);
-        let exact = std::array::from_fn(|byte| chance([byte as u8; 2]));
-        Guesser { exact, folded: std::array::from_fn(|byte| chance([byte as u8 | 0x20, byte as u8 & !0x20])) }
-    }
-
-    fn of(&self, set: &ByteSet) -> f32 {
-        match set.len() {
-            0..=4 => set.iter().map(|byte| self.exact[usize::from(byte)]).sum::<f32>().min(0.4),
-            len => (0.3 + len as f32 / 100.0).min(1.0),
-        }
-    }
-
-    /// Each longest stretch of `sets` that can be a key, with its chance.
-    pub fn keys(&self, sets: &[ByteSet]) -> impl Iterator<Item = (Range<usize>, f32)> + use<> {
+impl Atom {
+    /// Each longest stretch that can be its key, with its chance.
+    pub fn keys(&self, guesser: &Guesser) -> impl Iterator<Item = (Range<usize>, f32)> + use<> {
         // For each set that can be part of a key, its chance and its number of spellings.
-        let mut letters = [None; MAX_ATOM_LEN];
-        for (letter, set) in letters.iter_mut().zip(sets).filter(|(_, set)| set.len() <= 8 && set.has_few_spellings()) {
-            let add = |(chance, count), byte: u8| (chance + self.folded[usize::from(byte)], count + 1);
-            *letter = Some(set.spellings().fold((0.0f32, 0), add));
+        let (mut letters, mut shared, mut last_end) = ([None; MAX_ATOM_LEN], [0.0; MAX_ATOM_LEN], 0);
+        for (letter, set) in letters.iter_mut().zip(&self.sets).filter(|(_, set)| !is_wide(set)) {
+            *letter = Some(
+                set.spellings()
+                    .fold((0.0f32, 0), |(chance, count), byte| (chance + guesser.of_folded(byte), count + 1)),
+            );
         }
-        let mut last_end = 0;
-        (0..sets.len()).filter_map(move |start| {
+        shared.iter_mut().zip(guesser.shared(&self.sets)).for_each(|(kept, chance)| *kept = chance);
+        (0..self.sets.len()).filter_map(move |start| {
             let (mut end, mut chance, mut spellings) = (start, 1.0, 1);
             while let Some(&Some((own, count))) = letters.get(end)
                 && end - start + 1 < KEY_LENS.end
@@ -90,19 +73,25 @@ impl Guesser {
             {
                 (end, chance, spellings) = (end + 1, chance * own.min(1.0), spellings * count);
             }
-            (std::mem::replace(&mut last_end, end) < end && end - start >= KEY_LENS.start)
-                .then_some((start..end, chance))
+            let is_key = std::mem::replace(&mut last_end, end) < end && end - start >= KEY_LENS.start;
+            is_key.then(|| (start..end, chance + least_shared(shared[start + 2..end].iter().copied())))
         })
     }
 
     /// In hits per byte. `None` if it has no key.
-    fn cost(&self, atom: &Atom) -> Option<f32> {
-        let key = self.keys(&atom.sets).map(|(_, chance)| chance).min_by(f32::total_cmp)?;
+    fn cost(&self, guesser: &Guesser) -> Option<f32> {
+        let key = self.keys(guesser).map(|(_, chance)| chance).min_by(f32::total_cmp)?;
         let context = |set: &ByteSet| if *set == ByteSet::ALL { 1.0 } else { 0.4 };
-        let whole = atom.sets.iter().map(|set| self.of(set)).product::<f32>();
+        let letters = self.sets.iter().map(|set| guesser.of_set(set)).product::<f32>();
+        let whole = letters * context(&self.behind) * context(&self.ahead) + least_shared(guesser.shared(&self.sets));
         // A key that is found without the rest of its atom costs a fraction of a hit.
-        Some(whole * context(&atom.behind) * context(&atom.ahead) + key / 8.0 + RARE_ENOUGH)
+        Some(whole + key / 8.0 + RARE_ENOUGH)
     }
+}
+
+/// Whether the set has too many members to be part of a key.
+fn is_wide(set: &ByteSet) -> bool {
+    set.len() > 8 || !set.has_few_spellings()
 }
 
 /// The best clauses of a rule, the rarest first. There is none if some match has no literal.
@@ -133,7 +122,6 @@ struct Extractor<'g> {
 
 /// Whether no key reaches across the item.
 fn is_gap(item: &Item<'_>) -> bool {
-    let is_wide = |set: &ByteSet| set.len() > 8 || !set.has_few_spellings();
     match &item.kind {
         Kind::Literal(_) | Kind::Look(_) | Kind::Choice(_) => false,
         Kind::Byte => is_wide(&item.extent.bytes),
@@ -201,7 +189,7 @@ impl Extractor<'_> {
     fn grown(&mut self, rest: Rest<'_, '_>, before: Segment) -> Option<Clause> {
         let (mut atoms, mut sets) = (vec![], Vec::with_capacity(MAX_ATOM_LEN));
         self.grow(&mut sets, rest, Growth { forks: MAX_FORKS, chance: 1.0, looks: [None; 2] }, &mut atoms);
-        let chance = atoms.iter().map(|atom| self.guesser.cost(atom)).sum::<Option<f32>>()?;
+        let chance = atoms.iter().map(|atom| atom.cost(self.guesser)).sum::<Option<f32>>()?;
         Some(Clause { atoms, before, chance })
     }
 
@@ -217,7 +205,8 @@ impl Extractor<'_> {
                 continue;
             };
             (self.fuel, rest.items) = (self.fuel.saturating_sub(1), items);
-            let may_fork = self.fuel > 0 && growth.chance > RARE_ENOUGH;
+            let is_common = || growth.chance > RARE_ENOUGH || least_shared(self.guesser.shared(sets)) > RARE_ENOUGH;
+            let may_fork = !matches!(item.kind, Kind::Literal(_) | Kind::Byte) && self.fuel > 0 && is_common();
             let shared = |ways: usize| {
                 (may_fork && ways <= growth.forks).then(|| Growth { forks: growth.forks / ways, ..growth })
             };
@@ -294,7 +283,7 @@ struct Growth {
 
 impl Growth {
     fn push(&mut self, guesser: &Guesser, sets: &mut Vec<ByteSet>, set: ByteSet) {
-        (self.chance, self.looks[1]) = (self.chance * guesser.of(&set), None);
+        (self.chance, self.looks[1]) = (self.chance * guesser.of_set(&set), None);
         sets.push(set);
     }
 }
@@ -302,11 +291,10 @@ impl Growth {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::prefilter::Sample;
 
     fn condition(pattern: &str) -> Vec<String> {
-        let guesser = Guesser::new(&Sample::default().frequencies());
         let hir = regex_syntax::ParserBuilder::new().unicode(false).utf8(false).build().parse(pattern).unwrap();
+        let guesser = Guesser::new([&hir].into_iter());
         let edge = |set: &ByteSet| if *set == ByteSet::ALL { "" } else { "!" };
         let spell = |atom: &Atom| {
             let narrow = atom.sets.iter().map(|set| if set.len() > 4 { "?".into() } else { format!("{set:?}") });

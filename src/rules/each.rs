@@ -4,6 +4,7 @@ use super::rules::{Chunks, RulesRef};
 use crate::nfa::{Found, Input};
 use crate::search::Finder;
 use std::cmp::Reverse;
+use std::collections::binary_heap::PeekMut;
 use std::collections::{BinaryHeap, HashMap};
 use std::ops::Range;
 
@@ -35,14 +36,11 @@ impl<'r, 't> Cursor<'r, 't> {
                 // An empty match may not touch the match before it.
                 Some(found) if Some(found.end) == self.last_end => continue,
                 Some(found) => return Some(found).filter(|found| found.start < chunks.starts.end),
-                None => self.finder = None,
+                None => {}
             }
             let region = &chunks.regions[self.regions.next()?];
-            let (rule, input) = (rules.rule(region), chunks.input_for(region, self.last_end.unwrap_or(0)));
-            // Most regions have no match, and asking only that is quicker than setting up an iterator.
-            if rule.is_match(input) {
-                self.finder = Some(Box::new(rule.engine().find_iter(input)));
-            }
+            let input = chunks.input_for(region, self.last_end.unwrap_or(0));
+            self.finder = rules.rule(region).engine_for(input).map(|engine| Box::new(engine.find_iter(input)));
         }
     }
 }
@@ -76,12 +74,15 @@ impl Iterator for Each<'_, '_> {
         while self.next.is_empty() {
             self.rules.advance(&mut self.chunks, 0).then(|| self.begin_chunk())?;
         }
-        let Reverse((start, index, end)) = self.next.pop()?;
+        let mut first = self.next.peek_mut()?;
+        let Reverse((start, index, end)) = *first;
         let cursor = &mut self.cursors[index];
         if end >= self.chunks.starts.end {
             self.overhangs.insert(cursor.rule, end);
-        } else if let Some(found) = cursor.next(self.rules, &self.chunks) {
-            self.next.push(Reverse((found.start, index, found.end)));
+        }
+        match cursor.next(self.rules, &self.chunks) {
+            Some(found) => *first = Reverse((found.start, index, found.end)),
+            None => _ = PeekMut::pop(first),
         }
         Some(self.rules.name(cursor.rule, Found { start, end, ..Found::default() }))
     }

@@ -5,6 +5,7 @@
 //!
 //! | module | job |
 //! |---|---|
+//! | `guess` | How common a literal is likely to be. |
 //! | `atoms` | A rule as a condition on literals: an AND of ORs, as in RE2's `FilteredRE2`. |
 //! | `atom_set` | Finds all literals of all rules in one pass. |
 //! | `screen` | From those hits to the regions of the text where each rule may match. |
@@ -16,6 +17,7 @@
 mod atom_set;
 mod atoms;
 mod each;
+mod guess;
 mod leftmost;
 mod list;
 mod rule;

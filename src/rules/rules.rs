@@ -44,7 +44,7 @@ impl<'p> Sources<'p> {
         }
     }
 
-    pub fn iter(self) -> impl Iterator<Item = &'p Hir> {
+    pub fn iter(self) -> impl ExactSizeIterator<Item = &'p Hir> + Clone {
         (0..self.len()).map(move |rule| self.get(rule))
     }
 }

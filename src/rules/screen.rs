@@ -5,10 +5,11 @@
 //! within one region and no byte is searched twice for a rule.
 
 use super::atom_set::AtomSet;
-use super::atoms::{self, Clause, Guesser, MAX_ATOM_LEN};
+use super::atoms::{self, Clause, MAX_ATOM_LEN};
+use super::guess::Guesser;
 use crate::memory::held;
 use crate::nfa::Input;
-use crate::prefilter::{Sample, Segment, UNBOUNDED};
+use crate::prefilter::{Segment, UNBOUNDED};
 use crate::simd::Level;
 use crate::syntax::held_bytes;
 use regex_syntax::hir::Hir;
@@ -125,48 +126,43 @@ impl Hits {
 }
 
 impl Screen {
-    pub fn new<'h>(hirs: impl Iterator<Item = &'h Hir>, uses_literals: bool, terminator: u8, level: Level) -> Screen {
-        let guesser = Guesser::new(&Sample::default().frequencies());
-        let (mut numbers, mut sharers, mut conditions, mut extents) =
-            (HashMap::new(), Vec::<u32>::new(), vec![], vec![]);
-        for hir in hirs {
-            let number = |Clause { atoms, before, chance }| {
-                let number = *numbers.entry(atoms).or_insert(sharers.len() as u32);
-                sharers.resize(sharers.len().max(number as usize + 1), 0);
-                sharers[number as usize] += 1;
-                (number, before, chance)
-            };
-            let clauses = if uses_literals { atoms::clauses(hir, terminator, &guesser) } else { vec![] };
-            conditions.push(clauses.into_iter().map(number).collect::<Vec<_>>());
+    /// Unless it `uses_literals`, it knows only how far each rule reaches.
+    pub fn new<'h>(
+        hirs: impl ExactSizeIterator<Item = &'h Hir> + Clone,
+        uses_literals: bool,
+        terminator: u8,
+        level: Level,
+    ) -> Screen {
+        let (guesser, mut numbers, mut extents) = (Guesser::new(hirs.clone()), HashMap::new(), vec![]);
+        let (mut triggered, mut without_literal, mut prefixes) = (vec![], vec![], vec![Segment::EMPTY]);
+        for (rule, hir) in (0..).zip(hirs) {
             extents.push(Segment {
                 bytes: held_bytes(hir),
                 min: 0,
                 max: hir.properties().maximum_len().unwrap_or(UNBOUNDED),
             });
-        }
-        let (mut triggered, mut without_literal, mut prefixes) = (vec![], vec![], vec![Segment::EMPTY]);
-        for (rule, mut clauses) in (0..).zip(conditions) {
-            // What many rules look for is likely to be common in the text. And where nothing stops a prefix, a search for
-            // the first match would have to screen all of the text.
-            let weight = |&(clause, before, chance): &(u32, Segment, f32)| {
-                let is_endless =
-                    before.max == UNBOUNDED && before.bytes.contains(terminator) && before.bytes.len() > 128;
-                chance * (sharers[clause as usize] as f32).powi(2) * if is_endless { 1e4 } else { 1.0 }
-            };
-            clauses.sort_by(|a, b| weight(a).total_cmp(&weight(b)));
-            let Some(&(trigger, before, _)) = clauses.first() else {
+            let mut clauses = if uses_literals { atoms::clauses(hir, terminator, &guesser) } else { vec![] };
+            // Where nothing stops a prefix, a search for the first match would have to screen all of the text.
+            clauses.sort_by_key(|Clause { before, .. }| {
+                before.max == UNBOUNDED && before.bytes.contains(terminator) && before.bytes.len() > 128
+            });
+            let Some(before) = clauses.first().map(|trigger| trigger.before) else {
                 without_literal.push(rule);
                 continue;
             };
-            let others = [1, 2].map(|index| clauses.get(index).map_or(NONE, |other| other.0));
+            let mut clauses = clauses.into_iter().map(|clause| {
+                let new = numbers.len() as u32;
+                *numbers.entry(clause.atoms).or_insert(new)
+            });
+            let [trigger, others @ ..] = [(); 3].map(|()| clauses.next().unwrap_or(NONE));
             triggered.push(Triggered { trigger, rule, others, before });
             add_prefix(&mut prefixes, before);
         }
         triggered.sort_by_key(|rule| rule.trigger);
-        let firsts = (0..=sharers.len())
+        let firsts = (0..=numbers.len())
             .map(|clause| triggered.partition_point(|it| (it.trigger as usize) < clause) as u32)
             .collect();
-        let mut clauses = vec![vec![]; sharers.len()];
+        let mut clauses = vec![vec![]; numbers.len()];
         numbers.into_iter().for_each(|(atoms, number)| clauses[number as usize] = atoms);
         let atoms = AtomSet::new(&clauses, &guesser, level);
         Screen { atoms, triggered, firsts, prefixes, extents, without_literal, level }

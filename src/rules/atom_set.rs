@@ -4,7 +4,6 @@
 //! the atoms with that key, and each of those is compared whole.
 
 use super::atoms::{Atom, KEY_LENS, MAX_ATOM_LEN};
-use super::guess::Guesser;
 use crate::memory::held;
 use crate::prefilter::spell;
 use crate::simd::hash::{first_eight, spread_up};
@@ -62,15 +61,15 @@ fn last_bytes(text: &[u8], len: usize) -> u128 {
 }
 
 impl AtomSet {
-    /// For the atoms of each clause. Every atom must have a key.
-    pub fn new(clauses: &[Vec<Atom>], guesser: &Guesser, level: Level) -> AtomSet {
+    /// For the atoms of each clause.
+    pub fn new(clauses: &[Vec<Atom>], level: Level) -> AtomSet {
         let sets = vec![ByteSet::ALL];
         let mut this = AtomSet { filter: Trigrams::new(level), keys: vec![], firsts: vec![], rows: vec![], sets };
         let (mut ids, mut room) = (HashMap::new(), vec![]);
         for (clause, atom) in
             (0..).zip(clauses).flat_map(|(clause, atoms)| atoms.iter().map(move |atom| (clause, atom)))
         {
-            let (key, _) = atom.keys(guesser).min_by(|a, b| a.1.total_cmp(&b.1)).expect("every atom has a key");
+            let key = &atom.key;
             let next = atom.sets.get(key.end).copied().unwrap_or(atom.ahead | ByteSet::of(0));
             for &spelling in spell(&atom.sets[key.clone()], &mut room) {
                 this.add_key(key_of(spelling, key.len()), key.len(), &next);

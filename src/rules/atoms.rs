@@ -3,8 +3,8 @@
 //! An *atom* is a short row of byte sets, some of which are nearly fixed and so can be looked up. A *clause* is a list of
 //! atoms of which every match holds one. A rule has a clause for each stretch between its gaps, and needs all of them.
 
-use super::guess::{Guesser, least_shared};
-use crate::prefilter::{Item, Kind, Letter, Segment, items_with_looks};
+use super::guess::{Guesser, Place, is_wide, least_shared};
+use crate::prefilter::{Item, Kind, Segment, UNBOUNDED, items_with_looks};
 use crate::simd::ByteSet;
 use regex_syntax::hir::{Hir, Look};
 use std::hash::{Hash, Hasher};
@@ -16,14 +16,18 @@ pub const MAX_ATOM_LEN: usize = 16;
 pub const KEY_LENS: Range<usize> = 2..7;
 /// How many atoms may grow from one offset.
 const MAX_FORKS: usize = 48;
+/// A repeat with no more copies left than this, as in `; {0,2}`, is spelled out.
+const MAX_COPIES: usize = 3;
 /// For each item of a rule, so many may be looked at in all. That keeps the extraction linear.
 const FUEL_PER_ITEM: usize = 96;
 /// A further clause seldom refutes what these have not.
 const MAX_CLAUSES: usize = 3;
 /// An atom with a smaller chance per byte of text is not worth forking, and each atom is counted as at least so common.
 const RARE_ENOUGH: f32 = 3e-8;
+/// So many keys that are found without the rest of their atom cost as much as one hit, with the search of its region.
+const KEYS_PER_HIT: f32 = 16.0;
 /// A clause that is expected more often than this per byte of text costs more than the search that it would spare.
-const MAX_CHANCE: f32 = 0.03;
+const MAX_CHANCE: f32 = 0.05;
 /// A rule's further clauses spare much less, so they must be as rare as a word of four or five letters.
 const MAX_FURTHER_CHANCE: f32 = 2e-4;
 
@@ -33,6 +37,8 @@ pub struct Atom {
     /// What assertions allow just before it and just after it, unless the text ends there.
     pub behind: ByteSet,
     pub ahead: ByteSet,
+    /// The sets that are looked up.
+    pub key: Range<usize>,
 }
 
 /// The first member of each set tells nearly all atoms apart, at a thirtieth of the bytes.
@@ -53,51 +59,28 @@ pub struct Clause {
     pub chance: f32,
 }
 
-impl Atom {
-    /// Each longest stretch that can be its key, with its chance.
-    pub fn keys(&self, guesser: &Guesser) -> impl Iterator<Item = (Range<usize>, f32)> + use<> {
-        // For each set that can be part of a key, its chance and its number of spellings.
-        let (mut letters, mut shared, mut last_end) = ([None; MAX_ATOM_LEN], [0.0; MAX_ATOM_LEN], 0);
-        for (letter, set) in letters.iter_mut().zip(&self.sets).filter(|(_, set)| !is_wide(set)) {
-            *letter = Some(
-                set.spellings()
-                    .fold((0.0f32, 0), |(chance, count), byte| (chance + guesser.of_folded(byte), count + 1)),
-            );
+/// The rarest stretch that can be a key, with its chance.
+fn best_key(places: &[Place]) -> Option<(Range<usize>, f32)> {
+    let mut last_end = 0;
+    let keys = (0..places.len()).filter_map(|start| {
+        let (mut end, mut chance, mut spellings) = (start, 1.0, 1);
+        while let Some(place) = places.get(end)
+            && end - start + 1 < KEY_LENS.end
+            && (1..=MAX_FORKS).contains(&(spellings * place.spellings))
+        {
+            (end, chance, spellings) = (end + 1, chance * place.folded_chance, spellings * place.spellings);
         }
-        shared.iter_mut().zip(guesser.shared(&self.sets)).for_each(|(kept, chance)| *kept = chance);
-        (0..self.sets.len()).filter_map(move |start| {
-            let (mut end, mut chance, mut spellings) = (start, 1.0, 1);
-            while let Some(&Some((own, count))) = letters.get(end)
-                && end - start + 1 < KEY_LENS.end
-                && spellings * count <= MAX_FORKS
-            {
-                (end, chance, spellings) = (end + 1, chance * own.min(1.0), spellings * count);
-            }
-            let is_key = std::mem::replace(&mut last_end, end) < end && end - start >= KEY_LENS.start;
-            is_key.then(|| (start..end, chance + least_shared(shared[start + 2..end].iter().copied())))
-        })
-    }
-
-    /// In hits per byte. `None` if it has no key.
-    fn cost(&self, guesser: &Guesser) -> Option<f32> {
-        let key = self.keys(guesser).map(|(_, chance)| chance).min_by(f32::total_cmp)?;
-        let context = |set: &ByteSet| if *set == ByteSet::ALL { 1.0 } else { 0.4 };
-        let letters = self.sets.iter().map(|set| guesser.of_set(set)).product::<f32>();
-        let whole = letters * context(&self.behind) * context(&self.ahead) + least_shared(guesser.shared(&self.sets));
-        // A key that is found without the rest of its atom costs a fraction of a hit.
-        Some(whole + key / 8.0 + RARE_ENOUGH)
-    }
-}
-
-/// Whether the set has too many members to be part of a key.
-fn is_wide(set: &ByteSet) -> bool {
-    set.len() > 8 || !set.has_few_spellings()
+        let is_key = std::mem::replace(&mut last_end, end) < end && end - start >= KEY_LENS.start;
+        is_key.then(|| (start..end, chance + least_shared(&places[(start + 2).min(end - 1)..end])))
+    });
+    keys.min_by(|a, b| a.1.total_cmp(&b.1))
 }
 
 /// The best clauses of a rule, the rarest first. There is none if some match has no literal.
 pub fn clauses(hir: &Hir, terminator: u8, guesser: &Guesser) -> Vec<Clause> {
     let items = items_with_looks(hir);
-    let mut extractor = Extractor { guesser, terminator, fuel: FUEL_PER_ITEM * (items.len() + MAX_ATOM_LEN) };
+    let (fuel, places) = (FUEL_PER_ITEM * (items.len() + MAX_ATOM_LEN), Vec::with_capacity(2 * MAX_ATOM_LEN));
+    let mut extractor = Extractor { guesser, terminator, fuel, places };
     let mut clauses = extractor.clauses(Rest { items: &items, then: None }, Segment::EMPTY);
     clauses.sort_by(|a, b| a.chance.total_cmp(&b.chance));
     let is_kept =
@@ -114,10 +97,15 @@ struct Rest<'a, 'h> {
     then: Option<&'a Rest<'a, 'h>>,
 }
 
+/// The assertion just before an atom's first byte, and the one just after its last.
+type Looks = [Option<Look>; 2];
+
 struct Extractor<'g> {
     guesser: &'g Guesser,
     terminator: u8,
     fuel: usize,
+    /// The atom that is being grown.
+    places: Vec<Place>,
 }
 
 /// Whether no key reaches across the item.
@@ -126,7 +114,15 @@ fn is_gap(item: &Item<'_>) -> bool {
         Kind::Literal(_) | Kind::Look(_) | Kind::Choice(_) => false,
         Kind::Byte => is_wide(&item.extent.bytes),
         Kind::Char(forms) => forms[0].iter().any(is_wide),
-        Kind::More { body, once, .. } => !once || body.iter().all(is_gap),
+        Kind::More { body, .. } => copies_left(item, body) > MAX_COPIES || body.iter().all(is_gap),
+    }
+}
+
+/// How many more copies of its `body` a repeat can take.
+fn copies_left(more: &Item<'_>, body: &[Item<'_>]) -> usize {
+    match more.extent.max {
+        UNBOUNDED => UNBOUNDED,
+        max => max / body.iter().map(|item| item.extent.max).sum::<usize>(),
     }
 }
 
@@ -134,27 +130,25 @@ impl Extractor<'_> {
     /// The best clause that begins in each stretch of `rest.items` between two gaps.
     fn clauses(&mut self, rest: Rest<'_, '_>, mut before: Segment) -> Vec<Clause> {
         let (mut all, mut best, mut since_start) = (vec![], None::<Clause>, MAX_ATOM_LEN);
+        let is_open =
+            |best: &Option<Clause>| best.as_ref().is_none_or(|best| best.chance > RARE_ENOUGH * MAX_FORKS as f32);
+        let offer = |best: &mut Option<Clause>, clause| {
+            *best = best.take().into_iter().chain(clause).min_by(|a, b| a.chance.total_cmp(&b.chance))
+        };
         for (index, item) in rest.items.iter().enumerate() {
-            let mut offer = |clause: Option<Clause>| {
-                if let Some(clause) = clause.filter(|new| best.as_ref().is_none_or(|best| new.chance < best.chance)) {
-                    best = Some(clause);
-                }
-            };
             let is_fixed = matches!(item.kind, Kind::Literal(_) | Kind::Look(_) | Kind::Byte | Kind::Char(_));
             if is_gap(item) {
                 all.extend(best.take());
                 since_start = MAX_ATOM_LEN;
-            } else if since_start >= MAX_ATOM_LEN / 2 && self.fuel > 0 {
-                offer(self.grown(Rest { items: &rest.items[index..], ..rest }, before));
+            } else if since_start >= MAX_ATOM_LEN / 2 && self.fuel > 0 && is_open(&best) {
+                offer(&mut best, self.grown(Rest { items: &rest.items[index..], ..rest }, before));
                 since_start = 0;
             }
             if let Kind::Choice(branches) = &item.kind
                 && item.extent.min > 0
-                && best.as_ref().is_none_or(|best| best.chance > RARE_ENOUGH * MAX_FORKS as f32)
-                && let Some(clause) = self.of_each(branches, &Rest { items: &rest.items[index + 1..], ..rest }, before)
-                && best.as_ref().is_none_or(|best| clause.chance < best.chance)
+                && is_open(&best)
             {
-                best = Some(clause);
+                offer(&mut best, self.of_each(branches, &Rest { items: &rest.items[index + 1..], ..rest }, before));
             }
             // Long literals, such as paths, often differ only at their ends.
             if let Kind::Literal(bytes) = item.kind
@@ -185,106 +179,115 @@ impl Extractor<'_> {
         Some(all)
     }
 
-    /// The atoms that begin with `rest`.
+    /// The atoms that begin with `rest`, if all have a key.
     fn grown(&mut self, rest: Rest<'_, '_>, before: Segment) -> Option<Clause> {
-        let (mut atoms, mut sets) = (vec![], Vec::with_capacity(MAX_ATOM_LEN));
-        self.grow(&mut sets, rest, Growth { forks: MAX_FORKS, chance: 1.0, looks: [None; 2] }, &mut atoms);
-        let chance = atoms.iter().map(|atom| atom.cost(self.guesser)).sum::<Option<f32>>()?;
-        Some(Clause { atoms, before, chance })
+        let mut clause = Clause { atoms: vec![], before, chance: 0.0 };
+        self.places.clear();
+        self.grow(rest, MAX_FORKS, [None; 2], &mut clause).map(|()| clause)
     }
 
-    /// Adds the atoms that start with `sets` and go on with `rest`.
-    fn grow(&mut self, sets: &mut Vec<ByteSet>, mut rest: Rest<'_, '_>, mut growth: Growth, out: &mut Vec<Atom>) {
-        let given = sets.len();
-        let has_forked = loop {
-            let Some((item, items)) = rest.items.split_first().filter(|_| sets.len() < MAX_ATOM_LEN) else {
-                match rest.then.filter(|_| sets.len() < MAX_ATOM_LEN) {
+    /// Adds at most `forks` atoms that start with the places so far and go on with `rest`, and those for rare forms.
+    fn grow(&mut self, mut rest: Rest<'_, '_>, forks: usize, mut looks: Looks, out: &mut Clause) -> Option<()> {
+        let given = self.places.len();
+        loop {
+            let Some((item, items)) = rest.items.split_first().filter(|_| self.places.len() < MAX_ATOM_LEN) else {
+                match rest.then.filter(|_| self.places.len() < MAX_ATOM_LEN) {
                     Some(then) => rest = *then,
-                    None => break false,
+                    None => break self.finish(looks, out)?,
                 }
                 continue;
             };
             (self.fuel, rest.items) = (self.fuel.saturating_sub(1), items);
-            let is_common = || growth.chance > RARE_ENOUGH || least_shared(self.guesser.shared(sets)) > RARE_ENOUGH;
-            let may_fork = !matches!(item.kind, Kind::Literal(_) | Kind::Byte) && self.fuel > 0 && is_common();
-            let shared = |ways: usize| {
-                (may_fork && ways <= growth.forks).then(|| Growth { forks: growth.forks / ways, ..growth })
-            };
             match &item.kind {
-                &Kind::Look(look) => growth.looks[usize::from(!sets.is_empty())] = Some(look),
+                &Kind::Look(look) => {
+                    looks[usize::from(!self.places.is_empty())] = Some(look);
+                    continue;
+                }
                 Kind::Literal(bytes) => {
                     bytes
                         .iter()
                         .take(MAX_ATOM_LEN)
-                        .for_each(|&byte| growth.push(self.guesser, sets, ByteSet::of(byte)));
+                        .for_each(|&byte| self.places.push(self.guesser.byte(byte, self.places.last())));
                 }
-                Kind::Byte => growth.push(self.guesser, sets, item.extent.bytes),
-                Kind::Char(forms) if forms.len() > 1 && (is_gap(item) || !may_fork) => {
-                    growth.push(self.guesser, sets, forms.iter().fold(ByteSet::EMPTY, |firsts, form| firsts | form[0]));
-                    break false;
+                Kind::Byte => self.push(&[item.extent.bytes]),
+                Kind::Char(forms) if forms.len() > 1 && (is_gap(item) || !self.is_worth_forking()) => {
+                    self.push(&[forms.iter().fold(ByteSet::EMPTY, |firsts, form| firsts | form[0])]);
+                    break self.finish([looks[0], None], out)?;
                 }
                 Kind::Char(forms) => {
                     // The longer forms of a letter, such as the Kelvin sign for `k`, are rare enough to end an atom.
-                    out.extend(
-                        forms[1..].iter().map(|form| self.atom(&[&sets[..], form].concat(), [growth.looks[0], None])),
-                    );
-                    forms[0].iter().for_each(|&set| growth.push(self.guesser, sets, set));
-                }
-                Kind::Choice(branches) => {
-                    let Some(growth) = shared(branches.len()) else { break false };
-                    branches.iter().for_each(|items| self.grow(sets, Rest { items, then: Some(&rest) }, growth, out));
-                    break true;
-                }
-                Kind::More { body, optional, once, .. } => {
-                    let Some(growth) = shared(2) else { break false };
-                    if *optional {
-                        self.grow(sets, rest, growth, out);
+                    for form in &forms[1..] {
+                        self.push(form);
+                        self.finish([looks[0], None], out)?;
+                        self.places.truncate(self.places.len() - form.len());
                     }
-                    self.grow(sets, Rest { items: body, then: once.then_some(&rest) }, growth, out);
-                    break true;
+                    self.push(&forms[0]);
                 }
+                Kind::Choice(branches) if branches.len() <= forks && self.is_worth_forking() => {
+                    let mut each = branches.iter().map(|items| Rest { items, then: Some(&rest) });
+                    break each.try_for_each(|rest| self.grow(rest, forks / branches.len(), looks, out))?;
+                }
+                Kind::More { body, optional, .. }
+                    if forks > 1 && !body.iter().all(is_gap) && self.is_worth_forking() =>
+                {
+                    if *optional {
+                        self.grow(rest, forks / 2, looks, out)?;
+                    }
+                    // After one more copy, the same repeat has one copy less left.
+                    let left = copies_left(item, body);
+                    let fewer = [Item {
+                        extent: Segment { max: item.extent.max / left * (left - 1), ..item.extent },
+                        ..item.clone()
+                    }];
+                    let then = Rest { items: if left > 1 { &fewer } else { &[] }, then: Some(&rest) };
+                    break self.grow(
+                        Rest { items: body, then: (*optional && left <= MAX_COPIES).then_some(&then) },
+                        forks / 2,
+                        looks,
+                        out,
+                    )?;
+                }
+                Kind::Choice(_) | Kind::More { .. } => break self.finish(looks, out)?,
             }
-        };
-        if !has_forked {
-            out.push(self.atom(sets, growth.looks));
+            looks[1] = None;
         }
-        sets.truncate(given);
+        self.places.truncate(given);
+        Some(())
     }
 
-    fn atom(&self, sets: &[ByteSet], [behind, ahead]: [Option<Look>; 2]) -> Atom {
-        let word = ByteSet::WORD;
+    fn push(&mut self, sets: &[ByteSet]) {
+        sets.iter().for_each(|&set| self.places.push(self.guesser.set(set, self.places.last())));
+    }
+
+    fn is_worth_forking(&self) -> bool {
+        self.fuel > 0
+            && self.places.iter().map(|place| place.chance).product::<f32>() + least_shared(&self.places) > RARE_ENOUGH
+    }
+
+    /// Adds the places so far as an atom, unless they have no key.
+    fn finish(&self, [behind, ahead]: Looks, out: &mut Clause) -> Option<()> {
         // A set that holds nearly everything refutes nothing, and would keep rules from sharing the atom.
-        let len = sets.iter().take(MAX_ATOM_LEN).rposition(|set| set.len() < 128).map_or(0, |last| last + 1);
-        let line_ends = [self.terminator, b'\r', b'\n'].into_iter().collect();
-        // What an assertion allows on its far side, if the atom has `near` on the other.
-        let allowed = |look: Option<Look>, near: Option<&ByteSet>, edge: [Look; 3]| match look {
-            Some(look) if look == edge[0] => ByteSet::EMPTY,
-            Some(look) if edge.contains(&look) => line_ends,
-            Some(Look::WordAscii | Look::WordUnicode) if near.is_some_and(|near| near.is_subset(&word)) => !word,
-            _ => ByteSet::ALL,
-        };
-        Atom {
-            behind: allowed(behind, sets.first(), [Look::Start, Look::StartLF, Look::StartCRLF]),
-            ahead: allowed(ahead.filter(|_| sets.len() == len), sets.last(), [Look::End, Look::EndLF, Look::EndCRLF]),
-            sets: sets[..len].to_vec(),
-        }
+        let len = self.places.iter().take(MAX_ATOM_LEN).rposition(|place| place.chance < 1.0)? + 1;
+        let (places, ahead) = (&self.places[..len], ahead.filter(|_| len == self.places.len()));
+        let (key, key_chance) = best_key(places)?;
+        let behind = self.allowed(behind, &places[0].set, [Look::Start, Look::StartLF, Look::StartCRLF]);
+        let ahead = self.allowed(ahead, &places[len - 1].set, [Look::End, Look::EndLF, Look::EndCRLF]);
+        let context = [behind, ahead].map(|set| if set == ByteSet::ALL { 1.0 } else { 0.4 });
+        let letters = places.iter().map(|place| place.chance).chain(context).product::<f32>();
+        out.chance += letters + least_shared(places) + key_chance / KEYS_PER_HIT + RARE_ENOUGH;
+        out.atoms.push(Atom { sets: places.iter().map(|place| place.set).collect(), behind, ahead, key });
+        Some(())
     }
-}
 
-/// How an atom that is being grown stands.
-#[derive(Clone, Copy)]
-struct Growth {
-    /// How many atoms it may still become.
-    forks: usize,
-    chance: f32,
-    /// The assertion just before its first byte, and the one just after its last.
-    looks: [Option<Look>; 2],
-}
-
-impl Growth {
-    fn push(&mut self, guesser: &Guesser, sets: &mut Vec<ByteSet>, set: ByteSet) {
-        (self.chance, self.looks[1]) = (self.chance * guesser.of_set(&set), None);
-        sets.push(set);
+    /// What an assertion allows on its far side, if the atom has `near` on the other. `edges` are the assertions of that
+    /// side, for the text and for lines.
+    fn allowed(&self, look: Option<Look>, near: &ByteSet, edges: [Look; 3]) -> ByteSet {
+        match look {
+            Some(look) if look == edges[0] => ByteSet::EMPTY,
+            Some(look) if edges.contains(&look) => [self.terminator, b'\r', b'\n'].into_iter().collect(),
+            Some(Look::WordAscii | Look::WordUnicode) if near.is_subset(&ByteSet::WORD) => !ByteSet::WORD,
+            _ => ByteSet::ALL,
+        }
     }
 }
 
@@ -311,6 +314,7 @@ mod tests {
         assert_eq!(condition(r"Opera.{1,200}Version/\d"), ["Opera", "Version/?"]);
         assert_eq!(condition(r"\b(?:wich|teh)\b"), ["!wich!|!teh!"]);
         assert_eq!(condition(r"^key$"), ["!key!"]);
+        assert_eq!(condition(r"; {0,2}Q\d"), [";Q?|; Q?|;  Q?"]);
     }
 
     #[test]

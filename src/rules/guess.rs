@@ -16,8 +16,8 @@ pub struct Guesser {
     /// For each byte: its chance, given that its neighbors fit as well. Then the same for the byte in either case.
     exact: [f32; 256],
     folded: [f32; 256],
-    /// By the hash of a trigram in lower case: how many rules have it, and the last of them.
-    trigrams: Vec<(u32, u32)>,
+    /// By the hash of two or three bytes in lower case: how many rules have them, and the last of those.
+    grams: Vec<(u32, u32)>,
     rules: u32,
 }
 
@@ -27,16 +27,39 @@ fn only_letter(set: &ByteSet) -> Option<u8> {
     spellings.next().filter(|_| spellings.next().is_none()).map(|byte| byte | 0x20)
 }
 
-/// The last three bytes of a run, the last in the lowest.
+/// The last three letters of a run, the last in the lowest byte.
 #[derive(Clone, Copy, Default)]
 struct Recent(u32);
 
 impl Recent {
-    /// Adds a letter, or else ends the run. Returns the hash of the trigram that ends with it.
-    fn push(&mut self, letter: Option<u8>) -> Option<usize> {
-        self.0 = letter.map_or(0, |letter| (self.0 << 8 | u32::from(letter)) & 0xFF_FFFF);
-        (self.0 > 0xFFFF).then(|| (spread_up(self.0.into()) >> 32) as usize)
+    /// With one more letter. Anything else ends the run.
+    fn then(self, letter: Option<u8>) -> Recent {
+        Recent(letter.map_or(0, |letter| (self.0 << 8 | u32::from(letter)) & 0xFF_FFFF))
     }
+
+    /// `None` for a single letter.
+    fn slot(self, slots: usize) -> Option<usize> {
+        (self.0 > 0xFF).then(|| (spread_up(self.0.into()) >> 32) as usize & (slots - 1))
+    }
+}
+
+/// One set of a row, with what is guessed about it.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub set: ByteSet,
+    /// The chance that a byte of the text fits, by its letters alone.
+    pub chance: f32,
+    /// The same in either case, and the number of its spellings. That is zero if it has too many to be part of a key.
+    pub folded_chance: f32,
+    pub spellings: usize,
+    /// What the other rules add to the chance of the last two or three letters up to here. Without two, it is infinite.
+    pub shared: f32,
+    recent: Recent,
+}
+
+/// Whether the set has too many members to be part of a key.
+pub fn is_wide(set: &ByteSet) -> bool {
+    set.len() > 8 || !set.has_few_spellings()
 }
 
 impl Guesser {
@@ -47,8 +70,8 @@ impl Guesser {
         let mut guesser = Guesser {
             exact: std::array::from_fn(|byte| chance([byte as u8; 2])),
             folded: std::array::from_fn(|byte| chance([byte as u8 | 0x20, byte as u8 & !0x20])),
-            // With some dozens of slots for each rule, few trigrams share one.
-            trigrams: vec![(0, 0); (64 * hirs.len().min(1 << 11)).next_power_of_two()],
+            // With a hundred slots for each rule, few grams share one.
+            grams: vec![(0, 0); (128 * hirs.len().min(1 << 10)).next_power_of_two()],
             rules: 0,
         };
         for hir in hirs {
@@ -60,8 +83,11 @@ impl Guesser {
 
     fn count(&mut self, hir: &Hir, recent: &mut Recent) {
         let mut add = |letter| {
-            let mask = self.trigrams.len() - 1;
-            if let Some((rules, last)) = recent.push(letter).map(|hash| &mut self.trigrams[hash & mask]) {
+            *recent = recent.then(letter);
+            for slot in
+                [*recent, Recent(recent.0 & 0xFFFF)].map(|gram| gram.slot(self.grams.len())).into_iter().flatten()
+            {
+                let (rules, last) = &mut self.grams[slot];
                 *rules += u32::from(std::mem::replace(last, self.rules) != self.rules);
             }
         };
@@ -76,33 +102,35 @@ impl Guesser {
         }
     }
 
-    /// The chance of one set in a row, by its letters.
-    pub fn of_set(&self, set: &ByteSet) -> f32 {
-        match set.len() {
-            0..=4 => set.iter().map(|byte| self.exact[usize::from(byte)]).sum::<f32>().min(0.4),
-            len => (0.3 + len as f32 / 100.0).min(1.0),
+    /// For a byte that follows `before`.
+    pub fn byte(&self, byte: u8, before: Option<&Place>) -> Place {
+        let (recent, shared) = self.follow(Some(byte | 0x20), before);
+        let (chance, folded_chance) = (self.exact[usize::from(byte)], self.folded[usize::from(byte)]);
+        Place { set: ByteSet::of(byte), chance, folded_chance, spellings: 1, shared, recent }
+    }
+
+    /// The same for any set.
+    pub fn set(&self, set: ByteSet, before: Option<&Place>) -> Place {
+        let (recent, shared) = self.follow(only_letter(&set), before);
+        if is_wide(&set) {
+            let chance = (0.3 + set.len() as f32 / 100.0).min(1.0);
+            return Place { set, chance, folded_chance: 1.0, spellings: 0, shared, recent };
         }
+        let chance = set.iter().map(|byte| self.exact[usize::from(byte)]).sum::<f32>().min(0.4);
+        let folded_chance = set.spellings().map(|byte| self.folded[usize::from(byte)]).sum::<f32>().min(1.0);
+        Place { set, chance, folded_chance, spellings: set.spellings().count(), shared, recent }
     }
 
-    /// The same for one byte in either case.
-    pub fn of_folded(&self, byte: u8) -> f32 {
-        self.folded[usize::from(byte)]
-    }
-
-    /// For each set of a row, what the other rules add to the chance of the trigram that ends there. It is infinite where
-    /// none does.
-    pub fn shared<'s>(&'s self, sets: &'s [ByteSet]) -> impl Iterator<Item = f32> + 's {
-        let mut recent = Recent::default();
-        sets.iter().map(move |set| {
-            let rules = recent.push(only_letter(set)).map(|hash| self.trigrams[hash & (self.trigrams.len() - 1)].0);
-            rules.map_or(f32::INFINITY, |rules| {
-                CHANCE_IF_UNIVERSAL * (rules.saturating_sub(1) as f32 / self.rules as f32).powi(2)
-            })
-        })
+    fn follow(&self, letter: Option<u8>, before: Option<&Place>) -> (Recent, f32) {
+        let recent = before.map_or(Recent::default(), |place| place.recent).then(letter);
+        let share = |slot: usize| self.grams[slot].0.saturating_sub(1) as f32 / self.rules as f32;
+        (recent, recent.slot(self.grams.len()).map_or(f32::INFINITY, |slot| CHANCE_IF_UNIVERSAL * share(slot).powi(2)))
     }
 }
 
-/// What the other rules add to the chance of a row, which is no more common than its rarest trigram.
-pub fn least_shared(shared: impl Iterator<Item = f32>) -> f32 {
-    Some(shared.fold(f32::INFINITY, f32::min)).filter(|least| least.is_finite()).unwrap_or(0.0)
+/// What the other rules add to the chance of a row, which is no more common than its rarest gram.
+pub fn least_shared(places: &[Place]) -> f32 {
+    Some(places.iter().fold(f32::INFINITY, |least, place| least.min(place.shared)))
+        .filter(|least| least.is_finite())
+        .unwrap_or(0.0)
 }

@@ -164,7 +164,7 @@ impl Screen {
             .collect();
         let mut clauses = vec![vec![]; numbers.len()];
         numbers.into_iter().for_each(|(atoms, number)| clauses[number as usize] = atoms);
-        let atoms = AtomSet::new(&clauses, &guesser, level);
+        let atoms = AtomSet::new(&clauses, level);
         Screen { atoms, triggered, firsts, prefixes, extents, without_literal, level }
     }
 

@@ -39,8 +39,9 @@ impl<'r, 't> Cursor<'r, 't> {
                 None => {}
             }
             let region = &chunks.regions[self.regions.next()?];
-            let input = chunks.input_for(region, self.last_end.unwrap_or(0));
-            self.finder = rules.rule(region).engine_for(input).map(|engine| Box::new(engine.find_iter(input)));
+            let (rule, input) = (rules.rule(region), chunks.input_for(region, self.last_end.unwrap_or(0)));
+            // Most regions have no match, and asking only that is quicker than setting up an iterator.
+            self.finder = rule.is_match(input).then(|| Box::new(rule.engine().find_iter(input)));
         }
     }
 }

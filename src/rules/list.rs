@@ -69,6 +69,13 @@ impl List {
         Ok(list)
     }
 
+    /// Builds the screen now if a set's searches are likely to need it, so that the first of them does not pause.
+    pub fn prepare_as_set(&self) {
+        if self.has_gaps && self.engine().automata.patterns.len() > 1 {
+            self.rules();
+        }
+    }
+
     /// The one automaton.
     #[inline(always)]
     pub fn engine(&self) -> &Engine {

@@ -67,10 +67,10 @@ impl<'r> RuleRef<'r> {
         self.trimmed().unwrap_or_else(|| self.engine()).is_match(input)
     }
 
-    /// The engine, unless there is no match. That is so in most regions, and the quickest thing to find out.
+    /// The engine, unless a quicker test shows that there is no match.
     #[inline]
     pub fn engine_for(self, input: Input<'_>) -> Option<&'r Engine> {
-        self.is_match(input).then(|| self.engine())
+        self.trimmed().is_none_or(|trimmed| trimmed.is_match(input)).then(|| self.engine())
     }
 
     fn tree(self) -> Hir {

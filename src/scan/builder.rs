@@ -37,6 +37,7 @@ pub struct MatcherBuilder {
     crlf: bool,
     multiline: bool,
     normalize: bool,
+    each_pattern: bool,
 }
 
 impl MatcherBuilder {
@@ -121,6 +122,13 @@ impl MatcherBuilder {
         self
     }
 
+    /// Gives each [`pattern`](Self::pattern) its own [`matches`](super::Line::matches), as if it were searched alone. They
+    /// may then overlap, and come in order of their starts.
+    pub fn each_pattern(&mut self, yes: bool) -> &mut Self {
+        self.each_pattern = yes;
+        self
+    }
+
     /// Compiles the patterns.
     pub fn build(&self) -> Result<Matcher, PatternError> {
         match self.with_composed_patterns() {
@@ -175,6 +183,7 @@ impl MatcherBuilder {
             any: compile(any)?,
             required: required.into_iter().map(|hir| compile(vec![hir])).collect::<Result<_, _>>()?,
             forbidden: if forbidden.is_empty() { None } else { Some(compile(forbidden)?) },
+            each_pattern: self.each_pattern,
             terminator,
             crlf,
             notices_cr,

@@ -27,6 +27,8 @@ pub(super) struct Parts {
     pub any: Regex,
     pub required: Vec<Regex>,
     pub forbidden: Option<Regex>,
+    /// Each pattern of `any` has its own matches.
+    pub each_pattern: bool,
     pub terminator: u8,
     /// The CR of a CRLF is part of the line end.
     pub crlf: bool,
@@ -193,7 +195,13 @@ impl Matcher {
 
     /// The matches in `haystack` from `start` on.
     pub(super) fn find_spans<'a>(&'a self, haystack: &'a [u8], start: usize) -> impl Iterator<Item = Span> + 'a {
-        self.spans_of(&self.0.any, haystack, start)
+        let (list, input) = (self.0.any.list(), Input::at(haystack, start));
+        let mut each = self.0.each_pattern.then(|| Box::new(list.find_each(input)));
+        let mut leftmost = each.is_none().then(|| list.find_iter(input));
+        self.spans_of(
+            std::iter::from_fn(move || leftmost.as_mut().map_or_else(|| each.as_mut()?.next(), Iterator::next)),
+            haystack,
+        )
     }
 
     /// The matches of each `and` pattern in `haystack`.
@@ -201,7 +209,7 @@ impl Matcher {
         &'a self,
         haystack: &'a [u8],
     ) -> impl Iterator<Item = impl Iterator<Item = Span> + 'a> + 'a {
-        self.0.required.iter().map(move |regex| self.spans_of(regex, haystack, 0))
+        self.0.required.iter().map(move |regex| self.spans_of(regex.list().find_iter(Input::new(haystack)), haystack))
     }
 
     pub(super) fn groups<'h>(&self, haystack: &'h [u8], span: &Span) -> Captures<'h> {
@@ -210,9 +218,12 @@ impl Matcher {
         self.0.any.captures_of(haystack, Found { start, end, pattern: PatternId(span.pattern as u32) })
     }
 
-    fn spans_of<'a>(&self, regex: &'a Regex, haystack: &'a [u8], start: usize) -> impl Iterator<Item = Span> + 'a {
+    fn spans_of<'a>(
+        &self,
+        found: impl Iterator<Item = Found> + 'a,
+        haystack: &'a [u8],
+    ) -> impl Iterator<Item = Span> + 'a {
         let unicode = self.0.unicode;
-        let found = regex.list().find_iter(Input::at(haystack, start));
         found
             .filter(move |found| !(unicode && found.start == found.end && splits_character(haystack, found.start)))
             .map(|Found { start, end, pattern }| Span {

@@ -5,5 +5,6 @@ mod limits;
 mod many;
 mod partial;
 mod random;
+mod rules;
 mod sets;
 mod streams;

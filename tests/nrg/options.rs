@@ -31,6 +31,39 @@ fn a_long_line_is_shown_around_its_match() {
 }
 
 #[test]
+fn each_pattern_reports_its_own_matches() {
+    let sandbox = Sandbox::new();
+    sandbox.write("rules", "key=(\\w+)\n\\d+\ny=a\n");
+    let with = |more: &[&str]| sandbox.nrg_on("7 key=a1\nnone\n", &[&["-f", "rules", "--each-pattern"], more].concat());
+    with(&["-o", "--pattern-id"]).prints("2:7\n1:key=a1\n3:y=a\n2:1\n");
+    with(&["-n", "--pattern-id"]).prints("1:1,2,3:7 key=a1\n");
+    with(&["--count-matches"]).prints("4\n");
+    with(&["-o", "--replace", "<$1>"]).prints("<>\n<a1>\n<>\n<>\n");
+    with(&["--color=always"]).prints("\x1B[01;31m\x1B[K7\x1B[m\x1B[K \x1B[01;31m\x1B[Kkey=a1\x1B[m\x1B[K\n");
+    assert!(
+        with(&["--json"])
+            .text()
+            .contains(r#""end":8,"pattern_id":1},{"match":{"text":"y=a"},"start":4,"end":7,"pattern_id":3}"#)
+    );
+    with(&["--replace", "x"]).says(&["--each-pattern", "-o or --json"], "", 2);
+    let across = ["--multiline", "--each-pattern", "-no", "-e", r"a\nb", "-e", r"b\nc"];
+    sandbox.nrg_on("a\nb\nc\nd\n", &across).prints("1:a\n2:b\n2:b\n3:c\n");
+}
+
+#[test]
+fn a_long_list_of_rules_selects_the_lines_that_one_of_them_matches() {
+    let sandbox = Sandbox::new();
+    sandbox.write("rules", String::from_iter((0..200).map(|rule| format!("\\w{{0,30}}key{rule}_.{{0,20}}=\\d+$\n"))));
+    let line = |index: usize| format!("my_key{}_name={}\n", index % 400, ["12", "x", "3 "][index % 3]);
+    sandbox.write("text", String::from_iter((0..3000).map(line)).trim_end());
+    let expected = (0..3000).filter(|index| index % 400 < 200 && index % 3 == 0).map(line);
+    sandbox.nrg(&["-f", "rules", "text"]).prints(&String::from_iter(expected.clone()));
+    sandbox.nrg(&["-of", "rules", "text"]).prints(&String::from_iter(expected.clone()));
+    sandbox.nrg(&["-cf", "rules", "text"]).prints(&format!("{}\n", expected.count()));
+    sandbox.nrg(&["-lf", "rules", "text"]).prints("text\n");
+}
+
+#[test]
 fn pattern_ids_count_from_one_in_the_order_given() {
     let sandbox = Sandbox::new();
     sandbox.write("list", "b\nc\n");

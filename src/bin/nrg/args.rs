@@ -141,6 +141,7 @@ pub struct Args {
     pub invert: bool,
     pub multiline: bool,
     pub normalize: bool,
+    pub each_pattern: bool,
     pub max_count: Option<u64>,
 
     pub null_data: bool,

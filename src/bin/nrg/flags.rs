@@ -165,6 +165,8 @@ const TEXT: &[Flag] = &[
 #[rustfmt::skip]
 const REPORTS: &[Flag] = &[
     flag('o', &["only-matching"], "Only the matches, one a line", Switch(|a| a.only_matching = true)),
+    flag(LONG, &["each-pattern"], "Each pattern's own matches, overlapping or not",
+        Switch(|a| a.each_pattern = true)).nrg().rare(),
     flag(LONG, &["replace"], "TEXT in place of each match; $1 is a group",
         Value("TEXT", |a, v| set(&mut a.replacement, v.into_encoded_bytes()))).nrg(),
     flag('c', &["count"], "The number of selected lines in each file", Switch(|a| a.counted = Some(Counted::Lines))),

@@ -53,8 +53,12 @@ impl Patterns {
     }
 
     pub fn compile(&self, args: &Args) -> Result<Matcher, Fatal> {
+        if args.each_pattern && args.replacement.is_some() && !args.only_matching && !args.json {
+            return Err("--each-pattern lets matches overlap, so --replace works only with -o or --json".to_owned());
+        }
         let mut builder = MatcherBuilder::new();
         builder
+            .each_pattern(args.each_pattern)
             .dialect(dialect(args))
             .case_insensitive(args.case == Case::Insensitive)
             .smart_case(args.case == Case::Smart)

@@ -106,6 +106,7 @@ impl<'a> TextPrinter<'a> {
         let needs_all_at_once = args.multiline
             || args.vimgrep
             || args.pattern_id
+            || args.each_pattern
             || args.initial_tab
             || args.max_columns.is_some()
             || !args.and.is_empty();

@@ -194,7 +194,9 @@ impl RegexSetBuilder {
     /// If a pattern is malformed, or they are past the size or nesting limit.
     pub fn build(&self) -> Result<RegexSet, Error> {
         let RegexBuilder { patterns, config } = &self.options;
-        Ok(RegexSet { compiled: Arc::new(Compiled::new(patterns.clone(), config)?) })
+        let compiled = Compiled::new(patterns.clone(), config)?;
+        compiled.list.prepare_as_set();
+        Ok(RegexSet { compiled: Arc::new(compiled) })
     }
 
     common_options!(options.config);

@@ -55,7 +55,7 @@ fn a_long_list_of_rules_selects_the_lines_that_one_of_them_matches() {
     let sandbox = Sandbox::new();
     sandbox.write("rules", String::from_iter((0..200).map(|rule| format!("\\w{{0,30}}key{rule}_.{{0,20}}=\\d+$\n"))));
     let line = |index: usize| format!("my_key{}_name={}\n", index % 400, ["12", "x", "3 "][index % 3]);
-    sandbox.write("text", String::from_iter((0..3000).map(line)).trim_end());
+    sandbox.write("text", String::from_iter((0..3000).map(line)).trim_end_matches('\n'));
     let expected = (0..3000).filter(|index| index % 400 < 200 && index % 3 == 0).map(line);
     sandbox.nrg(&["-f", "rules", "text"]).prints(&String::from_iter(expected.clone()));
     sandbox.nrg(&["-of", "rules", "text"]).prints(&String::from_iter(expected.clone()));

@@ -50,6 +50,8 @@ struct Answers<'t> {
     matching: Vec<(usize, Vec<usize>)>,
     /// The first matches of the list as one regex.
     leftmost: Vec<Groups>,
+    /// All matches of all rules, by their starts and then by their rules.
+    each: Vec<Groups>,
 }
 
 impl<'t> Answers<'t> {
@@ -58,7 +60,13 @@ impl<'t> Answers<'t> {
         let matching = [0, middle].map(|at| {
             (at, Vec::from_iter((0..rules.len()).filter(|&rule| rules[rule].is_match(&search_from(text, at)))))
         });
-        Answers { text, matching: matching.into(), leftmost: leftmost(rules, text, case.options.longest) }
+        let own = |(rule, engine): (usize, &Engine)| {
+            let matches = engine.captures_all(&Search::new(text)).into_iter();
+            matches.map(move |(_, groups)| trimmed(rule, groups.into_iter()))
+        };
+        let mut each = Vec::from_iter(rules.iter().enumerate().flat_map(own));
+        each.sort_by_key(|found| span_of(found).1.start);
+        Answers { text, each, matching: matching.into(), leftmost: leftmost(rules, text, case.options.longest) }
     }
 
     fn check(&self, set: &RegexSet, regex: &Regex) -> Result<(), String> {
@@ -68,6 +76,13 @@ impl<'t> Answers<'t> {
             let found = [set.is_match_at(self.text, *at), regex.is_match_at(self.text, *at)];
             compare(&format!("is_match_at {at} of the set and the regex"), &found, &[!rules.is_empty(); 2], JUDGE)?;
         }
+        let found = set.find_each(self.text).map(|found| (found.pattern(), found.range()));
+        compare("find_each", &Vec::from_iter(found), &Vec::from_iter(self.each.iter().map(span_of)), JUDGE)?;
+        let found = Vec::from_iter(set.captures_each(self.text).take(MAX_MATCHES).map(groups_of));
+        compare("captures_each", &found, &self.each[..self.each.len().min(MAX_MATCHES)], JUDGE)?;
+        let first = self.each.iter().min_by_key(|(rule, _)| rule).cloned();
+        compare("first_captures", set.first_captures(self.text).map(groups_of).as_slice(), first.as_slice(), JUDGE)?;
+
         let found = regex.find_iter(self.text).take(MAX_MATCHES).map(|found| (found.pattern(), found.range()));
         compare("find_iter", &Vec::from_iter(found), &Vec::from_iter(self.leftmost.iter().map(span_of)), JUDGE)?;
         let found = regex.captures_iter(self.text).take(MAX_MATCHES).map(groups_of);

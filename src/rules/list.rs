@@ -9,8 +9,9 @@ use super::rules::{Rules, RulesRef, Sources};
 use super::screen::Region;
 use crate::nfa::{Found, Input, Slot};
 use crate::search::{Config, Engine, Finder, SetEngine};
-use crate::syntax::{Error, Pattern};
-use regex_syntax::hir::{Hir, HirKind};
+use crate::syntax::simplify::Choice;
+use crate::syntax::{Error, Pattern, hir_size, shape};
+use regex_syntax::hir::Hir;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -33,9 +34,9 @@ pub(crate) struct List {
     has_gaps: bool,
     searched: AtomicUsize,
     prefers_rules: OnceLock<bool>,
-    /// The patterns as rules, and the branches of the only pattern.
+    /// The patterns as rules, and the only pattern split into a rule for each branch.
     rules: OnceLock<Box<Rules>>,
-    branches: OnceLock<Box<Rules>>,
+    branches: OnceLock<Option<(Vec<Hir>, Box<Rules>)>>,
 }
 
 fn has_gap(hir: &Hir) -> bool {
@@ -43,24 +44,22 @@ fn has_gap(hir: &Hir) -> bool {
     min.is_some_and(|min| max.is_none_or(|max| max - min >= MIN_GAP))
 }
 
-/// The patterns, or the branches of the only one if that is an alternation.
-fn alternatives(patterns: &[Pattern]) -> Sources<'_> {
-    match patterns {
-        [only] if let Some(HirKind::Alternation(branches)) = only.regular().map(Hir::kind) => {
-            Sources::Branches(branches)
-        }
-        _ => Sources::Patterns(patterns),
-    }
+/// A choice in the only pattern, if that has at least so many branches.
+fn long_choice(patterns: &[Pattern], min_branches: usize) -> Option<Choice<'_>> {
+    Choice::in_pattern(shape::single(patterns)?, min_branches)
 }
 
 impl List {
     pub fn new(patterns: Vec<Pattern>, config: &Config) -> Result<List, Error> {
         let set = SetEngine::new(patterns, config)?;
-        let (facts, sources) = (&set.engine.automata.facts, alternatives(&set.engine.automata.patterns));
+        let (facts, patterns) = (&set.engine.automata.facts, &set.engine.automata.patterns[..]);
+        let gaps = || match long_choice(patterns, MIN_RULES_WITH_GAPS) {
+            Some(choice) => choice.branches.iter().filter(|branch| has_gap(branch)).count(),
+            None => patterns.iter().filter(|pattern| has_gap(pattern.superset())).count(),
+        };
         // An anchored automaton soon has only a few rules left to follow, and a given plan is for the one automaton.
-        let may_explode = config.plan.is_none() && !facts.is_anchored() && sources.len() >= MIN_RULES_WITH_GAPS;
-        let has_gaps = config.screens_rules
-            || (may_explode && sources.iter().filter(|hir| has_gap(hir)).count() >= MIN_RULES_WITH_GAPS);
+        let has_gaps =
+            config.screens_rules || (config.plan.is_none() && !facts.is_anchored() && gaps() >= MIN_RULES_WITH_GAPS);
         let (searched, prefers_rules, rules, branches) = Default::default();
         let list = List { set, config: config.clone(), has_gaps, searched, prefers_rules, rules, branches };
         if config.eager && has_gaps {
@@ -82,15 +81,25 @@ impl List {
         &self.set.engine
     }
 
-    fn rules_from<'l>(&'l self, sources: Sources<'l>) -> RulesRef<'l> {
-        let slot = if matches!(sources, Sources::Patterns(_)) { &self.rules } else { &self.branches };
-        RulesRef { rules: slot.get_or_init(|| Box::new(Rules::new(sources, &self.config))), sources }
-    }
-
     /// Each pattern as a rule.
     #[inline]
     fn rules(&self) -> RulesRef<'_> {
-        self.rules_from(Sources::Patterns(&self.engine().automata.patterns))
+        let sources = Sources::Patterns(&self.engine().automata.patterns);
+        RulesRef { rules: self.rules.get_or_init(|| Box::new(Rules::new(sources, &self.config))), sources }
+    }
+
+    /// The same, or else each branch of the only pattern.
+    #[inline]
+    fn alternatives(&self) -> RulesRef<'_> {
+        let branches = self.branches.get_or_init(|| {
+            let min_branches = if self.config.screens_rules { 2 } else { MIN_RULES_WITH_GAPS };
+            let hirs = long_choice(&self.engine().automata.patterns, min_branches)?.split();
+            let rules = Box::new(Rules::new(Sources::Branches(&hirs), &self.config));
+            Some((hirs, rules))
+        });
+        branches
+            .as_ref()
+            .map_or_else(|| self.rules(), |(hirs, rules)| RulesRef { rules, sources: Sources::Branches(hirs) })
     }
 
     /// The rules, if this search for leftmost matches should go by them.
@@ -101,13 +110,13 @@ impl List {
 
     #[inline(never)]
     fn decide(&self, len: usize) -> Option<RulesRef<'_>> {
-        let (automata, is_forced) = (&self.engine().automata, self.config.screens_rules);
+        let is_forced = self.config.screens_rules;
         let is_due =
             || is_forced || self.searched.fetch_add(len.min(SCREEN_AFTER), Relaxed).saturating_add(len) >= SCREEN_AFTER;
-        if automata.facts.min_len == 0 || (self.prefers_rules.get().is_none() && !is_due()) {
+        if self.prefers_rules.get().is_none() && !is_due() {
             return None;
         }
-        let rules = self.rules_from(alternatives(&automata.patterns));
+        let rules = self.alternatives();
         let pays = || {
             let bare = &rules.rules.screen.without_literal;
             let screened =
@@ -131,8 +140,14 @@ impl List {
     pub fn find(&self, input: Input<'_>) -> Option<Found> {
         match self.rules_for(&input) {
             None => self.engine().find(input),
-            Some(rules) => Leftmost::new(rules, input, self.config.longest).next(),
+            Some(rules) => Leftmost::new(rules, input, self.config.longest).first(),
         }
+    }
+
+    /// Where the match that ends first ends.
+    pub fn shortest_end(&self, input: Input<'_>) -> Option<usize> {
+        let start = if self.rules_for(&input).is_some() { self.find(input)?.start } else { input.start };
+        self.engine().shortest_end(Input { start, ..input })
     }
 
     /// Finds the first match and sets all slots. Without a match they hold anything.
@@ -186,14 +201,16 @@ impl List {
     }
 
     pub fn explain(&self) -> String {
-        let rules = self.branches.get().or(self.rules.get()).filter(|_| self.prefers_rules.get() == Some(&true));
+        let rules = (self.prefers_rules.get() == Some(&true)).then(|| self.alternatives().rules);
         let rules = rules.map(|rules| format!("rules (each searched near its literals): {}\n", rules.describe()));
         rules.unwrap_or_default() + &self.engine().explain()
     }
 
     pub fn memory_usage(&self) -> usize {
-        let rules = self.rules.get().into_iter().chain(self.branches.get());
-        self.engine().memory_usage() + rules.map(|rules| rules.memory_usage()).sum::<usize>()
+        let of_branches =
+            |(hirs, rules): &(Vec<Hir>, Box<Rules>)| hirs.iter().map(hir_size).sum::<usize>() + rules.memory_usage();
+        let branches = self.branches.get().and_then(Option::as_ref).map_or(0, of_branches);
+        self.engine().memory_usage() + self.rules.get().map_or(0, |rules| rules.memory_usage()) + branches
     }
 }
 
@@ -202,7 +219,10 @@ impl List {
 impl List {
     /// One offset in each matching line, if the search goes by rules.
     fn lines_by_rules<'l>(&'l self, block: &'l [u8]) -> Option<impl Iterator<Item = usize> + 'l> {
-        let mut leftmost = Leftmost::new(self.rules_for(&Input::new(block))?, Input::new(block), false);
+        // No line follows the last terminator.
+        let end = block.len() - usize::from(*block.last()? == self.config.syntax.line_terminator);
+        let input = Input { end, ..Input::new(block) };
+        let mut leftmost = Leftmost::new(self.rules_for(&input)?, input, false);
         // No search is repeated within a line, so this needs no budget.
         Some(std::iter::from_fn(move || {
             let end = leftmost.next()?.end;
@@ -240,9 +260,10 @@ impl ListFinder<'_, '_> {
     #[inline(never)]
     fn next_by_rules(&mut self) -> Option<Found> {
         let (engine, leftmost) = &mut **self.by_rules.as_mut()?;
-        let Some(rest) = leftmost.rest() else { return leftmost.next() };
+        let Some((rest, last_end)) = leftmost.rest() else { return leftmost.next() };
         (self.finder, self.by_rules) = (engine.find_iter(rest), None);
-        self.finder.next()
+        // An empty match may not touch the match before it.
+        self.finder.find(|found| found.end != last_end)
     }
 }
 

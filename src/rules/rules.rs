@@ -16,6 +16,8 @@ use std::sync::OnceLock;
 
 /// The first chunk hides what a chunk costs to set up, and the largest still fits the processor's cache.
 const CHUNK_LEN: RangeInclusive<usize> = 2 << 10..=128 << 10;
+/// Even with a prefilter, searching this many chunks takes longer than a DFA does for one.
+const FAR_REGION: usize = 16;
 /// Rules without a literal share a DFA up to about this many NFA instructions, with which it seldom explodes.
 const MAX_GROUP_WIDTH: usize = 256;
 /// Fewer rules are faster each with its own prefilter than together, whether behind the screen or in a group.
@@ -81,12 +83,15 @@ pub struct Chunks<'t> {
     pub regions: Vec<Region>,
     /// How far the chunk's screening and regions reach.
     reach: usize,
+    /// Whether only the first match is wanted. A caller may then come back for each next one, so no region may be searched
+    /// to a far end in vain.
+    pub wants_one: bool,
 }
 
 impl<'t> Chunks<'t> {
     #[inline]
     pub fn new(input: Input<'t>) -> Chunks<'t> {
-        Chunks { input, starts: input.start..input.start, regions: vec![], reach: 0 }
+        Chunks { input, starts: input.start..input.start, regions: vec![], reach: 0, wants_one: false }
     }
 
     /// The search of a region, from `floor` on.
@@ -187,6 +192,15 @@ impl<'r> RulesRef<'r> {
         regions.sort_unstable();
         if self.rules.has_wide_rules {
             regions.iter_mut().for_each(|region| *region = region.examined(input.text, self.rules.config.level));
+        }
+        if chunks.wants_one {
+            regions.retain(|region| {
+                let near = Input { start: region.start, end: region.end, ..input };
+                let outcome =
+                    (region.end > to + FAR_REGION * len).then(|| self.rule(region).engine().may_start_by(near, to));
+                reach = reach.max(outcome.map_or(0, |outcome| outcome.stopped_at));
+                outcome.is_none_or(|outcome| outcome.found.is_some())
+            });
         }
         (chunks.starts, chunks.reach) = (input.start..to, regions.iter().map(|it| it.end).fold(reach, usize::max));
         true

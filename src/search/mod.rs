@@ -40,3 +40,4 @@ pub(crate) use drivers::set::SetEngine;
 pub(crate) use drivers::stream::{Report, Scanner, View};
 pub(crate) use engine::{Config, Engine};
 pub use plan::{Plan, Short, Stage};
+pub(crate) use scan::Position;

@@ -19,7 +19,7 @@ const WINDOW_CREDIT: Cycles = 128 * cost::STEP;
 
 /// How far a search for successive matches has got.
 #[derive(Clone, Copy)]
-pub(super) struct Position {
+pub(crate) struct Position {
     /// No further match starts before this.
     pub at: usize,
     /// The end of the last match, or `usize::MAX`.

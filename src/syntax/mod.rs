@@ -27,7 +27,6 @@ pub(crate) use pattern::Pattern;
 use weight::Allowance;
 #[cfg(feature = "cli")]
 pub(crate) use weight::HIR_PER_SIZE_LIMIT;
-#[cfg(feature = "cli")]
 pub(crate) use weight::hir_size;
 
 /// Holds 150,000 words, or two million instructions of any other kind.

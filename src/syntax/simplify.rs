@@ -1,6 +1,44 @@
 //! Simpler patterns that serve as well as the whole one for some texts, or for some questions.
 
+use super::hir_size;
+use super::shape::without_groups;
 use regex_syntax::hir::{Capture, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition};
+
+/// What stands around a choice is copied for each branch, so it may hold no more bytes than a few Unicode classes do.
+const MAX_SURROUNDINGS: usize = 16 << 10;
+
+/// A pattern as a choice, with what stands before and after all branches, as in `\b(?:one|two)\b`.
+pub(crate) struct Choice<'h> {
+    before: &'h [Hir],
+    pub branches: &'h [Hir],
+    after: &'h [Hir],
+}
+
+impl<'h> Choice<'h> {
+    /// The first choice with at least so many branches. What comes before it must have a fixed length, as the branches alone
+    /// then decide which match is preferred.
+    pub fn in_pattern(hir: &'h Hir, min_branches: usize) -> Option<Choice<'h>> {
+        let hir = without_groups(hir);
+        let parts = if let HirKind::Concat(parts) = hir.kind() { parts } else { std::slice::from_ref(hir) };
+        for (index, part) in parts.iter().enumerate() {
+            if let HirKind::Alternation(branches) = without_groups(part).kind()
+                && branches.len() >= min_branches
+            {
+                let (before, after) = (&parts[..index], &parts[index + 1..]);
+                let is_light = before.iter().chain(after).map(hir_size).sum::<usize>() <= MAX_SURROUNDINGS;
+                return is_light.then_some(Choice { before, branches, after });
+            }
+            part.properties().maximum_len().filter(|&len| Some(len) == part.properties().minimum_len())?;
+        }
+        None
+    }
+
+    /// A pattern for each branch. As a list they have the whole pattern's matches, but not its groups.
+    pub fn split(&self) -> Vec<Hir> {
+        let with = |branch| Hir::concat(self.before.iter().chain([branch]).chain(self.after).cloned().collect());
+        self.branches.iter().map(with).collect()
+    }
+}
 
 /// Whether [`for_ascii`] makes a difference.
 pub(crate) fn sees_beyond_ascii(hir: &Hir) -> bool {

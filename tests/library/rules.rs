@@ -131,14 +131,18 @@ fn each_rule_of_a_set_matches_as_it_does_alone() {
 fn a_list_searched_by_rules_has_the_matches_of_one_automaton() {
     for seed in 0..200 {
         let mut random = Rng::with_seed(seed);
-        let can_be_empty = |rule: &String| {
-            regex_syntax::ParserBuilder::new().utf8(false).build().parse(rule).unwrap().properties().minimum_len()
-                == Some(0)
+        let rules = Vec::from_iter((0..random.usize(2..10)).map(|_| rule(&mut random)));
+        let patterns = match seed % 4 {
+            0 => vec![rules.join("|")],
+            1 => vec![format!(
+                "{}({}){}",
+                [r"\b", "(?-u:.)", "(a|-)", " ?"][random.usize(..4)],
+                rules.join("|"),
+                rule(&mut random)
+            )],
+            _ => rules,
         };
-        let count = random.usize(2..10);
-        let rules =
-            Vec::from_iter(std::iter::repeat_with(|| rule(&mut random)).filter(|rule| !can_be_empty(rule)).take(count));
-        let (patterns, longest) = (if seed % 2 == 0 { rules } else { vec![rules.join("|")] }, seed % 3 == 0);
+        let longest = seed % 3 == 0;
         let (text, reference) = (text(&mut random), plain(&patterns, longest));
         let expected = Vec::from_iter(reference.captures_iter(&text).map(groups));
         for options in by_rules() {
@@ -148,6 +152,7 @@ fn a_list_searched_by_rules_has_the_matches_of_one_automaton() {
             for start in (0..4).map(|_| random.usize(..=text.len())) {
                 let found = reference.captures_at(&text, start).map(groups);
                 assert_eq!(regex.is_match_at(&text, start), found.is_some(), "{seed} {patterns:?} {start}");
+                assert_eq!(regex.shortest_match_at(&text, start), reference.shortest_match_at(&text, start));
                 assert_eq!(regex.captures_at(&text, start).map(groups), found, "{seed} {patterns:?} {start}");
             }
             assert!(regex.explain().starts_with("rules"), "{patterns:?}");
@@ -200,6 +205,16 @@ fn matches_that_keep_overlapping_a_long_one_are_left_to_one_automaton() {
     let (patterns, text) = (["ab", "ba[^z]*z"].map(String::from), "ab".repeat(200_000) + "z");
     let regex = by_rules().last().unwrap().regex(&patterns).unwrap();
     assert!(regex.find_iter(text.as_bytes()).map(|found| found.range()).eq((0..200_000).map(|at| 2 * at..2 * at + 2)));
+}
+
+#[test]
+fn a_rule_without_an_end_is_found_by_one_search_after_another() {
+    // The second rule has no literal and no end. Its first start lies beyond the others' matches.
+    let (patterns, unit) = (["key", r"\d{3}[\s\S]*z"].map(String::from), "a key and 12, ");
+    let text = unit.repeat(10_000) + "123 key z";
+    let regex = by_rules().last().unwrap().regex(&patterns).unwrap();
+    let found = std::iter::successors(regex.find(text.as_bytes()), |last| regex.find_at(text.as_bytes(), last.end()));
+    assert!(found.map(|found| found.len()).eq(std::iter::repeat_n(3, 10_000).chain([9])));
 }
 
 #[test]

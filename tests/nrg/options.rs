@@ -61,6 +61,9 @@ fn a_long_list_of_rules_selects_the_lines_that_one_of_them_matches() {
     sandbox.nrg(&["-of", "rules", "text"]).prints(&String::from_iter(expected.clone()));
     sandbox.nrg(&["-cf", "rules", "text"]).prints(&format!("{}\n", expected.count()));
     sandbox.nrg(&["-lf", "rules", "text"]).prints("text\n");
+    // An empty line matches, but none follows the last terminator.
+    sandbox.write("text", String::from_iter((0..3000).map(line)) + "\nx\n");
+    sandbox.nrg(&["-cf", "rules", "-e", "^$", "text"]).prints("534\n");
 }
 
 #[test]

@@ -249,7 +249,7 @@ impl Regex {
     /// As [`shortest_match`](Self::shortest_match), for matches that begin at `start` or later.
     #[inline]
     pub fn shortest_match_at(&self, haystack: &Text, start: usize) -> Option<usize> {
-        self.engine().shortest_end(input_at(bytes_of(haystack), start)?)
+        self.list().shortest_end(input_at(bytes_of(haystack), start)?)
     }
 
     /// As [`captures_read`](Self::captures_read), for matches that begin at `start` or later.

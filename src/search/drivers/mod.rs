@@ -12,7 +12,8 @@ pub mod stream;
 
 use super::confirm::{Exists, Groups, Span};
 use super::engine::Engine;
-use crate::nfa::{Found, Input, Slot};
+use crate::nfa::{Found, Input, Outcome, Slot};
+use crate::prefilter::Window;
 use iter::Finder;
 #[cfg(feature = "cli")]
 use std::ops::ControlFlow;
@@ -34,6 +35,13 @@ impl Engine {
         let mut search = search::Search::new(self, self.parts(input.text), &input, 0);
         search.find(&mut Exists);
         search.scan.state.steps
+    }
+
+    /// Whether a match may start by `last`. It reads on from there only while one is under way.
+    pub fn may_start_by(&self, input: Input<'_>, last: usize) -> Outcome {
+        let mut confirmer = self.parts(&input.text[input.start..last]).confirmer(&self.automata, &input);
+        let outcome = confirmer.unanchored(Window { first: input.start, last }, usize::MAX, &mut Exists);
+        outcome.expect("a search without a limit is not cut off")
     }
 
     /// Where the match that ends first ends.

@@ -318,6 +318,11 @@ pub fn stream_steps(stream: &bytes::Stream) -> usize {
     stream.scanner.steps
 }
 
+/// The NFA instructions that the lazy DFAs of a regex have visited to build their states.
+pub fn building_work(regex: &bytes::Regex) -> usize {
+    regex.engine().automata.pool.work()
+}
+
 fn spans(slots: &[Slot]) -> Vec<Option<Range<usize>>> {
     slots.as_chunks().0.iter().map(|[start, end]| Some(start.get()?..end.get()?)).collect()
 }

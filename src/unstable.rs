@@ -1,6 +1,6 @@
 //! Given plans and SIMD levels, for tests and fuzz targets. Nothing here is stable.
 
-pub use crate::harness::{Engine, Groups, Options, Search, Strategy, stream_steps};
+pub use crate::harness::{Engine, Groups, Options, Search, Strategy, building_work, stream_steps};
 pub use crate::prefilter::KernelKind;
 pub use crate::search::{Bulk, Candidates, Confirm, Plan, Short, Stage};
 pub use crate::simd::Level;

@@ -61,6 +61,13 @@ impl Pool {
         }
     }
 
+    /// The instructions that the lazy DFAs of the caches that are not in use have visited to build their states.
+    pub fn work(&self) -> usize {
+        let work = |cache: &Cache| cache.lazies.iter().flatten().map(|lazy| lazy.work()).sum::<usize>();
+        let shards = self.shards.iter().filter_map(OnceLock::get);
+        shards.map(|shard| shard.lock().iter().map(|cache| work(cache)).sum::<usize>()).sum()
+    }
+
     /// The bytes of the caches that are not in use.
     pub fn memory_usage(&self) -> usize {
         let size = |cache: &Cache| {

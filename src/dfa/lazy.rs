@@ -47,6 +47,7 @@ pub(super) struct Lazy {
     steps_since_clear: usize,
     /// Instructions visited in building.
     pub work_since_clear: usize,
+    work_before: usize,
     unreported_steps: usize,
     /// The steps per byte, building included, up to the last clear.
     steps_per_byte_before: usize,
@@ -64,6 +65,7 @@ impl Lazy {
             clears: 0,
             steps_since_clear: 0,
             work_since_clear: 0,
+            work_before: 0,
             unreported_steps: 0,
             steps_per_byte_before: 1,
             fallback_steps: 0,
@@ -210,11 +212,17 @@ impl Lazy {
         self.table.outputs.clear();
         self.table.traces.clear();
         self.table.starts.fill(StateId::DEAD);
+        self.work_before = self.work();
         (self.clears, self.steps_since_clear, self.work_since_clear) = (self.clears + 1, 0, 0);
         self.add_dead_state(subset);
         for (state, threads) in kept.into_iter().zip(threads) {
             *state = self.add(subset, &threads);
         }
+    }
+
+    /// The instructions visited in building, since it was made.
+    pub fn work(&self) -> usize {
+        self.work_before + self.work_since_clear
     }
 
     /// What a byte costs, in steps, with the building that it causes.

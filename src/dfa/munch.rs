@@ -4,6 +4,9 @@
 //! follow them again. Here no table of failures is kept: the *doomed* threads stay in the DFA's state and step along, a
 //! new thread that meets one is dropped, and a search ends when only doomed threads are left.
 //!
+//! Only threads in loops are worth dooming. Those of a counted repeat, as in `a.{0,500}b`, stand at different counts and
+//! never meet, so each would only make the states larger. A search that has gone round no loop therefore *forgets* its own.
+//!
 //! A munch can also stop where the text runs out and later go on from the same byte, which is what a stream needs.
 
 use super::table::{Flags, StateId, Table, Transition};
@@ -12,6 +15,8 @@ use crate::nfa::{Found, Input, PatternId};
 
 /// Searches that read no further than this cost a constant per byte, so nothing is lost by forgetting their threads.
 const SHORT_READ: usize = 64;
+/// Forgetting threads takes a lookup by hash. Those that live no longer than this are few, and are doomed instead.
+const MAX_NEEDLESSLY_DOOMED: usize = 32;
 
 /// A series of anchored searches. Its states are valid only for walkers of the same cache.
 #[derive(Clone, Copy)]
@@ -21,6 +26,8 @@ pub(crate) struct Munch {
     state: StateId,
     /// How far the searches have read, less a short read.
     horizon: usize,
+    /// The most bytes that a search reads without going round a loop.
+    loop_free_read: usize,
     /// The bytes read in all. A resumed search takes off what it had read before, and adds it again when it stops.
     pub steps: usize,
 }
@@ -50,8 +57,8 @@ pub(crate) struct PausedMunch {
 
 impl Munch {
     /// Earlier searches have read up to `horizon`.
-    pub fn new(walker: &mut Walker<'_>, text: &[u8], start: usize, horizon: usize) -> Munch {
-        Munch { start, state: walker.start(text, start), horizon, steps: 0 }
+    pub fn new(walker: &mut Walker<'_>, text: &[u8], start: usize, horizon: usize, loop_free_read: usize) -> Munch {
+        Munch { start, state: walker.start(text, start), horizon, loop_free_read, steps: 0 }
     }
 
     /// Whether another kind of search can take over at `start` without reading much again.
@@ -173,8 +180,14 @@ impl Munch {
             let output = steps.certain_match(state, next_state)?;
             (*last_match, *next_start, *next_state) = (Some((*at, PatternId(output))), *at, *state);
         }
-        let (state, steps) = (steps.retire(*next_state)?, self.steps.wrapping_add(*at + 1 - start));
-        *self = Munch { start: *next_start, state, horizon: self.horizon.max(at.saturating_sub(SHORT_READ)), steps };
+        let (state, horizon) = if *at <= *next_start + MAX_NEEDLESSLY_DOOMED {
+            (steps.retire(*next_state)?, self.horizon)
+        } else if *at <= *next_start + self.loop_free_read {
+            (steps.forget(*next_state)?, self.horizon)
+        } else {
+            (steps.retire(*next_state)?, self.horizon.max(at.saturating_sub(SHORT_READ)))
+        };
+        *self = Munch { start: *next_start, state, horizon, steps: self.steps.wrapping_add(*at + 1 - start), ..*self };
         Some(last_match.map(|(end, pattern)| Found { start, end, pattern }))
     }
 }
@@ -183,6 +196,7 @@ impl Munch {
 trait Steps {
     fn step(&mut self, state: &mut StateId, text: &[u8], at: usize, kept: &mut StateId) -> Option<(Transition, u32)>;
     fn retire(&mut self, state: StateId) -> Option<StateId>;
+    fn forget(&mut self, state: StateId) -> Option<StateId>;
     fn certain_match(&mut self, state: &mut StateId, kept: &mut StateId) -> Option<u32>;
 }
 
@@ -194,6 +208,10 @@ impl Steps for Walker<'_> {
 
     fn retire(&mut self, state: StateId) -> Option<StateId> {
         Some(Walker::retire(self, state))
+    }
+
+    fn forget(&mut self, state: StateId) -> Option<StateId> {
+        Some(Walker::forget(self, state))
     }
 
     fn certain_match(&mut self, state: &mut StateId, kept: &mut StateId) -> Option<u32> {
@@ -221,6 +239,11 @@ impl Steps for BuiltOnly<'_> {
     #[inline(always)]
     fn retire(&mut self, state: StateId) -> Option<StateId> {
         Some(self.follow(state, self.0.spare_column())?.0.target())
+    }
+
+    #[inline(always)]
+    fn forget(&mut self, _: StateId) -> Option<StateId> {
+        None
     }
 
     #[inline(always)]

@@ -122,6 +122,11 @@ impl Subset {
         (header.behind, threads.iter().map(|&thread| Thread(thread)).chain(first))
     }
 
+    /// `state` without its live threads.
+    pub(super) fn only_doomed(state: &[u32]) -> &[u32] {
+        &state[..Header::LEN + Header::split(state).0.doomed]
+    }
+
     /// Dooms all threads of `state`, and makes ready for the next anchored search.
     pub(super) fn retire(&self, state: &[u32], next: &mut Successor) -> Flags {
         let (header, threads) = Header::split(state);

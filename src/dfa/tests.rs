@@ -107,7 +107,7 @@ fn a_munch_finds_all_matches_in_linear_steps_wherever_it_pauses() {
         for end in (chunk..text.len()).step_by(chunk).chain([text.len()]) {
             let mut cache = pool.lease();
             let mut walker = Walker::new(Some(&dfa), &dfa.subset.nfa, Role::Munch, false, &mut cache);
-            let mut munch = Munch::new(&mut walker, &text[..end], start, 0);
+            let mut munch = Munch::new(&mut walker, &text[..end], start, 0, 12);
             let report = |_: &Munch, one| {
                 found.extend(one);
                 true

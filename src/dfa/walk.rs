@@ -100,6 +100,12 @@ impl<'a> Walker<'a> {
         self.follow(&mut state, self.lazy.table.spare_column(), &mut { StateId::DEAD }).0.target()
     }
 
+    /// The same with only the threads that were doomed already.
+    pub fn forget(&mut self, state: StateId) -> StateId {
+        let doomed = self.lazy.add(&self.subset, Subset::only_doomed(self.lazy.words(state)).to_vec().as_slice());
+        self.retire(doomed)
+    }
+
     /// The output of the match that ends here and is the last, if that is so whatever character comes next.
     pub fn certain_match(&mut self, state: &mut StateId, kept: &mut StateId) -> Option<u32> {
         let Cow::Borrowed(subset) = self.subset else { return None };

@@ -43,6 +43,13 @@ impl Automata {
         self.dfas()?.reverse(self.options, compile)
     }
 
+    /// The most bytes that an anchored search reads if no thread goes round a loop. Reading so many again for each match
+    /// is still linear, and maximal munch could not spare them.
+    pub fn loop_free_read(&self) -> usize {
+        let char_len = if self.nfa.reader.decodes { char::MAX.len_utf8() } else { 1 };
+        (self.facts.unrolled_len(&self.patterns) + 1) * char_len
+    }
+
     /// A walker for maximal munch. That works for every pattern, also one without an alphabet.
     pub fn munch_walker<'a>(&'a self, cache: &'a mut Lease<'_>) -> Walker<'a> {
         Walker::new(self.dfas().map(|dfas| &dfas.munch), &self.nfa, Role::Munch, self.options.longest, cache)

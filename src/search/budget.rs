@@ -12,6 +12,8 @@ const UNCOUNTED_READ: usize = 8;
 /// take about as long.
 const FREE_BYTES: usize = 64;
 const BYTES_PER_BYTE: usize = 4;
+/// Where short reads are forgiven, so many more of them are allowed before the search has to stop and ask again.
+const FORGIVEN_READS: usize = 8;
 
 /// What a method has saved may offset this much later waste, so that one burst of bad text does not stop it.
 const MAX_CREDIT: Cycles = cost::STEP << 15;
@@ -38,6 +40,17 @@ impl LinearBudget {
     /// Allows so many more bytes.
     pub fn extend(&mut self, bytes: usize) {
         self.origin -= (bytes / BYTES_PER_BYTE) as isize;
+    }
+
+    /// Starts anew at `at` if nothing was read more than `short_read` bytes beyond it, and says whether it did. That adds
+    /// a fixed multiple of `short_read` to the bytes allowed for each byte of progress.
+    pub fn forgive(&mut self, at: usize, short_read: usize) -> bool {
+        let is_short = self.horizon <= at.saturating_add(short_read);
+        if is_short {
+            *self = LinearBudget::new(at);
+            self.extend(FORGIVEN_READS * short_read);
+        }
+        is_short
     }
 
     /// Notes that these bytes were read in vain, and says whether they counted.

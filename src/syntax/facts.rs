@@ -27,6 +27,7 @@ pub(crate) struct Facts {
     /// Whether it matters which character a byte beyond ASCII belongs to, even where no class has any.
     sees_chars: bool,
     barriers: OnceLock<ByteSet>,
+    unrolled_len: OnceLock<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,6 +65,7 @@ impl Facts {
             slot_count: 2 + 2 * hirs().map(last_group).max().unwrap_or(0),
             sees_chars,
             barriers: OnceLock::new(),
+            unrolled_len: OnceLock::new(),
         }
     }
 
@@ -75,6 +77,14 @@ impl Facts {
         *self
             .barriers
             .get_or_init(|| !patterns.iter().fold(looked_at, |bytes, pattern| bytes | held_bytes(pattern.superset())))
+    }
+
+    /// The most characters in a match that repeats nothing without a bound. A thread that lives longer has gone round a
+    /// loop. This too is worked out when first asked for.
+    #[inline]
+    pub fn unrolled_len(&self, patterns: &[Pattern]) -> usize {
+        let longest = || patterns.iter().map(|pattern| unrolled_len(pattern.superset())).max().unwrap_or(0);
+        *self.unrolled_len.get_or_init(longest)
     }
 
     /// Whether a search begins at one end of the text, and so may read very little of it.
@@ -107,6 +117,19 @@ fn last_group(hir: &Hir) -> usize {
     let own = if let HirKind::Capture(group) = hir.kind() { group.index as usize } else { 0 };
     let subs = hir.kind().subs().iter().filter(|sub| sub.properties().explicit_captures_len() > 0);
     subs.map(last_group).fold(own, usize::max)
+}
+
+/// Each byte of a literal counts as a character. The result is at most the size of the NFA.
+fn unrolled_len(hir: &Hir) -> usize {
+    match hir.kind() {
+        HirKind::Literal(literal) => literal.0.len(),
+        HirKind::Class(_) => 1,
+        HirKind::Concat(parts) => parts.iter().map(unrolled_len).fold(0, usize::saturating_add),
+        HirKind::Repetition(repeat) => {
+            unrolled_len(&repeat.sub).saturating_mul(repeat.max.unwrap_or(repeat.min.max(1)) as usize)
+        }
+        kind => kind.subs().iter().map(unrolled_len).max().unwrap_or(0),
+    }
 }
 
 /// At least the bytes that a match can hold.
@@ -167,6 +190,12 @@ mod tests {
         assert!(is_barrier("[a-z]+é", b' ') && is_barrier("[a-z]+é", 0xFF));
         assert!(!is_barrier("[a-z]+é", b'q') && !is_barrier("[a-z]+é", 0xA9));
         assert!(!is_barrier(r"\d", 0xFF) && !is_barrier(r"a\b", 0xFF) && is_barrier(r"a\b", b' '));
+    }
+
+    #[test]
+    fn counted_repeats_are_unrolled_and_loops_are_taken_once() {
+        let len = |pattern| facts(&[pattern]).unrolled_len(&parse_many(&[pattern], &Syntax::default()).unwrap());
+        assert_eq!([len("a.{0,500}b|a"), len(r"\w+(?:\s*cd){3,}"), len(r"^\b")], [502, 10, 0]);
     }
 
     #[test]

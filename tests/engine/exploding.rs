@@ -1,6 +1,8 @@
 //! Patterns whose DFAs explode, on texts long enough for that to show.
 
-use nerode::unstable::{Engine, Options, Search, Strategy};
+use nerode::unstable::{Bulk, Engine, Options, Search, Strategy, building_work};
+
+const PROSE: &str = include_str!("../../corpora/texts/prose-en.txt");
 
 fn random_text(units: &[&str], count: usize) -> String {
     let mut random = fastrand::Rng::with_seed(11);
@@ -9,6 +11,51 @@ fn random_text(units: &[&str], count: usize) -> String {
 
 fn engine(patterns: &[&str], strategy: Strategy, longest: bool) -> Engine {
     Engine::new(patterns, Options { strategy, longest, ..Options::default() }).unwrap()
+}
+
+/// Every strategy at every level must find what the plain NFA does.
+fn check_all_variants(pattern: &str, text: &str) {
+    let search = Search::new(text.as_bytes());
+    let expected = engine(&[pattern], Strategy::Nfa, false).find_all(&search);
+    for options in Options::default().variants().filter(|options| options.strategy != Strategy::Nfa) {
+        let engine = Engine::new(&[pattern], options).unwrap();
+        assert!(engine.find_all(&search) == expected, "{pattern:.40} {options:?}");
+        assert_eq!(engine.find(&search).as_ref(), expected.first(), "{pattern:.40} {options:?}");
+        assert_eq!(engine.is_match(&search), !expected.is_empty(), "{pattern:.40} {options:?}");
+    }
+}
+
+/// The instructions that a new regex visits to build DFA states, in its first search for all matches.
+fn work(pattern: &str, strategy: Strategy, text: &str) -> usize {
+    let regex = Options { strategy, ..Options::default() }.regex(&[pattern]).unwrap();
+    regex.find_iter(text.as_bytes()).count();
+    building_work(&regex)
+}
+
+#[test]
+fn a_counted_tail_is_read_again_for_each_match_and_not_munched() {
+    for (pattern, text) in [
+        ("a.{0,500}b|a", "a".repeat(3000)),
+        (r"(?s)\w+(?:.{0,200}keeper)?", PROSE.repeat(3)),
+        (r"(?s)[aeiou]|.{41,51}\d{4,13}", PROSE.repeat(3)),
+    ] {
+        let plans = engine(&[pattern], Strategy::Planned, false).plans_to_find_all(&Search::new(text.as_bytes()));
+        assert!(plans.iter().all(|plan| plan.bulk != Bulk::Munch), "{pattern}");
+    }
+}
+
+#[test]
+fn a_munch_dooms_no_threads_of_counted_repeats() {
+    // Dooming them all takes the cube of the count.
+    let (count, text) = (200, "a".repeat(3000));
+    for (tail, work_per_count) in [(".{0,200}b", 2 * count), (".{200}.*c", 30 * count)] {
+        let work = work(&format!("a{tail}|a"), Strategy::Munch, &text);
+        assert!(work < work_per_count * count, "{tail}: {work}");
+    }
+    let text = random_text(&["a", "a", "a", "é", "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaa", "ab", "-", "-", "\n"], 100) + "c";
+    for pattern in ["a.{0,50}b|a", "a.{35}.*c|a", "a(?:.{40}b|[^c]*d)?|-", "(?:.{28,44}b)?"] {
+        check_all_variants(pattern, &text);
+    }
 }
 
 #[test]

@@ -116,7 +116,10 @@ impl<'e, 't> Batches<'e, 't> {
             let search = &mut self.search;
             let from = search.scan.state.position.at;
             // The plain NFA, which tests compare with, never munches.
-            let overshoots = automata.options.promotion.is_some() && search.scan.state.overshoot.is_exceeded(from, 1);
+            let overshoot = &mut search.scan.state.overshoot;
+            let overshoots = automata.options.promotion.is_some()
+                && overshoot.is_exceeded(from, 1)
+                && !overshoot.forgive(from, automata.loop_free_read());
             batch.reserve(BATCH_LEN);
             if self.munch.is_some() || overshoots || search.parts.plan.bulk == Bulk::Munch {
                 (search.plan.bulk, self.restarting) = (Bulk::Munch, None);
@@ -142,7 +145,8 @@ impl<'e, 't> Batches<'e, 't> {
         let (Confirmer { automata, cache, .. }, state) = (&mut self.search.confirmer, &mut self.search.scan.state);
         let mut walker = automata.munch_walker(cache);
         let (mut position, horizon) = (state.position, state.overshoot.horizon);
-        let mut munch = self.munch.unwrap_or_else(|| Munch::new(&mut walker, input.text, position.at, horizon));
+        let begin = || Munch::new(&mut walker, input.text, position.at, horizon, automata.loop_free_read());
+        let mut munch = self.munch.unwrap_or_else(begin);
         munch.run(&mut walker, input, false, None, |munch, found| {
             found.is_none_or(|found| batch.take(found, &mut position)) && !munch.may_leave()
         });

@@ -205,7 +205,7 @@ impl<R: Report> Decider<'_, R> {
     fn munch(&mut self, mut position: Position, paused: &mut PausedMunch, may_leave: bool) -> Position {
         let (text, mut cache) = (self.view.text, self.automata.pool.lease());
         let mut walker = self.automata.munch_walker(&mut cache);
-        let mut munch = Munch::new(&mut walker, text, position.at, 0);
+        let mut munch = Munch::new(&mut walker, text, position.at, 0, self.automata.loop_free_read());
         let leaves = |munch: &Munch| may_leave && munch.may_leave() && munch.start + MIN_SCANNED_TEXT <= text.len();
         munch.run(&mut walker, &Input::new(text), !self.view.is_last, Some(paused), |munch, found| {
             found.is_none_or(|found| self.take(found, &mut position)) && !leaves(munch)

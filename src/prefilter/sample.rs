@@ -10,6 +10,8 @@ const BYTES_PER_PIECE: usize = 16 << 10;
 const PIECES: RangeInclusive<usize> = 32..=256;
 /// The guess weighs as much as a sample of this many bytes.
 const GUESS_WEIGHT: f32 = 512.0;
+/// A row of bytes that occurs all over the text occurs in each piece of this much of the sample.
+const CHECKED_BYTES: usize = 8 * WIDTH;
 
 #[derive(Default)]
 pub struct Sample(Vec<u8>);
@@ -86,6 +88,17 @@ impl Frequencies<'_> {
             }
         }
         rarest[0] * rarest[1..].iter().copied().map(dependent).product::<f32>()
+    }
+
+    /// The same, unless the sample shows that to be far too low. In a text that repeats itself, a long row of bytes is as
+    /// common as each of them.
+    pub fn of_checked_sequence(&self, sets: &[ByteSet]) -> f32 {
+        let (estimate, sample) = (self.of_sequence(sets), &self.sample[..self.sample.len().min(CHECKED_BYTES)]);
+        let fits = |bytes: &&[u8]| sets.iter().zip(*bytes).all(|(set, &byte)| set.contains(byte));
+        let is_far_more =
+            |count: usize| count >= CHECKED_BYTES / WIDTH && count as f32 > 16.0 * estimate * sample.len() as f32;
+        let count = sample.windows(sets.len().max(1)).filter(fits).count();
+        if is_far_more(count) { count as f32 / sample.len() as f32 } else { estimate }
     }
 }
 

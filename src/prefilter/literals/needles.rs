@@ -116,6 +116,15 @@ impl Extractor<'_> {
             match &item.kind {
                 _ if !is_tried => {}
                 Kind::Choice(branches) if item.extent.min > 0 => offer(self.for_each_branch(branches, &prefix)),
+                // A long literal may begin with nothing but common bytes, so a needle is tried around its rarest.
+                Kind::Literal(bytes) if self.is_alone && bytes.len() > MAX_LEN => {
+                    let share = |&at: &usize| self.frequencies.of(&ByteSet::of(bytes[at]));
+                    let rarest = (0..bytes.len()).min_by(|a, b| share(a).total_cmp(&share(b))).unwrap_or(0);
+                    let skipped = rarest.saturating_sub(MAX_LEN / 2).min(bytes.len() - MAX_LEN);
+                    let prefix = prefix.clone().then(Segment { min: skipped, max: skipped, ..item.extent });
+                    let rest = Item { kind: Kind::Literal(&bytes[skipped..]), extent: item.extent };
+                    offer(self.grown(Rest { items: &[rest], then: None }, &prefix));
+                }
                 // A repeat's last copies adjoin what follows it, as its first adjoin what precedes it.
                 &Kind::More { unrolled, .. } if unrolled > 0 => {
                     let (earlier, copies) = items[..index].split_at(index - unrolled);
@@ -164,8 +173,11 @@ impl Extractor<'_> {
         // Once one needle leaves doubt about the start, the hits of all others get wide windows too, hence the flat part.
         let (weight, flat) =
             if doubt == 0.0 { (1.0, 0.0) } else { (2.0 + doubt / 8.0, RARE_ENOUGH * (1.0 + doubt / 2.0)) };
-        let chances =
-            needles.iter().map(|needle| self.frequencies.of_sequence(&needle.sets) * weight + CHANCE_PER_NEEDLE);
+        let chance = |needle: &Needle| match self.is_alone && needles.len() == 1 {
+            true => self.frequencies.of_checked_sequence(&needle.sets),
+            false => self.frequencies.of_sequence(&needle.sets),
+        };
+        let chances = needles.iter().map(|needle| chance(needle) * weight + CHANCE_PER_NEEDLE);
         let blurred = needles.iter().any(|needle| needle.prefix != *prefix);
         let cost = flat + chances.sum::<f32>() + if blurred { RARE_ENOUGH } else { 0.0 };
         needles.iter().all(|needle| !needle.sets.is_empty()).then_some(Choice { needles, cost })

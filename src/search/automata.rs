@@ -1,11 +1,18 @@
 //! The automata of a list of patterns. Only the forward NFA is built at once; the others wait until they are asked for.
 
+use super::budget::MAX_SLOWDOWN;
 use crate::alphabet::Direction;
 use crate::dfa::{DfaOptions, Dfas, Lease, Pool, ReverseDfas, Role, Walker};
 use crate::memory::held;
 use crate::nfa::Nfa;
-use crate::syntax::{Error, Facts, Pattern, Syntax};
+use crate::syntax::{Error, Facts, Pattern, Syntax, shape};
+use memchr::memmem::Finder;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
+
+/// An unanchored DFA may hold a thread for each byte of a match, so its states take the square of a match's length to
+/// build. Up to this length that costs no more than tuning does.
+const LONG_MATCH: usize = 64;
 
 pub(crate) struct Automata {
     pub patterns: Vec<Pattern>,
@@ -15,6 +22,7 @@ pub(crate) struct Automata {
     pub nfa: Arc<Nfa>,
     pub pool: Pool,
     dfas: OnceLock<Option<Arc<Dfas>>>,
+    long_literal: OnceLock<Option<Box<Finder<'static>>>>,
 }
 
 impl Automata {
@@ -28,12 +36,22 @@ impl Automata {
             nfa,
             pool: Pool::default(),
             dfas: OnceLock::new(),
+            long_literal: OnceLock::new(),
         })
     }
 
     /// `None` if the alphabet is too large, or the options allow none.
     pub fn dfas(&self) -> Option<&Arc<Dfas>> {
-        self.dfas.get_or_init(|| Dfas::new(&self.nfa, self.patterns.len(), self.options).map(Arc::new)).as_ref()
+        // Measuring the unanchored DFA of a long pattern would itself take long, so it starts out under suspicion.
+        let slowdown = (self.facts.min_len / LONG_MATCH).clamp(1, MAX_SLOWDOWN);
+        let build = || Dfas::new(&self.nfa, self.patterns.len(), self.options).map(Arc::new);
+        self.dfas.get_or_init(|| build().inspect(|dfas| dfas.unanchored_slowdown.store(slowdown, Relaxed))).as_ref()
+    }
+
+    /// If the pattern is one long literal: the Two-Way search for it, which replaces the unanchored DFA.
+    pub fn long_literal(&self) -> Option<&Finder<'static>> {
+        let literal = shape::literal(&self.patterns).filter(|literal| literal.len() > LONG_MATCH);
+        self.long_literal.get_or_init(|| Some(Box::new(Finder::new(literal?).into_owned()))).as_deref()
     }
 
     pub fn reverse(&self) -> Option<&ReverseDfas> {
@@ -60,6 +78,7 @@ impl Automata {
             + self.patterns.iter().map(Pattern::memory_usage).sum::<usize>()
             + self.nfa.memory_usage()
             + self.pool.memory_usage()
+            + self.long_literal.get().and_then(Option::as_ref).map_or(0, |literal| literal.needle().len())
             + self.dfas.get().and_then(Option::as_deref).map_or(0, Dfas::memory_usage)
     }
 }

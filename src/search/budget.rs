@@ -12,6 +12,8 @@ const UNCOUNTED_READ: usize = 8;
 /// take about as long.
 const FREE_BYTES: usize = 64;
 const BYTES_PER_BYTE: usize = 4;
+/// Even the NFA seldom takes more steps per byte. The linear budgets rely on this bound.
+pub(super) const MAX_SLOWDOWN: usize = 64;
 /// Where short reads are forgiven, so many more of them are allowed before the search has to stop and ask again.
 const FORGIVEN_READS: usize = 8;
 

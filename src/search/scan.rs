@@ -187,13 +187,16 @@ impl<'e> Scan<'e> {
                 }
                 continue;
             }
-            is_over_budget = state.failures.charge(start..read_to) && state.failures.is_exceeded(start, slowdown);
             if verdict.gave_up() {
+                state.failures.charge(start..read_to);
                 (state.position.at, state.window_end) = (start, state.window_end.max(start + 1));
                 break Stop::Unanchored;
             }
-            state.position.at = self.leading_run.map_or(start + 1, |run| run.next_start(level, text, start));
-            state.anchored.record(cost, 0);
+            // What the failure rules out is not read again, and an unanchored search would have had to read it.
+            let ruled_out = self.leading_run.map_or(start, |run| run.next_start(level, text, start) - 1);
+            is_over_budget = state.failures.charge(ruled_out..read_to) && state.failures.is_exceeded(start, slowdown);
+            state.position.at = ruled_out + 1;
+            state.anchored.record(cost, (ruled_out - start) * cost::STEP * slowdown);
             state.waste += if state.position.at < state.window_end { cost } else { cost.max(cost::FALSE_HIT) };
         };
         self.state = state;

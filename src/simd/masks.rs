@@ -159,6 +159,8 @@ pub(crate) fn skip<S: Simd>(simd: S, set: &ByteSet, text: &[u8], mut at: usize) 
     let run = members_at(simd, set, text, at).trailing_ones() as usize;
     if run < WIDTH {
         return text.len().min(at + run);
+    } else if *set == ByteSet::ALL {
+        return text.len();
     }
     // A run of so many pairs of vectors pays for finding out whether `memchr` can find its end.
     let long_run_end = at + WIDTH + 4 * 2 * WIDTH;

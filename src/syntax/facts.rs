@@ -14,6 +14,8 @@ pub(crate) struct Facts {
     /// Whether every match is anchored at the start of the text, and at its end.
     pub starts_at_start: bool,
     pub ends_at_end: bool,
+    /// Whether every match begins with `(?m)^`, in the mode where only the line terminator ends a line.
+    pub starts_at_line_start: bool,
     /// At least the first and the last bytes of the texts that hold a match. Only an anchor makes that less than all.
     pub first_bytes: ByteSet,
     pub last_bytes: ByteSet,
@@ -57,6 +59,7 @@ impl Facts {
             max_len,
             starts_at_start,
             ends_at_end,
+            starts_at_line_start: all().all(|properties| properties.look_set_prefix().contains(Look::StartLF)),
             first_bytes: bytes_at(Side::First, starts_at_start),
             last_bytes: bytes_at(Side::Last, ends_at_end),
             look_behind: context_len(before),

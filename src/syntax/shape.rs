@@ -3,7 +3,7 @@
 use super::Pattern;
 use crate::alphabet::{CharSet, byte_set};
 use crate::simd::ByteSet;
-use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Look};
+use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Look, Repetition};
 
 /// A part of a pattern that takes one byte or one character.
 #[derive(Clone, Copy)]
@@ -83,14 +83,19 @@ pub(crate) fn class_run(patterns: &[Pattern]) -> Option<ClassRun<'_>> {
     Some(ClassRun { class: OneChar::of(class)?, min, max, boundary })
 }
 
-/// The class of the endless run with which the only pattern begins, as in `\w+@` or `\s*,`.
-pub(crate) fn leading_run(patterns: &[Pattern]) -> Option<OneChar<'_>> {
+/// The class of the run with which the only pattern begins, as in `\w+@` or `.{80}`, and that run's repeat.
+pub(crate) fn leading_run(patterns: &[Pattern]) -> Option<(OneChar<'_>, &Repetition)> {
     let mut first = without_groups(single(patterns)?);
     while let HirKind::Concat(parts) = first.kind() {
         first = without_groups(&parts[0]);
     }
     let HirKind::Repetition(repeat) = first.kind() else { return None };
-    OneChar::of(without_groups(&repeat.sub)).filter(|_| repeat.max.is_none())
+    Some((OneChar::of(without_groups(&repeat.sub))?, repeat))
+}
+
+/// The bytes of the only pattern, if it is a literal without groups.
+pub(crate) fn literal(patterns: &[Pattern]) -> Option<&[u8]> {
+    if let HirKind::Literal(literal) = single(patterns)?.kind() { Some(&literal.0) } else { None }
 }
 
 /// What `read` makes of each alternative of each pattern, in order of priority and with the pattern's index.

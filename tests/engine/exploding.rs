@@ -59,6 +59,36 @@ fn a_munch_dooms_no_threads_of_counted_repeats() {
 }
 
 #[test]
+fn long_counts_and_long_literals_build_no_states_with_a_thread_for_each_byte() {
+    let lines = |unit: &str| (unit.repeat(4000) + "\n").repeat(30);
+    for (pattern, text) in [
+        (".{10000}".to_owned(), lines("x")),
+        (".{5000}[a-z]".to_owned(), lines("x")),
+        (".{5000}[а-я]".to_owned(), lines("я")),
+        (".{1000}x".to_owned(), "a".repeat(3000)),
+        ("0".repeat(10_000) + "y", "0".repeat(260_000)),
+        (format!("{0}b{0}", "a".repeat(2000)), "a".repeat(100_000)),
+        (format!("{0}aa{0}", "ab".repeat(1000)), "ab".repeat(50_000)),
+    ] {
+        let steps = engine(&[&pattern], Strategy::Planned, false).steps_to_find_all(&Search::new(text.as_bytes()));
+        let work = work(&pattern, Strategy::Planned, &text);
+        assert!(steps <= 2 * text.len() && work < 200_000, "{pattern:.20}: {steps} steps, {work} visits");
+    }
+}
+
+#[test]
+fn runs_that_are_too_short_and_long_literals_give_the_same_matches_in_every_plan() {
+    let text = random_text(&["a", "aaaaaaa", "я", "яяяяя", "ab", "abababababab", "aaaaa", "\n", "-"], 400);
+    for pattern in [".{20}", r"\w{16,18}?b", "(.{17})-", "[ab]{16}", "(?m)^a+b", "(?m)^$", "(?m)^.{0,3}$|^-"] {
+        check_all_variants(pattern, &text);
+    }
+    let literal = format!("{0}aa{0}", "ab".repeat(20));
+    check_all_variants(&literal, &random_text(&["ab", "abababababababab", "ababababababababababab", "aa"], 300));
+    check_all_variants(&literal, &format!("{literal}{}{literal}", &literal[1..]));
+    check_all_variants(&format!(r"\d{}y\b", "0".repeat(70)), &random_text(&["0000000000", &"0".repeat(50), "y "], 99));
+}
+
+#[test]
 fn the_bit_parallel_nfa_takes_over_and_finds_what_the_plain_one_does() {
     let (ab, words) = (random_text(&["a", "b"], 60_000), random_text(&["а", "б", "a", " ", "аб", "日"], 60_000));
     for (patterns, text) in [

@@ -475,6 +475,23 @@ fn a_failed_search_rules_out_the_rest_of_its_leading_run() {
 }
 
 #[test]
+fn a_list_at_the_start_of_a_line_is_tried_once_a_line_without_being_tuned() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let words: Vec<String> = (0..1000).map(|_| (0..7).map(|_| random.lowercase()).collect()).collect();
+    let text = PROSE.repeat(200_000 / PROSE.len()) + "\n" + &words[500];
+    let engine = after(&format!("(?m)^(?:{})", words.join("|")), &text);
+    let steps = engine.steps_to_find_all(&Search::new(text.as_bytes()));
+    assert!(engine.stage() == Stage::Warm && steps < text.len() / 8, "{steps} for {}", text.len());
+}
+
+#[test]
+fn a_needle_that_is_all_over_the_sample_gives_way_to_a_rare_one() {
+    let text = "klmnopqrstuv".repeat(700);
+    let engine = after(".mnopqrstuv[a-z]+[0-9]", &text);
+    assert_eq!(engine.steps_to_find_all(&Search::new(text.as_bytes())), 0);
+}
+
+#[test]
 fn bit_streams_miss_no_start_at_the_edges_of_their_windows_or_beyond_ascii() {
     let mut random = fastrand::Rng::with_seed(3);
     let long_runs = ["x".repeat(70), " ".repeat(200), "ab".repeat(2500)];

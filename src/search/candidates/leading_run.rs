@@ -1,35 +1,63 @@
-//! Patterns that begin with an endless run of one class, such as `\w+@` or `\s*,`.
+//! Patterns for which one failed search rules out all starts in a run of bytes, so that the search goes on after the run.
 //!
-//! Whatever matches from inside such a run also matches from its start. So where an anchored search fails, all others in
-//! the same run would fail too, and the search goes on after the run.
+//! - In `\w+@`, whatever matches from inside a run of `\w` also matches from its start.
+//! - In `.{80}`, a run that is too short from its start is too short from anywhere inside.
+//! - In `(?m)^`, no match starts in the rest of the line.
 
 use crate::alphabet::{CharSet, utf8};
+use crate::search::automata::Automata;
 use crate::simd::{ByteSet, Level};
-use crate::syntax::{Pattern, shape};
+use crate::syntax::shape;
+
+/// Measuring a run costs as much as trying the starts in a shorter one.
+const MIN_COUNT: usize = 16;
 
 pub struct LeadingRun {
     bytes: ByteSet,
     /// The class, if it has characters beyond ASCII.
     pub chars: Option<CharSet>,
+    /// Only a run of fewer characters than this is ruled out.
+    too_long: usize,
+    /// Whether the byte that ends the run is ruled out too.
+    includes_end: bool,
 }
 
 impl LeadingRun {
-    pub fn new(patterns: &[Pattern]) -> Option<LeadingRun> {
-        shape::leading_run(patterns).map(|class| LeadingRun { bytes: class.bytes, chars: class.wide.map(CharSet::new) })
+    pub fn new(Automata { patterns, facts, nfa, .. }: &Automata) -> Option<LeadingRun> {
+        if facts.starts_at_line_start {
+            let bytes = !ByteSet::of(nfa.reader.terminator);
+            return Some(LeadingRun { bytes, chars: None, too_long: usize::MAX, includes_end: true });
+        }
+        let (class, repeat) = shape::leading_run(patterns)?;
+        let too_long = repeat.max.map_or(usize::MAX, |_| repeat.min as usize);
+        let chars = || class.wide.map(CharSet::new);
+        (too_long >= MIN_COUNT).then(|| LeadingRun {
+            bytes: class.bytes,
+            chars: chars(),
+            too_long,
+            includes_end: false,
+        })
     }
 
-    /// The next start worth trying, given that no match starts at `start`.
+    /// The next start worth trying, given that no match starts at `start`. It is past the end only if `start` is the end.
     #[inline(never)]
     pub fn next_start(&self, level: Level, text: &[u8], start: usize) -> usize {
-        let mut at = start;
+        let (mut at, mut chars_left) = (start, self.too_long);
         while let Some(&byte) = text.get(at) {
-            at = match (&self.chars, utf8::decode(text, at)) {
-                _ if self.bytes.contains(byte) => level.skip(&self.bytes, text, at),
-                (Some(chars), Some(character)) if !byte.is_ascii() && chars.contains(character.scalar) => {
-                    at + character.len
+            let (bytes, chars) = match (&self.chars, utf8::decode(text, at)) {
+                _ if self.bytes.contains(byte) => {
+                    let len = level.skip(&self.bytes, &text[..text.len().min(at.saturating_add(chars_left))], at) - at;
+                    (len, len)
                 }
-                _ => break,
+                (Some(chars), Some(character)) if !byte.is_ascii() && chars.contains(character.scalar) => {
+                    (character.len, 1)
+                }
+                _ => return (at + usize::from(self.includes_end)).max(start + 1),
             };
+            (at, chars_left) = (at + bytes, chars_left - chars);
+            if chars_left == 0 {
+                return start + 1;
+            }
         }
         at.max(start + 1)
     }

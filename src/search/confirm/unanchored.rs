@@ -3,12 +3,11 @@
 use super::confirmer::Confirmer;
 use super::goal::Goal;
 use crate::dfa::{Fallback, Flags, GaveUp, NoLog};
-use crate::nfa::Outcome;
+use crate::nfa::{Found, Outcome};
 use crate::prefilter::Window;
+use crate::search::budget::MAX_SLOWDOWN;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// Even the NFA seldom takes more steps per byte. The linear budgets rely on this bound.
-const MAX_SLOWDOWN: usize = 64;
 /// After a lazy DFA has given up, the Pike VM keeps the text for this many bytes, as the cache would only fill again.
 const NFA_STRETCH: usize = 64 << 10;
 
@@ -20,6 +19,11 @@ impl Confirmer<'_, '_> {
     /// and knows nothing yet.
     #[inline(never)]
     pub fn unanchored<G: Goal>(&mut self, window: Window, limit: usize, goal: &mut G) -> Option<Outcome> {
+        if let Some(literal) = self.dfas.and_then(|_| self.automata.long_literal()) {
+            let start = literal.find(&self.text[window.first..self.end]).map(|offset| window.first + offset);
+            let found = start.map(|start| Found { start, end: start + literal.needle().len(), ..Found::default() });
+            return Some(Outcome { found, stopped_at: found.map_or(self.end + 1, |found| found.end) });
+        }
         let by_dfa = self.leftmost_end::<G>(window, limit).and_then(|outcome| {
             let Some(Outcome { found: Some(mut found), stopped_at }) = outcome.filter(|_| !G::ONLY_EXISTENCE) else {
                 return Ok(outcome);

@@ -20,6 +20,9 @@ use std::sync::{Mutex, OnceLock};
 const WARM_AFTER: usize = 256;
 /// The lazy DFA of a large pattern is itself slow at first, so waiting for more bytes than this saves nothing.
 const MAX_UNTUNED: usize = 256 << 10;
+/// A pattern that begins with `(?m)^` skips most of each line and builds few states, even untuned. It takes so many times
+/// as much text to pay for the part of tuning that grows with the pattern.
+const LINE_START_DELAY: usize = 64;
 /// Searches may still use earlier parts, so none are ever dropped. That limits how often a pattern can be tuned.
 const TUNINGS: usize = 4;
 /// A pattern is tuned again once its prefilter has wasted this many times what tuning costs, and the next time after as
@@ -90,7 +93,7 @@ impl Planner {
         }
         if let Ok(mut sample) = self.sample.try_lock() {
             sample.add(text);
-            if self.given.is_some() || searched >= tuning_cost(automata).min(MAX_UNTUNED * cost::STEP) {
+            if self.given.is_some() || has_paid_for_tuning(automata, searched) {
                 // A given plan has its lanes at once.
                 self.given.and_then(|_| self.earn_lanes(automata, 0));
                 return self.tuned[0].get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given));
@@ -181,6 +184,15 @@ impl Planner {
             + self.lanes_if_built().map_or(0, Lanes::memory_usage)
             + self.restarting.get().and_then(Option::as_deref).map_or(0, Restarting::memory_usage)
     }
+}
+
+fn has_paid_for_tuning(automata: &Automata, searched: Cycles) -> bool {
+    // The unanchored DFA may have to build states with a thread for each byte of a match.
+    let depth = automata.facts.min_len.min(searched / cost::STEP);
+    let building = depth.saturating_mul(depth).saturating_mul(cost::VISIT) / 2;
+    let cost = tuning_cost(automata).min(MAX_UNTUNED * cost::STEP);
+    let delay = if automata.facts.starts_at_line_start { LINE_START_DELAY } else { 1 };
+    searched.max(building) >= cost + (delay - 1) * (cost - cost::TUNING)
 }
 
 fn tuning_cost(automata: &Automata) -> Cycles {

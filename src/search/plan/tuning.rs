@@ -33,7 +33,7 @@ const MAX_UNDERESTIMATE: f32 = 3.0;
 /// More of ASCII than `\w` or `\S` has, but not more than a class that leaves out a few delimiters.
 const NEARLY_ALL_ASCII: usize = 124;
 
-/// The parts of a pattern that has no sample yet: its DFAs and nothing else.
+/// The parts of a pattern that has no sample yet: its DFAs, and what its shape alone rules out.
 pub(super) fn warm(automata: &Automata) -> Parts {
     let Some(dfas) = automata.dfas() else { return Parts::default() };
     let short = match &automata.facts {
@@ -42,7 +42,7 @@ pub(super) fn warm(automata: &Automata) -> Parts {
         _ => Short::Unanchored,
     };
     let plan = Plan { short, bulk: Bulk::None, candidates: Candidates::Lanes, confirm: Confirm::Dfa };
-    Parts { plan, dfas: Some(dfas.clone()), ..Parts::default() }
+    Parts { plan, dfas: Some(dfas.clone()), leading_run: LeadingRun::new(automata).map(Box::new), ..Parts::default() }
 }
 
 pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) -> Parts {
@@ -73,8 +73,9 @@ pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) ->
         paths.backtrackers[0] = (paths.words.is_none() && paths.dictionary.is_none()).then(|| build(false)).flatten();
         paths.backtrackers[1] = (facts.slot_count > 2).then(|| build(true)).flatten();
     }
-    parts.leading_run = LeadingRun::new(patterns).map(Box::new);
 
+    // A prefilter skips the rest of a line by itself.
+    parts.leading_run.take_if(|_| facts.starts_at_line_start && parts.prefilter.is_some());
     // One rare character is found sooner by the prefilter than by masking the whole text.
     let prefilter = parts.prefilter.as_deref();
     let is_rare_word = paths.words.is_some() && prefilter.is_some_and(|it| it.cost < VectorCosts::of(level).class_runs);
@@ -86,7 +87,7 @@ pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) ->
         Some(Candidates::Prefilter(KernelKind::BitStreams)) => {
             chooser.bit_streams(nfa.reader.terminator, f32::INFINITY)
         }
-        None if !facts.is_anchored() => competitive_bit_streams(&chooser, nfa.reader.terminator, prefilter),
+        None if !facts.is_anchored() => competitive_bit_streams(automata, &chooser, prefilter),
         _ => None,
     }
     .map(Box::new);
@@ -157,9 +158,18 @@ fn cheapest_prefilter(automata: &Automata, chooser: &Chooser<'_>) -> Option<Pref
 }
 
 /// Bit streams, if they beat the prefilter or would do so should its estimate prove too low.
-fn competitive_bit_streams(chooser: &Chooser<'_>, terminator: u8, prefilter: Option<&Prefilter>) -> Option<Prefilter> {
-    // Nearly all of their hits are matches, which cost as much in any plan. So they may take longer than the DFA.
-    let Some(prefilter) = prefilter else { return chooser.bit_streams(terminator, cost::STEP as f32 + cost::TOKENS) };
+fn competitive_bit_streams(
+    automata: &Automata,
+    chooser: &Chooser<'_>,
+    prefilter: Option<&Prefilter>,
+) -> Option<Prefilter> {
+    let terminator = automata.nfa.reader.terminator;
+    let Some(prefilter) = prefilter else {
+        // Nearly all of their hits are matches, which cost as much in any plan. So they may take longer than the DFA. That
+        // reads the text several times over where a long count outlives the matches, which are a few words apart.
+        let passes = 1 + automata.facts.unrolled_len(&automata.patterns) / 16;
+        return chooser.bit_streams(terminator, (passes * cost::STEP) as f32 + cost::TOKENS);
+    };
     let hit_cost = |prefilter: &Prefilter| prefilter.cost - prefilter.scan_cost;
     let error = MAX_UNDERESTIMATE.powi(if prefilter.tells_start() { 1 } else { 2 });
     // Beyond ASCII they can have more hits than the prefilter, and so spare nothing. Half as many again is within the

@@ -37,7 +37,8 @@ impl Backtracker {
             byte => Neighbor::of_byte(byte, reader.terminator),
         });
         let trial_left = AtomicUsize::new(if has_trial { TRIAL_SEARCHES } else { 0 });
-        Some(Backtracker { program, neighbors, level, trial_left, saved: AtomicIsize::new(0) })
+        let max_read = automata.facts.min_len + MAX_NEEDLESS_READ;
+        Some(Backtracker { program, neighbors, max_read, level, trial_left, saved: AtomicIsize::new(0) })
     }
 
     /// Whether it has not lost its trial.
@@ -55,7 +56,7 @@ impl Backtracker {
     #[inline(always)]
     pub fn find_at<G: Goal>(&self, input: Input<'_>, goal: &mut G) -> Verdict {
         let start = input.start;
-        let end = if G::ONLY_EXISTENCE { input.end.min(start + MAX_NEEDLESS_READ) } else { input.end };
+        let end = if G::ONLY_EXISTENCE { input.end.min(start + self.max_read) } else { input.end };
         let near = &Input { end, ..input };
         let mut verdict = match goal.slots() {
             Some(slots) => with_simd!(self.level, |simd| self.run::<_, true>(simd, near, start, slots)),

@@ -17,6 +17,8 @@ pub struct Backtracker {
     pub(super) program: Program,
     /// What assertions see of each byte. It is broken where that depends on the whole character.
     pub(super) neighbors: [Neighbor; 256],
+    /// How far it reads to tell whether there is a match.
+    pub(super) max_read: usize,
     pub(super) level: Level,
     /// The searches that are left of the trial, and the cycles that it has saved. Afterwards both are only read.
     pub(super) trial_left: AtomicUsize,

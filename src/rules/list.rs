@@ -265,6 +265,16 @@ impl ListFinder<'_, '_> {
         // An empty match may not touch the match before it.
         self.finder.find(|found| found.end != last_end)
     }
+
+    /// As [`Iterator::fold`], which would move the finder.
+    #[inline(always)]
+    pub fn fold_rest<B>(&mut self, mut folded: B, mut step: impl FnMut(B, Found) -> B) -> B {
+        while self.by_rules.is_some() {
+            let Some(found) = self.next_by_rules() else { return folded };
+            folded = step(folded, found);
+        }
+        self.finder.fold_rest(folded, step)
+    }
 }
 
 impl Iterator for ListFinder<'_, '_> {
@@ -273,14 +283,5 @@ impl Iterator for ListFinder<'_, '_> {
     #[inline]
     fn next(&mut self) -> Option<Found> {
         if self.by_rules.is_none() { self.finder.next() } else { self.next_by_rules() }
-    }
-
-    #[inline]
-    fn fold<B, F: FnMut(B, Found) -> B>(mut self, mut folded: B, mut step: F) -> B {
-        while self.by_rules.is_some() {
-            let Some(found) = self.next_by_rules() else { return folded };
-            folded = step(folded, found);
-        }
-        self.finder.fold(folded, step)
     }
 }

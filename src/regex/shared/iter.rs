@@ -21,8 +21,8 @@ impl<'h> Iterator for Matches<'_, 'h> {
     }
 
     #[inline]
-    fn fold<B, F: FnMut(B, Match<'h>) -> B>(self, init: B, mut step: F) -> B {
-        self.finder.fold(init, |folded, found| step(folded, Match::new(self.haystack, found)))
+    fn fold<B, F: FnMut(B, Match<'h>) -> B>(mut self, init: B, mut step: F) -> B {
+        self.finder.fold_rest(init, |folded, found| step(folded, Match::new(self.haystack, found)))
     }
 }
 

@@ -19,19 +19,25 @@ pub(super) fn find<G: Goal>(engine: &Engine, input: Input<'_>, goal: &mut G) -> 
     if !engine.automata.facts.allow(input.text, input.start, input.end) {
         return None;
     }
+    find_allowed(engine, &input, goal)
+}
+
+/// The same where the facts are known to allow a match.
+#[inline(always)]
+pub(super) fn find_allowed<G: Goal>(engine: &Engine, input: &Input<'_>, goal: &mut G) -> Option<Found> {
     let (text, range) = (&input.text[..input.end], &input.text[input.start..input.end]);
     let (parts, is_short) = (engine.parts(range), range.len() <= SHORT_TEXT);
     let first_hits = || parts.prefilter.as_ref()?.first_hits(text, input.start);
     let (short, dfas) = (if input.anchored { Short::Anchored } else { parts.plan.short }, parts.dfas.as_deref());
     match short {
-        Short::Prefilter => from_hits(engine, parts, &input, first_hits()?, goal),
+        Short::Prefilter => from_hits(engine, parts, input, first_hits()?, goal),
         Short::ScreenedAnchored | Short::ScreenedReverse if is_short && first_hits().is_none() => None,
-        Short::Anchored | Short::ScreenedAnchored => plainly::<G>(dfas.map(|dfas| &dfas.anchored), &input)
-            .unwrap_or_else(|| anchored(engine, parts, &input, input.start, goal)),
-        Short::Reverse | Short::ScreenedReverse => from_end(engine, parts, &input, goal),
-        Short::Unanchored => plainly::<G>(dfas.filter(|_| is_short).map(|dfas| &dfas.unanchored), &input)
-            .unwrap_or_else(|| unanchored(engine, parts, &input, goal)),
-        Short::None => general_loop(engine, parts, &input, input.start, goal),
+        Short::Anchored | Short::ScreenedAnchored => plainly::<G>(dfas.map(|dfas| &dfas.anchored), input)
+            .unwrap_or_else(|| anchored(engine, parts, input, input.start, goal)),
+        Short::Reverse | Short::ScreenedReverse => from_end(engine, parts, input, goal),
+        Short::Unanchored => plainly::<G>(dfas.filter(|_| is_short).map(|dfas| &dfas.unanchored), input)
+            .unwrap_or_else(|| unanchored(engine, parts, input, goal)),
+        Short::None => general_loop(engine, parts, input, input.start, goal),
     }
 }
 

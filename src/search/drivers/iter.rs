@@ -3,7 +3,7 @@
 //! The first matches of a short text come from separate searches, which set nothing up. After that one [`Search`] fills
 //! batches of matches.
 
-use super::first::SHORT_TEXT;
+use super::first::{self, SHORT_TEXT};
 use super::search::Search;
 use crate::dfa::{Munch, Restarting};
 use crate::nfa::{Found, Input};
@@ -18,9 +18,11 @@ use crate::search::scan::{Position, Sink};
 
 /// On a shorter text, separate searches are faster than batches, even if each of them reads to its end.
 pub(super) const MIN_BATCHED_TEXT: usize = 64;
+/// The same holds for a text that has no room for this many matches.
+const FEW_MATCHES: usize = 4;
 
+/// It is small, as moving a large one would be much of a search in a tiny text.
 pub(crate) struct Finder<'e, 't> {
-    batch: Batch,
     engine: &'e Engine,
     input: Input<'t>,
     position: Position,
@@ -29,8 +31,9 @@ pub(crate) struct Finder<'e, 't> {
     batches: Option<Box<Batches<'e, 't>>>,
 }
 
-/// What it takes to fill batches.
+/// A batch, and what it takes to fill it.
 struct Batches<'e, 't> {
+    batch: Batch,
     search: Search<'e, 't>,
     /// The state of the plan's `bulk`, if it has any.
     runs: RunCursor,
@@ -39,14 +42,13 @@ struct Batches<'e, 't> {
 }
 
 impl<'e, 't> Finder<'e, 't> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(engine: &'e Engine, input: Input<'t>) -> Finder<'e, 't> {
-        let searches_left = match input.end.saturating_sub(input.start) {
-            len if len < MIN_BATCHED_TEXT || input.anchored || engine.automata.facts.is_anchored() => usize::MAX,
-            len => engine.planner.separate_searches(len <= SHORT_TEXT),
-        };
-        let batch = Batch::new(engine.automata.patterns.len() > 1);
-        Finder { batch, engine, input, position: Position::new(input.start), searches_left, batches: None }
+        let (facts, len) = (&engine.automata.facts, input.end.saturating_sub(input.start));
+        let has_few =
+            len < MIN_BATCHED_TEXT || len / FEW_MATCHES < facts.min_len || input.anchored || facts.is_anchored();
+        let searches_left = if has_few { usize::MAX } else { engine.planner.separate_searches(len, len <= SHORT_TEXT) };
+        Finder { engine, input, position: Position::new(input.start), searches_left, batches: None }
     }
 
     /// Makes it fill batches from the first match on, for a caller that will take every match.
@@ -57,10 +59,10 @@ impl<'e, 't> Finder<'e, 't> {
         self
     }
 
-    /// Takes the matches that are found already and start before `limit`.
+    /// Takes the matches that are found already and start before `limit`, if it fills batches.
     #[inline(always)]
-    pub(super) fn ready_before(&mut self, limit: usize) -> impl Iterator<Item = Found> {
-        self.batch.drain_before(limit)
+    pub(super) fn ready_before(&mut self, limit: usize) -> Option<impl Iterator<Item = Found>> {
+        Some(self.batches.as_mut()?.batch.drain_before(limit))
     }
 
     /// The plan in force, and the bytes that automata have read for batches, some more than once.
@@ -68,25 +70,24 @@ impl<'e, 't> Finder<'e, 't> {
         self.batches.as_ref().map(|batches| (batches.search.plan, batches.search.scan.state.steps))
     }
 
-    #[inline(never)]
-    fn search(&mut self) -> Option<Found> {
-        while self.batches.is_none() {
-            let input = Input { start: self.position.at, ..self.input };
-            if !self.engine.automata.facts.allow(input.text, input.start, input.end) {
-                return None;
-            } else if self.searches_left == 0 {
-                self.batches = Some(Batches::new(self.engine, input, self.position));
-                break;
-            }
-            (self.searches_left, self.position.at) = (self.searches_left - 1, usize::MAX);
-            let found = self.engine.find(input)?;
-            if self.position.pass(found) {
-                return Some(found);
+    /// As [`Iterator::fold`], which would move the finder.
+    #[inline(always)]
+    pub fn fold_rest<B>(&mut self, mut folded: B, mut step: impl FnMut(B, Found) -> B) -> B {
+        while let Some(found) = self.next() {
+            folded = step(folded, found);
+            if let Some(ready) = self.ready_before(usize::MAX) {
+                folded = ready.fold(folded, &mut step);
             }
         }
-        self.batches.as_mut()?.fill(&mut self.batch);
-        self.batch.pop()
+        folded
     }
+}
+
+/// Nothing copies its input or its result. A copy would read two fields at once just after they were written one by one,
+/// which stalls the processor for longer than a search in a tiny text takes.
+#[inline(never)]
+fn separate_search(engine: &Engine, input: &Input<'_>) -> Option<Found> {
+    first::find_allowed(engine, input, &mut Span)
 }
 
 impl<'e, 't> Batches<'e, 't> {
@@ -101,19 +102,28 @@ impl<'e, 't> Batches<'e, 't> {
             search.open_window();
         }
         let restarting = search.review.note_matches(&search.confirmer, 0, input.start);
-        Box::new(Batches { search, runs: RunCursor::new(input.start), restarting, munch: None })
+        let batch = Batch::new(engine.automata.patterns.len() > 1);
+        Box::new(Batches { batch, search, runs: RunCursor::new(input.start), restarting, munch: None })
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Found> {
+        self.batch.pop().or_else(|| {
+            self.fill();
+            self.batch.pop()
+        })
     }
 
     /// Leaves the batch empty only if there is no further match.
     #[inline(never)]
-    fn fill(&mut self, batch: &mut Batch) {
+    fn fill(&mut self) {
         let (automata, input) = (self.search.confirmer.automata, self.search.input());
-        batch.clear(self.search.reach() >= input.end.saturating_sub(self.search.scan.state.position.at));
+        self.batch.clear(self.search.reach() >= input.end.saturating_sub(self.search.scan.state.position.at));
         if let Some(runs) = &self.search.parts.class_runs {
-            return runs.fill(&input, &mut self.runs, batch);
+            return runs.fill(&input, &mut self.runs, &mut self.batch);
         }
-        while batch.len() == 0 && !self.search.is_done() {
-            let search = &mut self.search;
+        while self.batch.len() == 0 && !self.search.is_done() {
+            let (search, batch) = (&mut self.search, &mut self.batch);
             let from = search.scan.state.position.at;
             // The plain NFA, which tests compare with, never munches.
             let overshoot = &mut search.scan.state.overshoot;
@@ -123,7 +133,7 @@ impl<'e, 't> Batches<'e, 't> {
             batch.reserve(BATCH_LEN);
             if self.munch.is_some() || overshoots || search.parts.plan.bulk == Bulk::Munch {
                 (search.plan.bulk, self.restarting) = (Bulk::Munch, None);
-                self.munch(batch);
+                self.munch();
             } else if let Some(restarting) = self.restarting {
                 search.plan.bulk = Bulk::Tokens;
                 let spared = tokens::fill(restarting, &mut search.scan, &mut search.confirmer, batch);
@@ -140,8 +150,8 @@ impl<'e, 't> Batches<'e, 't> {
 
     /// Adds matches by maximal munch, until the searches that overshot are passed.
     #[inline(never)]
-    fn munch(&mut self, batch: &mut Batch) {
-        let input = &self.search.input();
+    fn munch(&mut self) {
+        let (input, batch) = (&self.search.input(), &mut self.batch);
         let (Confirmer { automata, cache, .. }, state) = (&mut self.search.confirmer, &mut self.search.scan.state);
         let mut walker = automata.munch_walker(cache);
         let (mut position, horizon) = (state.position, state.overshoot.horizon);
@@ -160,17 +170,23 @@ impl<'e, 't> Batches<'e, 't> {
 impl Iterator for Finder<'_, '_> {
     type Item = Found;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Found> {
-        self.batch.pop().or_else(|| self.search())
-    }
-
-    #[inline]
-    fn fold<B, F: FnMut(B, Found) -> B>(mut self, mut folded: B, mut step: F) -> B {
-        while let Some(found) = self.next() {
-            folded = step(folded, found);
-            folded = self.batch.drain_before(usize::MAX).fold(folded, &mut step);
+        loop {
+            let (Input { text, end, anchored, .. }, start) = (self.input, self.position.at);
+            if let Some(batches) = &mut self.batches {
+                return batches.next();
+            } else if !self.engine.automata.facts.allow(text, start, end) {
+                return None;
+            } else if self.searches_left == 0 {
+                self.batches = Some(Batches::new(self.engine, Input { text, start, end, anchored }, self.position));
+                continue;
+            }
+            (self.searches_left, self.position.at) = (self.searches_left - 1, usize::MAX);
+            let found = separate_search(self.engine, &Input { text, start, end, anchored })?;
+            if self.position.pass(found) {
+                return Some(found);
+            }
         }
-        folded
     }
 }

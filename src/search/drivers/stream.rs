@@ -157,8 +157,10 @@ impl<R: Report> Decider<'_, R> {
             while let Some(found) = finder.next().filter(|found| found.start < undecided) {
                 self.take(found, &mut position);
                 // Only the first match of a batch can touch an earlier one, so the others need no test.
-                let rest = finder.ready_before(undecided).inspect(|&found| _ = position.pass(found));
-                self.report.report(rest.map(|found| self.view.in_stream(found)));
+                if let Some(rest) = finder.ready_before(undecided) {
+                    let rest = rest.inspect(|&found| _ = position.pass(found));
+                    self.report.report(rest.map(|found| self.view.in_stream(found)));
+                }
             }
             *self.steps += finder.diagnostics().map_or(0, |(_, steps)| steps);
             position.at = position.at.max(undecided);

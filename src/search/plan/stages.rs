@@ -8,7 +8,7 @@ use super::parts::{Parts, Plan, Stage};
 use super::tuning::{self, DICTIONARY_NFA, LARGE_NFA};
 use crate::cost::{self, Cycles, VectorCosts};
 use crate::dfa::{LaneDfa, Promotion, Restarting};
-use crate::prefilter::Sample;
+use crate::prefilter::{Prefilter, Sample};
 use crate::search::automata::Automata;
 use crate::search::candidates::Candidates;
 use crate::search::candidates::lanes::Lanes;
@@ -22,7 +22,7 @@ const WARM_AFTER: usize = 256;
 const MAX_UNTUNED: usize = 256 << 10;
 /// A pattern that begins with `(?m)^` skips most of each line and builds few states, even untuned. It takes so many times
 /// as much text to pay for the part of tuning that grows with the pattern.
-const LINE_START_DELAY: usize = 64;
+const LINE_START_DELAY: usize = 32;
 /// Searches may still use earlier parts, so none are ever dropped. That limits how often a pattern can be tuned.
 const TUNINGS: usize = 4;
 /// A pattern is tuned again once its prefilter has wasted this many times what tuning costs, and the next time after as
@@ -68,10 +68,11 @@ impl Planner {
 
     /// How many matches an iterator should find by separate searches, which need no setting up, before it fills batches.
     #[inline(always)]
-    pub fn separate_searches(&self, is_short: bool) -> usize {
+    pub fn separate_searches(&self, len: usize, is_short: bool) -> usize {
+        let has_few_hits = |prefilter: &Prefilter| cost::of_bytes(len, prefilter.cost) <= 2 * cost::CANDIDATE;
         match self.tuned() {
             // Most such texts have one match at most, and the second search shows that.
-            Some(parts) if parts.is_sparse => 2,
+            Some(parts) if parts.is_sparse || (is_short && parts.prefilter.as_deref().is_some_and(has_few_hits)) => 2,
             // The first search may settle the text.
             parts => usize::from(is_short && !parts.is_some_and(|parts| parts.matches_often)),
         }

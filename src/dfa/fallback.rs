@@ -55,7 +55,7 @@ impl Fallback {
         let own = match role {
             Role::Unanchored => machine.steps_per_byte(),
             Role::Anchored | Role::Groups | Role::Reverse => machine.anchored_steps_per_byte(),
-            Role::Munch | Role::Set | Role::ReverseUnanchored => return None,
+            Role::Munch | Role::Set | Role::Survivors | Role::ReverseUnanchored => return None,
         };
         (own < dfa_steps || self.is_always_used).then_some(own)
     }

@@ -26,6 +26,7 @@ pub(crate) struct Dfas {
     pub munch: Dfa,
     pub unanchored: Dfa,
     /// Most searches never need these.
+    survivors: OnceLock<Box<Dfa>>,
     reverse: OnceLock<Option<Box<ReverseDfas>>>,
     pub fallback: Option<Arc<Fallback>>,
     chars: Option<Arc<CharMap>>,
@@ -69,12 +70,18 @@ impl Dfas {
             groups: dfa(Role::Groups),
             munch: dfa(Role::Munch),
             unanchored: dfa(Role::Unanchored),
+            survivors: OnceLock::new(),
             reverse: OnceLock::new(),
             fallback,
             chars,
             non_starters: nfa.first_bytes().map(|bytes| !bytes),
             unanchored_slowdown: AtomicUsize::new(1),
         })
+    }
+
+    /// Only streams run it, for a few bytes of each chunk, so it stays lazy.
+    pub fn survivors(&self) -> &Dfa {
+        self.survivors.get_or_init(|| Box::new(self.anchored.with_role(Role::Survivors, Promotion::Never)))
     }
 
     /// The reverse DFAs. `compile` makes their NFA, when they are first asked for.

@@ -135,6 +135,13 @@ impl Dfa {
         Ok(outcome)
     }
 
+    /// A forward run from `start` to the end of `text`, if it is still alive there.
+    pub fn run_to_end(&self, cache: &mut Lease<'_>, text: &[u8], start: usize) -> Result<Option<Run<'_>>, GaveUp> {
+        let mut run = self.begin::<true>(cache, text, start);
+        let is_dead = self.resume::<true>(cache, &mut run, text, text.len(), Flags::DEAD, &mut NoLog)?;
+        Ok((!is_dead).then_some(run))
+    }
+
     /// A run that stands at `at` and has read nothing.
     #[inline(always)]
     pub fn begin<const FORWARD: bool>(&self, cache: &mut Lease<'_>, text: &[u8], at: usize) -> Run<'_> {

@@ -21,6 +21,8 @@ pub(crate) enum Role {
     Unanchored,
     /// Which patterns have a match that ends here?
     Set,
+    /// Can any match that is under way here, wherever it started, still be so further on?
+    Survivors,
     /// In reverse: how far back can a match that ends here start?
     Reverse,
     /// In reverse: where do matches start?
@@ -41,6 +43,8 @@ enum Starting {
     No,
     Once,
     Always,
+    /// Once, but at every instruction.
+    Everywhere,
 }
 
 /// A state is stored as words: the two of this header, then its threads in order of priority.
@@ -60,7 +64,7 @@ impl Header {
     }
 
     fn split(state: &[u32]) -> (Header, &[u32]) {
-        let starting = [Starting::No, Starting::Once, Starting::Always][state[0] as usize >> 8];
+        let starting = [Starting::No, Starting::Once, Starting::Always, Starting::Everywhere][state[0] as usize >> 8];
         (Header { behind: Neighbor(state[0] as u8), starting, doomed: state[1] as usize }, &state[Self::LEN..])
     }
 }
@@ -102,15 +106,15 @@ impl Subset {
         match self.role {
             Role::Anchored | Role::Groups | Role::Munch => !self.longest,
             Role::Unanchored => true,
-            Role::Set | Role::Reverse | Role::ReverseUnanchored => false,
+            Role::Set | Role::Survivors | Role::Reverse | Role::ReverseUnanchored => false,
         }
     }
 
     pub fn start(&self, behind: Neighbor) -> [u32; Header::LEN] {
-        let starting = if matches!(self.role, Role::Unanchored | Role::Set | Role::ReverseUnanchored) {
-            Starting::Always
-        } else {
-            Starting::Once
+        let starting = match self.role {
+            Role::Unanchored | Role::Set | Role::ReverseUnanchored => Starting::Always,
+            Role::Anchored | Role::Groups | Role::Munch | Role::Reverse => Starting::Once,
+            Role::Survivors => Starting::Everywhere,
         };
         Header { behind, starting, doomed: 0 }.words()
     }
@@ -139,7 +143,8 @@ impl Subset {
     /// Steps `state` over a class, or over the edge of the text, which is the column after the last class.
     pub fn step(&self, stepper: &mut Stepper, state: &[u32], column: usize, next: &mut Successor) -> Flags {
         let (header, threads) = Header::split(state);
-        let unit = self.alphabet.examples.get(column).copied();
+        let all = (header.starting == Starting::Everywhere).then(|| Vec::from_iter(0..Thread::count(&self.nfa) as u32));
+        let (threads, unit) = (all.as_deref().unwrap_or(threads), self.alphabet.examples.get(column).copied());
         let (nfa, gap) = (&*self.nfa, Gap::new(&self.nfa.reader, header.behind, unit));
         let (cuts, traced) = (self.cuts(), self.role == Role::Groups);
         let cut = if cuts { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };

@@ -20,7 +20,7 @@ impl Thread {
     }
 
     /// Every thread of `nfa` is a number below this.
-    pub(super) fn count(nfa: &Nfa) -> usize {
+    pub fn count(nfa: &Nfa) -> usize {
         2 * nfa.len()
     }
 

@@ -9,14 +9,16 @@ use std::{error, fmt};
 
 /// Far more than any line or record, and little enough for a server to grant to each of many connections.
 const DEFAULT_TAIL_LIMIT: usize = 8 << 20;
-/// The first bytes of a chunk are copied to join the tail, in pieces that double, from this size or the tail's.
-const FIRST_PIECE: usize = 16;
+/// The first bytes of a chunk are copied to join the tail, in pieces that double, from this size or twice the tail's.
+/// Copying so many takes less time than starting another search does.
+const FIRST_PIECE: usize = 256;
 
 /// A search of text that arrives in chunks, from [`Regex::stream`].
 ///
 /// It reports the matches that [`Regex::find_iter`] would find in the joined text, however that is cut. A match
 /// comes once the pattern has no use for more text, without waiting for the next chunk. The stream keeps only the
-/// *tail*: the text from the first place where a match may still start.
+/// *tail*: the text from the first place where a match may still start. Where finding that place would take long, the
+/// tail starts somewhat earlier, but only as far as the [tail limit](Self::tail_limit) allows.
 ///
 /// ```
 /// let mut stream = nerode::bytes::Regex::new("(?s)<!--.*?-->")?.stream();
@@ -67,11 +69,9 @@ impl Stream {
         self.failure.map_or(Ok(()), Err)?;
         let (offset, mut joined) = (self.fed, 0);
         while self.scanner.needed_from() < offset {
-            if joined == chunk.len() {
-                return Ok(());
-            }
-            let size = ((self.fed - self.decided()) as usize).max(joined).max(FIRST_PIECE);
-            let piece = &chunk[joined..chunk.len().min(joined + size)];
+            let (size, rest) =
+                ((2 * (self.fed - self.decided()) as usize).max(joined).max(FIRST_PIECE), &chunk[joined..]);
+            let piece = if rest.len() < 2 * size { rest } else { &rest[..size] };
             self.tail.extend_from_slice(piece);
             (joined, self.fed) = (joined + piece.len(), self.fed + piece.len() as u64);
             self.advance_over_tail(false, report);
@@ -81,10 +81,14 @@ impl Stream {
             if self.tail.len() > 2 * needed {
                 self.tail.drain(..self.tail.len() - needed);
             }
+            if joined == chunk.len() {
+                return Ok(());
+            }
         }
         // The chunk now holds all that is needed, and is searched where it lies.
         self.fed = offset + chunk.len() as u64;
-        self.scanner.advance(self.regex.engine(), View { text: chunk, offset, is_last: false }, report);
+        let view = View { text: chunk, offset, is_last: false, max_tail: self.tail_limit };
+        self.scanner.advance(self.regex.engine(), view, report);
         self.check_limit()?;
         let needed = &chunk[(self.scanner.needed_from() - offset) as usize..];
         needed.clone_into(&mut self.tail);
@@ -113,7 +117,8 @@ impl Stream {
     }
 
     fn advance_over_tail(&mut self, is_last: bool, report: &mut impl Report) {
-        let view = View { text: &self.tail, offset: self.fed - self.tail.len() as u64, is_last };
+        let view =
+            View { text: &self.tail, offset: self.fed - self.tail.len() as u64, is_last, max_tail: self.tail_limit };
         self.scanner.advance(self.regex.engine(), view, report);
     }
 

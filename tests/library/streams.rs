@@ -2,7 +2,7 @@
 
 use crate::random::{Bytes, Pattern, check, engines};
 use nerode::bytes::{Regex, RegexBuilder, Stream, TailTooLong};
-use nerode::unstable::{Options, stream_steps};
+use nerode::unstable::{Engine, Options, Search, Strategy, building_work, stream_steps};
 use std::io::{self, Read};
 use std::ops::Range;
 
@@ -64,6 +64,90 @@ fn patterns_that_can_hold_any_byte_are_cut_anywhere() {
             for cut in (0..text.len()).step_by(7) {
                 assert_eq!(streamed(&re, text.as_bytes(), &[cut, 300]), expected, "{pattern} {options:?} {cut}");
             }
+        }
+    }
+}
+
+/// Text with stretches of several kinds, long enough for a stream to be tuned and to take all its ways.
+fn varied_text(len: usize) -> Vec<u8> {
+    let (mut random, mut text) = (fastrand::Rng::with_seed(3), vec![]);
+    let (run, words) = ("a".repeat(90), "some plain words ".repeat(9));
+    let units = ["key", "=", "\"", " ", "  ", "\n", "é", "ключ", "a", "ab", "12", "/*", "*/", "x", &run, &words];
+    while text.len() < len {
+        let few = [0; 4].map(|_| random.choice(units).unwrap());
+        (0..random.usize(..30)).for_each(|_| text.extend(random.choice(few).unwrap().bytes()));
+        text.extend(random.bool().then_some(0xA9));
+    }
+    text
+}
+
+#[test]
+fn long_streams_report_each_match_as_early_as_the_plain_nfa_does() {
+    let text = varied_text(12_000);
+    // Each match with the number of the chunk that gave it, and the first undecided start after each chunk.
+    let run = |re: &Regex, size: usize, tail_limit: usize| {
+        let (mut stream, mut matches, mut decided) = (re.stream().tail_limit(tail_limit), vec![], vec![]);
+        for (index, chunk) in text.chunks(size).enumerate() {
+            stream.feed(chunk, |found| matches.push((found.range(), index))).unwrap();
+            decided.push(stream.decided());
+        }
+        stream.finish(|found| matches.push((found.range(), usize::MAX))).unwrap();
+        (matches, decided)
+    };
+    for pattern in [
+        r"(?s).{0,40}key",
+        r"(?s).{30}x\b",
+        r"(?s)\w+(?:.{0,30}key)?",
+        r#""[^"]*""#,
+        r"(?s)/\*.*?\*/",
+        r"(?s)\w{2}.\s+\d",
+        r"(?m)^\w+\s*=[^=]",
+        r"(?s-u)[a-z]{20}.\d|\xA9.",
+        r"key=|ключ\b",
+        r"\w+\s*=",
+    ] {
+        let plain = Options { strategy: Strategy::Nfa, utf8: false, ..Options::default() };
+        let nfa = plain.regex(&[pattern]).unwrap();
+        let spans: Vec<_> = whole(&nfa, &text).into_iter().map(|(span, _)| span).collect();
+        assert!(!spans.is_empty(), "{pattern}");
+        for size in [23, 300, 2500] {
+            let (expected, decided) = run(&nfa, size, usize::MAX);
+            assert!(expected.iter().map(|(span, _)| span).eq(&spans), "{pattern} {size}");
+            for options in plain.variants().filter(|options| options.dfa_size_limit > 0) {
+                let (matches, _) = run(&options.regex(&[pattern]).unwrap(), size, usize::MAX);
+                assert!(matches.iter().map(|(span, _)| span).eq(&spans), "{pattern} {size} {options:?}");
+                assert!(matches.iter().zip(&expected).all(|(a, b)| a.1 <= b.1), "{pattern} {size} {options:?}");
+            }
+            // A tail that is only left undecided for speed must not break the limit.
+            let tails =
+                decided.iter().zip(1..).map(|(&decided, count)| (count * size).min(text.len()) - decided as usize);
+            let planned = Options { strategy: Strategy::Planned, ..plain }.regex(&[pattern]).unwrap();
+            (size == 23).then(|| run(&planned, size, tails.max().unwrap()));
+        }
+    }
+}
+
+#[test]
+fn a_long_count_costs_a_stream_about_what_it_costs_the_slice() {
+    let prose = include_str!("../../corpora/texts/prose-en.txt").repeat(100);
+    for (pattern, text, sizes) in [
+        (r"(?s).{0,200}lighthouse", &prose[..], &[4096, 65_536][..]),
+        (r"(?s).{0,200}Zanzibar", &prose, &[16, 300, 65_536]),
+        (r".{1000}x", &"a".repeat(3000), &[3000]),
+        (r".{1000}x", &"a".repeat(100_000), &[16, 300]),
+        (r"(?s)\w{5}.{50}\w{8}\d", &prose, &[4096, 65_536]),
+    ] {
+        let slice =
+            Engine::new(&[pattern], Options::default()).unwrap().steps_to_find_all(&Search::new(text.as_bytes()));
+        for &size in sizes {
+            let re = Regex::new(pattern).unwrap();
+            let mut stream = re.stream();
+            text.as_bytes().chunks(size).for_each(|chunk| stream.feed(chunk, |_| {}).unwrap());
+            let (steps, work) = (stream_steps(&stream), building_work(&re));
+            assert!(
+                steps < 2 * (slice + text.len()) && work < 1 << 22,
+                "{pattern} in chunks of {size}: {steps}, {work}"
+            );
         }
     }
 }

@@ -17,6 +17,10 @@ pub struct FastPaths {
     pub backtrackers: [Option<Box<Backtracker>>; 2],
 }
 
+impl FastPaths {
+    pub const NONE: &FastPaths = &FastPaths { words: None, dictionary: None, backtrackers: [None, None] };
+}
+
 /// Runs a pattern's automata on one text.
 pub struct Confirmer<'e, 't> {
     pub automata: &'e Automata,

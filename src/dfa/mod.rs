@@ -40,7 +40,7 @@ pub(crate) use lazy::GaveUp;
 pub(crate) use meter::Promotion;
 pub(crate) use munch::{Munch, PausedMunch};
 pub(crate) use restart::{PIECES, Restarting, verdict};
-pub(crate) use run::{NoLog, Recorder, Run, matches_plainly, run_anchored};
+pub(crate) use run::{NoLog, Recorder, Run, run_anchored, run_plainly};
 pub(crate) use subset::{Role, Subset};
 #[cfg(all(test, feature = "cli"))]
 pub(crate) use table::Transition;

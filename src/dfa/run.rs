@@ -131,23 +131,27 @@ pub(crate) fn run_anchored<S: Simd>(
     run.outcome(start)
 }
 
-/// Whether a forward run from `input.start` comes to a match, if plain steps tell that soon. Setting up the whole loop
-/// takes as long as a dozen of those.
+/// Where the last match of a forward run from `input.start` ends, or the first if `any_match` will do. That is `None`
+/// unless plain steps tell it soon. Setting up the whole loop takes as long as a dozen of those.
 #[inline(always)]
-pub(crate) fn matches_plainly(table: &Table, input: &Input<'_>) -> Option<bool> {
+pub(crate) fn run_plainly(table: &Table, input: &Input<'_>, any_match: bool) -> Option<Option<usize>> {
     let bytes = &input.text[input.start..input.end];
     let has_shortcuts = !table.skips.is_empty() || !table.chains.is_empty();
     let plain = if has_shortcuts && bytes.len() > MAX_PLAIN_STEPS { &bytes[..STEPS_BEFORE_SHORTCUTS] } else { bytes };
-    let mut state = table.start::<true>(input.text, input.start).0 as usize;
-    for &byte in plain {
+    let (mut state, mut end) = (table.start::<true>(input.text, input.start).0 as usize, None);
+    for (at, &byte) in (input.start..).zip(plain) {
         let transition = table.transitions.get(state + table.map.column(byte))?;
         if transition.flags().has(Flags::MATCH | Flags::DEAD) {
-            return Some(transition.flags().has(Flags::MATCH));
+            end = if transition.flags().has(Flags::MATCH) { Some(at) } else { end };
+            if any_match || transition.flags().has(Flags::DEAD) {
+                return Some(end);
+            }
         }
         state = transition.target().0 as usize;
     }
     let is_at_edge = input.start + plain.len() == input.text.len();
-    is_at_edge.then(|| table.transitions[state + table.edge_column()].flags().has(Flags::MATCH))
+    let matches_there = || table.transitions[state + table.edge_column()].flags().has(Flags::MATCH);
+    is_at_edge.then(|| if matches_there() { Some(input.end) } else { end })
 }
 
 #[inline(always)]

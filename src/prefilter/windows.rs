@@ -138,6 +138,12 @@ impl Prefilter {
         self.prefixes.is_empty()
     }
 
+    /// That start, if there is just one.
+    #[inline(always)]
+    pub fn start_of(&self, hit: usize) -> Option<usize> {
+        self.tells_start().then(|| hit - self.min_offset)
+    }
+
     /// The first hits of matches from `floor` on, if there are any.
     #[inline(always)]
     pub fn first_hits(&self, text: &[u8], floor: usize) -> Option<Hits> {

@@ -3,12 +3,14 @@
 
 use super::goal::Verdict;
 use crate::cost;
-use crate::nfa::PatternId;
+use crate::nfa::{Found, PatternId};
 use crate::simd::{Level, Row, Simd, WIDTH, with_simd};
 use crate::syntax::{Pattern, shape};
 
 /// One bit for each word.
 type WordSet = u16;
+/// So many bytes are compared one by one in less time than a call of vector code takes.
+const SHORT_WORD: usize = 6;
 
 pub struct Words {
     /// In order of priority.
@@ -37,7 +39,16 @@ impl Words {
         with_simd!(self.level, |simd| self.find_with(simd, text, start))
     }
 
-    /// The same, for inlining into other vector code.
+    /// The match at `start`, if there is one and the pattern is just one short word.
+    #[inline(always)]
+    pub fn short_word_at(&self, text: &[u8], start: usize) -> Option<Found> {
+        let &[(ref row, pattern)] = &self.words[..] else { return None };
+        let (sets, end) = (row.sets(), start + row.sets().len());
+        let bytes = text.get(start..end).filter(|_| sets.len() <= SHORT_WORD)?;
+        sets.iter().zip(bytes).all(|(set, &byte)| set.contains(byte)).then_some(Found { start, end, pattern })
+    }
+
+    /// The same as [`Words::find_at`], for inlining into other vector code.
     #[inline(always)]
     pub fn find_with<S: Simd>(&self, simd: S, text: &[u8], start: usize) -> Verdict {
         let mut candidates = text.get(start).map_or(0, |&byte| self.starting_with[usize::from(byte)]);

@@ -3,7 +3,7 @@
 
 use super::search::Search;
 use crate::cost;
-use crate::dfa::{Dfa, Flags, GaveUp, matches_plainly};
+use crate::dfa::{Dfa, Flags, GaveUp, run_plainly};
 use crate::nfa::{Found, Input, PatternId};
 use crate::prefilter::{Candidate, Window};
 use crate::search::confirm::{Exists, Goal, VerdictKind};
@@ -30,22 +30,35 @@ pub(super) fn find_allowed<G: Goal>(engine: &Engine, input: &Input<'_>, goal: &m
     let first_hits = || parts.prefilter.as_ref()?.first_hits(text, input.start);
     let (short, dfas) = (if input.anchored { Short::Anchored } else { parts.plan.short }, parts.dfas.as_deref());
     match short {
-        Short::Prefilter => from_hits(engine, parts, input, first_hits()?, goal),
+        Short::Prefilter => {
+            let hits = first_hits()?;
+            short_word(parts, text, hits, goal).or_else(|| from_hits(engine, parts, input, hits, goal))
+        }
         Short::ScreenedAnchored | Short::ScreenedReverse if is_short && first_hits().is_none() => None,
-        Short::Anchored | Short::ScreenedAnchored => plainly::<G>(dfas.map(|dfas| &dfas.anchored), input)
+        Short::Anchored | Short::ScreenedAnchored => plainly(dfas.map(|dfas| &dfas.anchored), input, goal)
             .unwrap_or_else(|| anchored(engine, parts, input, input.start, goal)),
         Short::Reverse | Short::ScreenedReverse => from_end(engine, parts, input, goal),
-        Short::Unanchored => plainly::<G>(dfas.filter(|_| is_short).map(|dfas| &dfas.unanchored), input)
-            .unwrap_or_else(|| unanchored(engine, parts, input, goal)),
+        Short::Unanchored => {
+            plainly(dfas.filter(|_| is_short && G::ONLY_EXISTENCE).map(|dfas| &dfas.unanchored), input, goal)
+                .unwrap_or_else(|| unanchored(engine, parts, input, goal))
+        }
         Short::None => general_loop(engine, parts, input, input.start, goal),
     }
 }
 
-/// The result, if a few plain steps tell whether there is a match. They need no run of the DFA to be set up.
+/// The result, if a few plain steps tell it. They need no run of the DFA to be set up.
 #[inline(always)]
-fn plainly<G: Goal>(dfa: Option<&Dfa>, input: &Input<'_>) -> Option<Option<Found>> {
-    let is_match = matches_plainly(dfa.filter(|_| G::ONLY_EXISTENCE)?.dense()?, input)?;
-    Some(is_match.then(|| any_match(input)))
+fn plainly<G: Goal>(dfa: Option<&Dfa>, input: &Input<'_>, goal: &mut G) -> Option<Option<Found>> {
+    let table =
+        dfa.filter(|dfa| G::ONLY_EXISTENCE || (goal.slots().is_none() && !dfa.subset.many_patterns))?.dense()?;
+    Some(run_plainly(table, input, G::ONLY_EXISTENCE)?.map(|end| Found { end, ..any_match(input) }))
+}
+
+/// The match at the first hit, if the pattern is one short word. That is compared sooner than a call is made.
+#[inline(always)]
+fn short_word(parts: &Parts, text: &[u8], hits: Hits, goal: &mut impl Goal) -> Option<Found> {
+    let words = parts.fast_paths.words.as_deref().filter(|_| goal.slots().is_none())?;
+    words.short_word_at(text, parts.prefilter.as_ref()?.start_of(hits.first())?)
 }
 
 /// What stands for a match where only existence matters.
@@ -61,6 +74,10 @@ fn anchored(engine: &Engine, parts: &Parts, input: &Input<'_>, start: usize, goa
 
 #[inline(never)]
 fn from_end<G: Goal>(engine: &Engine, parts: &Parts, input: &Input<'_>, goal: &mut G) -> Option<Found> {
+    let facts = &engine.automata.facts;
+    if facts.min_len == facts.max_len {
+        return anchored(engine, parts, input, input.end - facts.min_len, goal);
+    }
     let start = parts.confirmer(&engine.automata, input).reverse::<G>(input.start, input.end);
     let is_enough = G::ONLY_EXISTENCE || (goal.slots().is_none() && engine.automata.patterns.len() == 1);
     match start {

@@ -26,6 +26,13 @@ pub(crate) const BUILDING_PER_INST: Cycles = 16 * STEP;
 /// Visiting an NFA instruction while building a DFA. Minimizing, or missing the processor's caches, is included.
 pub(crate) const VISIT: Cycles = 2 * STEP;
 
+/// What tuning takes for each byte or class of the pattern's text, where it has many needles to choose and sort.
+pub(crate) const TUNING_PER_LEAF: Cycles = 2000;
+/// About a millisecond: the longest that a search of a short text may stop to build something.
+pub(crate) const MAX_PAUSE: Cycles = 4_000_000;
+/// What each byte of the text adds to that. The NFA may take as long, so a caller has to allow for it anyway.
+pub(crate) const PAUSE_PER_BYTE: Cycles = 64 * STEP;
+
 /// Per byte: lanes whose table is too large for vectors, and the DFA that restarts after each token.
 pub(crate) const SCALAR_LANES: f32 = 1.4;
 pub(crate) const TOKENS: f32 = 2.0;
@@ -80,6 +87,12 @@ impl VectorCosts {
         });
         (4.0 * self.load + cycles.sum::<f32>()) / WIDTH as f32
     }
+}
+
+/// The longest that a search of so many bytes may stop to build something.
+#[inline]
+pub(crate) fn max_pause(text_len: usize) -> Cycles {
+    MAX_PAUSE.saturating_add(text_len.saturating_mul(PAUSE_PER_BYTE))
 }
 
 /// The cost of so many bytes at `per_byte` each. A negative rate gives zero.

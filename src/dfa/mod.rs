@@ -94,16 +94,23 @@ impl Dfa {
         fits(likely_transitions(&self.subset), self.capacity)
     }
 
-    /// Credits so much searching to this DFA, and promotes it if that pays for a try.
-    pub fn earn(&self, cycles: Cycles) -> Option<&Table> {
-        if let Some(fuel) = self.meter.earn(cycles) {
+    /// Credits so much searching to this DFA, and promotes it if that pays for a try which a search of `text_len` bytes
+    /// may pause for.
+    pub fn earn(&self, cycles: Cycles, text_len: usize) -> Option<&Table> {
+        if let Some(fuel) = self.meter.earn(cycles, cost::max_pause(text_len)) {
             match dense::build(&self.subset, Budget { fuel, memory: self.capacity }, self.level) {
                 Ok(table) => _ = self.dense.set(Box::new(table)),
-                Err(Exceeded::Fuel) => self.meter.try_later(),
+                Err(Exceeded::Fuel) => self.meter.try_later(fuel),
                 Err(Exceeded::Memory) => {}
             }
         }
         self.dense()
+    }
+
+    /// Promotes it now if it is ever to be, whatever that takes.
+    pub fn promote(&self) -> Option<&Table> {
+        self.meter.hasten();
+        self.earn(0, 0)
     }
 
     /// One forward run from `input.start`, up to a transition with a flag in `halt`.
@@ -167,7 +174,7 @@ impl Dfa {
         let cache = cache.get();
         let slot = &mut cache.lazies[self.subset.role as usize];
         let steps = slot.as_deref_mut().map_or(Some(0), Lazy::take_steps);
-        if let Some(table) = steps.and_then(|steps| self.earn(steps * cost::STEP)) {
+        if let Some(table) = steps.and_then(|steps| self.earn(steps * cost::STEP, text.len())) {
             *slot = None;
             return (Some(table), table.start::<FORWARD>(text, at));
         }

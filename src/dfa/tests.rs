@@ -61,7 +61,7 @@ fn lazy_and_dense_tables_find_the_ends_and_groups_that_the_nfa_finds() {
 fn equal_languages_minimize_to_tables_of_one_size() {
     let size = |pattern| {
         let dfa = plain(pattern, Role::Anchored, Promotion::AtOnce);
-        dfa.earn(0).map(|table| (table.state_count(), table.edge_column())).unwrap()
+        dfa.promote().map(|table| (table.state_count(), table.edge_column())).unwrap()
     };
     assert_eq!(size("[ab]*c"), size("(?:a*b*)*c|bac"));
     assert_eq!(size("ac|bc"), size("[ab]c"));
@@ -71,9 +71,16 @@ fn equal_languages_minimize_to_tables_of_one_size() {
 #[test]
 fn promotion_waits_until_it_is_paid_for_and_never_exceeds_the_capacity() {
     let hot = plain("a[ab]{4}c", Role::Unanchored, Promotion::WhenHot);
-    assert!(hot.earn(100 * cost::STEP).is_none() && hot.earn(cost::STEP << 20).is_some());
-    assert!(plain("a[ab]{4}c", Role::Unanchored, Promotion::Never).earn(cost::STEP << 30).is_none());
-    assert!(dfa("a[ab]{14}c", Role::Unanchored, Promotion::AtOnce, 1 << 16, Handover::Never).earn(0).is_none());
+    assert!(hot.earn(100 * cost::STEP, 0).is_none() && hot.earn(cost::STEP << 20, 0).is_some());
+    assert!(plain("a[ab]{4}c", Role::Unanchored, Promotion::Never).earn(cost::STEP << 30, usize::MAX).is_none());
+    assert!(dfa("a[ab]{14}c", Role::Unanchored, Promotion::AtOnce, 1 << 16, Handover::Never).promote().is_none());
+}
+
+#[test]
+fn a_long_promotion_waits_for_a_long_text() {
+    let large = plain("a[ab]{12}c", Role::Unanchored, Promotion::WhenHot);
+    assert!((0..100).all(|_| large.earn(cost::STEP << 20, 100).is_none()));
+    assert!((0..100).any(|_| large.earn(cost::STEP << 20, 1 << 20).is_some()));
 }
 
 #[test]

@@ -63,6 +63,11 @@ impl Chooser<'_> {
         Some(Prefilter::of_starts(design, self.level))
     }
 
+    /// Whether [`Chooser::for_words`] takes next to no time if the shortest word has so many bytes.
+    pub fn is_quick_for_words(shortest: usize) -> bool {
+        shortest >= *grams::WORD_LEN.start()
+    }
+
     /// Bit streams for the whole pattern. They serve only [`Prefilter::next`], on long texts that are complete.
     pub fn bit_streams(&self, terminator: u8, max_cost: f32) -> Option<Prefilter> {
         // Few patterns take less than half as long as scalar lanes do, and one that takes longer should use lanes.

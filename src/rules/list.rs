@@ -75,6 +75,15 @@ impl List {
         }
     }
 
+    /// Builds what searches of texts like `sample` would pause for. A rule that the sample never calls for is still
+    /// compiled when it is first needed.
+    pub fn warm_up(&self, sample: &[u8]) {
+        match self.has_gaps && self.decide(SCREEN_AFTER).is_some() {
+            true => self.find_iter(Input::new(sample)).for_each(drop),
+            false => self.engine().planner.warm_up(&self.engine().automata, sample),
+        }
+    }
+
     /// The one automaton.
     #[inline(always)]
     pub fn engine(&self) -> &Engine {

@@ -16,7 +16,7 @@ pub(crate) struct Config {
     pub longest: bool,
     /// The bytes that each DFA may take, beyond the size of the NFA.
     pub dfa_size_limit: usize,
-    /// Promote while building, not once searches have paid for it.
+    /// Tune and promote while building, not once searches have paid for it.
     pub eager: bool,
     /// The plan to follow from the first byte, as far as the pattern allows. Only tests give one.
     pub plan: Option<Plan>,
@@ -51,9 +51,9 @@ impl Engine {
         let own_policy = (Some(if eager { Promotion::AtOnce } else { Promotion::WhenHot }), Handover::WhenFaster);
         let (promotion, handover) = plan.map_or(own_policy, Plan::dfa_policy);
         let automata = Automata::new(patterns, syntax, DfaOptions { longest, size_limit, promotion, handover, level })?;
-        let planner = Planner::new(plan, eager);
+        let planner = Planner::new(plan);
         if eager {
-            planner.promote(&automata);
+            planner.warm_up(&automata, &[]);
         }
         Ok(Engine { automata, planner })
     }

@@ -2,7 +2,7 @@
 
 use super::Pattern;
 use crate::alphabet::{CharSet, byte_set};
-use crate::simd::ByteSet;
+use crate::simd::{ByteSet, MAX_KEY_LEN};
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Look, Repetition};
 
 /// A part of a pattern that takes one byte or one character.
@@ -96,6 +96,19 @@ pub(crate) fn leading_run(patterns: &[Pattern]) -> Option<(OneChar<'_>, &Repetit
 /// The bytes of the only pattern, if it is a literal without groups.
 pub(crate) fn literal(patterns: &[Pattern]) -> Option<&[u8]> {
     if let HirKind::Literal(literal) = single(patterns)?.kind() { Some(&literal.0) } else { None }
+}
+
+/// The bytes of literals and the classes in the text of the patterns, each counted once however often it is repeated.
+pub(crate) fn leaf_count(patterns: &[Pattern]) -> usize {
+    fn of(hir: &Hir) -> usize {
+        match hir.kind() {
+            // Kernels look at no more of a literal than this.
+            HirKind::Literal(literal) => literal.0.len().min(MAX_KEY_LEN),
+            HirKind::Class(_) => 1,
+            kind => kind.subs().iter().map(of).sum(),
+        }
+    }
+    patterns.iter().map(|pattern| of(pattern.superset())).sum()
 }
 
 /// What `read` makes of each alternative of each pattern, in order of priority and with the pattern's index.

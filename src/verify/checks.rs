@@ -169,11 +169,11 @@ impl Verifier {
             Role::ReverseUnanchored => &automata.reverse()?.unanchored,
             _ => return None,
         };
-        dfa.earn(0)
+        dfa.promote()
     }
 
     pub fn lanes(&self) -> Option<&Lanes> {
-        self.engine.planner.earn_lanes(&self.engine.automata, 0)
+        self.engine.planner.earn_lanes(&self.engine.automata, 0, 0)
     }
 
     pub fn prove_language(&self, subject: &impl Subject, role: Role, budget: &mut Budget) -> Finding {

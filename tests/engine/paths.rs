@@ -42,6 +42,28 @@ fn a_pattern_builds_only_what_its_searches_pay_for() {
 }
 
 #[test]
+fn a_long_tuning_waits_for_a_long_text_or_for_a_warm_up() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let words: Vec<String> = (0..1000).map(|_| (0..7).map(|_| random.lowercase()).collect()).collect();
+    let pattern = format!(r"(?i)\b(?:{})\b", words.join("|"));
+    let lines = || PROSE.lines().cycle().take(10_000).chain([&words[9][..]]);
+    let count = |regex: &nerode::Regex| lines().filter(|line| regex.is_match(line)).count();
+
+    let regex = nerode::Regex::new(&pattern).unwrap();
+    assert!(count(&regex) == 1 && regex.explain().contains("stage: warm"), "{}", regex.explain());
+    assert!(!regex.is_match(&PROSE.repeat(100)) && regex.explain().contains("stage: tuned"));
+
+    let (warmed, eager) =
+        (nerode::Regex::new(&pattern).unwrap(), nerode::RegexBuilder::new(&pattern).eager(true).build());
+    warmed.warm_up(PROSE);
+    for regex in [warmed, eager.unwrap()] {
+        let before = regex.explain();
+        assert!(before.contains("stage: tuned") && count(&regex) == 1);
+        assert_eq!(regex.explain(), before);
+    }
+}
+
+#[test]
 fn literals_anywhere_in_a_pattern_become_prefilters() {
     for pattern in [r"lighthouse\w*", r"\w+@\w+", r"\w+house\b", r"(?i)keeper|harbour", r"\d{4}-\d\d"] {
         let engine = after(pattern, &PROSE.repeat(10));

@@ -13,7 +13,7 @@ use std::ops::RangeInclusive;
 const MIN_LEN: usize = 5;
 /// The part of each plain word that is used. Less gives a stride below five, where hashed prefixes are faster. More makes
 /// so many grams that they cost more in the processor's cache than the stride saves.
-const WORD_LEN: RangeInclusive<usize> = 12..=24;
+pub const WORD_LEN: RangeInclusive<usize> = 12..=24;
 
 pub fn design(needles: &[Needle], frequencies: &Frequencies<'_>, level: Level) -> Option<Design> {
     let longest_usable =

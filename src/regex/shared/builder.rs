@@ -73,8 +73,9 @@ impl RegexBuilder {
         self
     }
 
-    /// Builds minimal DFAs at once, where they fit their budget. Off by default, when that waits until enough text has
-    /// been searched to pay for it. Results are the same either way.
+    /// Chooses a prefilter and builds minimal DFAs at once, where they fit their budget, so that no search pauses for
+    /// that. Off by default, when it waits until enough text has been searched to pay for it. Results are the same either
+    /// way. [`Regex::warm_up`](super::Regex::warm_up) does the same with a sample of the text, and so chooses better.
     pub fn eager(&mut self, yes: bool) -> &mut Self {
         self.config.eager = yes;
         self

@@ -58,6 +58,25 @@ impl Regex {
         &self.compiled.list
     }
 
+    /// Prepares now for texts like `sample`, so that later searches do not pause for it. Results do not change.
+    ///
+    /// A regex otherwise chooses its prefilter and builds minimal DFAs during the searches that have paid for them. It
+    /// stops a search of a short text for about a millisecond at most. What takes longer, such as the prefilter for a list
+    /// of several hundred words, waits for a text that is long enough to hide it. So call this where latency matters, or
+    /// where a large pattern sees only short texts.
+    ///
+    /// A few kilobytes make a good sample. The call can take a tenth of a second for a large pattern.
+    ///
+    /// ```
+    /// let failure = nerode::Regex::new(r"(?i)\b(?:timeout|refused|unreachable)\b")?;
+    /// failure.warm_up("GET /index.html 200\nGET /logo.png 304\n");
+    /// assert!(failure.is_match("connection refused"));
+    /// # Ok::<(), nerode::Error>(())
+    /// ```
+    pub fn warm_up(&self, sample: &Text) {
+        self.compiled.list.warm_up(bytes_of(sample));
+    }
+
     /// Whether there is a match. This is the fastest search, as it stops at the first sign of one.
     #[inline]
     pub fn is_match(&self, haystack: &Text) -> bool {

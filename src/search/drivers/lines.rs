@@ -44,8 +44,9 @@ pub(super) fn visit(
     let (terminator, level) = (engine.automata.syntax.line_terminator, engine.automata.options.level);
     // No line follows the last terminator.
     let input = Input { end: block.len() - usize::from(*block.last()? == terminator), ..Input::new(block) };
-    let mut search =
-        Search::new(engine, engine.parts(block), &input, if reads_all { block.len() } else { MIN_BLOCK_TEXT });
+    // Whoever searches lines waits for all of them, so no pause is too long.
+    let parts = engine.planner.parts_within(&engine.automata, block, usize::MAX);
+    let mut search = Search::new(engine, parts, &input, if reads_all { block.len() } else { MIN_BLOCK_TEXT });
     let mut lines = Lines { block, in_line: !ByteSet::of(terminator), level, offsets: vec![], reads_all };
     let mut visit_all = || {
         while !search.is_done() {

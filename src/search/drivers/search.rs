@@ -76,6 +76,7 @@ impl<'e, 't> Search<'e, 't> {
                 &self.engine.automata,
                 state.waste,
                 &text[start..end.min(state.position.at)],
+                end - start,
             );
         }
     }

@@ -164,7 +164,7 @@ impl<R: Report> Decider<'_, R> {
     #[inline(always)]
     fn search(&mut self, mut position: Position, engine: &Engine) -> Decided {
         let (text, at) = (self.view.text, position.at);
-        let parts = engine.parts(&text[at..]);
+        let parts = engine.planner.parts_within(self.automata, &text[at..], self.view.position(text.len()) as usize);
         if self.automata.facts.starts_at_start && self.view.position(at) > 0 {
             return Continue(Position { at: text.len(), ..position });
         }

@@ -11,7 +11,7 @@ pub fn explain(automata: &Automata, planner: &Planner) -> String {
     let (paths, dfas) = (&parts.fast_paths, parts.dfas.as_deref());
     let stage = match stage {
         Stage::Cold => "cold, so the NFA searches until DFAs are paid for",
-        Stage::Warm => "warm, so a prefilter is chosen once a few kilobytes have been searched",
+        Stage::Warm => "warm, so a prefilter is chosen once enough is searched, in a text that hides the pause",
         Stage::Tuned(0) => "tuned",
         Stage::Tuned(_) => "tuned again, to the text on which the prefilter wasted most",
     };

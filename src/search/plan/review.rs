@@ -69,10 +69,10 @@ impl<'e> Review<'e> {
         let (automata, text) = (confirmer.automata, &confirmer.text[..confirmer.end]);
         let from = std::mem::replace(&mut self.reviewed_at, at).min(at);
         let Some(prefilter) = self.parts.prefilter_for(candidates) else {
-            (waste > 0).then(|| self.planner.earn_lanes(automata, waste));
+            (waste > 0).then(|| self.planner.earn_lanes(automata, waste, text.len()));
             return;
         };
-        self.planner.note_waste(automata, waste, &text[from..at]);
+        self.planner.note_waste(automata, waste, &text[from..at], text.len());
         let bit_streams = self.parts.bit_streams.as_deref().filter(|_| prefilter.kind() != KernelKind::BitStreams);
         let otherwise = match bit_streams {
             Some(bit_streams) => bit_streams.scan_cost - prefilter.scan_cost,
@@ -91,6 +91,7 @@ impl<'e> Review<'e> {
             automata,
             cost::of_bytes(paused.len(), VectorCosts::of(automata.options.level).lanes),
             paused,
+            text.len(),
         );
     }
 
@@ -101,7 +102,7 @@ impl<'e> Review<'e> {
         let is_large = automata.nfa.len() >= DICTIONARY_NFA && automata.facts.are_words;
         let best_lanes = if is_large { cost::STEP as f32 } else { VectorCosts::of(automata.options.level).lanes };
         if waste > cost::of_bytes(bytes, best_lanes) {
-            self.planner.earn_lanes(automata, waste);
+            self.planner.earn_lanes(automata, waste, confirmer.end);
         }
         match self.planner.lanes_if_built().map(|lanes| lanes.cost().max(best_lanes)) {
             // Waste counts only hits, and a hashed prefilter may take longer than lanes without any.
@@ -129,7 +130,7 @@ impl<'e> Review<'e> {
             && cycles > 2 * cost::of_bytes(bytes, cost::TOKENS)
             && at >= self.tokens.backoff.resumes_at()
             && confirmer.end - at >= tokens::BLOCK;
-        (pays || is_given).then(|| self.planner.earn_restarting(confirmer.automata, cycles))?
+        (pays || is_given).then(|| self.planner.earn_restarting(confirmer.automata, cycles, confirmer.end))?
     }
 
     /// Notes that the restarting DFA has spared so many anchored searches from `from` to `at`. Says whether it should go on.

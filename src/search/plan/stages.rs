@@ -3,18 +3,21 @@
 //! A pattern starts *cold*, with only its NFA. After a few hundred bytes it is *warm*, and has lazy DFAs. After a few
 //! thousand it is *tuned*: a sample of the text has chosen its plan. If the text then changes so that the prefilter wastes
 //! much time, the pattern is tuned again. Lanes and the restarting DFA are built by the work that they would have saved.
+//!
+//! Nothing is built in a search whose text is too short to hide the pause. [`Planner::warm_up`] builds it all beforehand.
 
 use super::parts::{Parts, Plan, Stage};
 use super::tuning::{self, DICTIONARY_NFA, LARGE_NFA};
 use crate::cost::{self, Cycles, VectorCosts};
-use crate::dfa::{LaneDfa, Promotion, Restarting};
-use crate::prefilter::{Prefilter, Sample};
+use crate::dfa::{Dfa, Fallback, LaneDfa, Promotion, Restarting, Table};
+use crate::prefilter::{Chooser, Prefilter, Sample};
 use crate::search::automata::Automata;
 use crate::search::candidates::Candidates;
 use crate::search::candidates::lanes::Lanes;
+use crate::syntax::shape;
 use std::mem::take;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// The NFA reads this many bytes in the time that an alphabet and the first DFA states take to build.
 const WARM_AFTER: usize = 256;
@@ -33,8 +36,10 @@ const WASTE_PER_TUNING: usize = 16;
 pub struct Planner {
     /// The plan to follow wherever the pattern allows it, in place of the planner's own.
     pub(super) given: Option<Plan>,
-    /// Whether to skip the cold stage.
-    is_eager: bool,
+    /// If so, a search may pause only as long as its text hides, and not for a millisecond more.
+    is_warmed_up: AtomicBool,
+    /// How long tuning is likely to take.
+    tuning_pause: OnceLock<Cycles>,
     cold: Parts,
     warm: OnceLock<Parts>,
     tuned: [OnceLock<Parts>; TUNINGS],
@@ -51,14 +56,20 @@ pub struct Planner {
 }
 
 impl Planner {
-    pub fn new(given: Option<Plan>, is_eager: bool) -> Planner {
-        Planner { given, is_eager, ..Planner::default() }
+    pub fn new(given: Option<Plan>) -> Planner {
+        Planner { given, ..Planner::default() }
     }
 
     /// The parts for a search of `text`.
     #[inline(always)]
     pub fn parts(&self, automata: &Automata, text: &[u8]) -> &Parts {
-        self.tuned().unwrap_or_else(|| self.untuned(automata, text))
+        self.parts_within(automata, text, text.len())
+    }
+
+    /// The same where `text` is a part of one that has `whole_len` bytes, which hides a longer pause.
+    #[inline(always)]
+    pub fn parts_within(&self, automata: &Automata, text: &[u8], whole_len: usize) -> &Parts {
+        self.tuned().unwrap_or_else(|| self.untuned(automata, text, whole_len))
     }
 
     #[inline(always)]
@@ -84,31 +95,46 @@ impl Planner {
     }
 
     #[inline(never)]
-    fn untuned(&self, automata: &Automata, text: &[u8]) -> &Parts {
+    fn untuned(&self, automata: &Automata, text: &[u8], whole_len: usize) -> &Parts {
+        // A large pattern may stay warm for good, and threads should not then contend for its accounts.
+        if self.searched.load(Relaxed) > MAX_UNTUNED * cost::STEP && !self.may_tune(automata, whole_len) {
+            return self.warm(automata);
+        }
         // An anchored pattern may read very little of a long text.
         let bytes = if automata.facts.is_anchored() { text.len().min(WARM_AFTER) } else { text.len() };
         let cycles = cost::CANDIDATE + bytes * cost::STEP;
         let searched = self.searched.fetch_add(cycles, Relaxed).saturating_add(cycles);
-        if self.given.is_none() && !self.is_eager && searched < WARM_AFTER * cost::STEP {
+        if self.given.is_none() && searched < WARM_AFTER * cost::STEP {
             return &self.cold;
         }
         if let Ok(mut sample) = self.sample.try_lock() {
             sample.add(text);
-            if self.given.is_some() || has_paid_for_tuning(automata, searched) {
+            if self.given.is_some() || (has_paid_for_tuning(automata, searched) && self.may_tune(automata, whole_len)) {
                 // A given plan has its lanes at once.
-                self.given.and_then(|_| self.earn_lanes(automata, 0));
+                self.given.and_then(|_| self.earn_lanes(automata, 0, 0));
                 return self.tuned[0].get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given));
             }
         }
         self.warm(automata)
     }
 
+    /// Whether a search of so many bytes may pause for tuning.
+    fn may_tune(&self, automata: &Automata, text_len: usize) -> bool {
+        let is_quick = is_dictionary(automata) && Chooser::is_quick_for_words(automata.facts.min_len);
+        let per_leaf = if is_quick { cost::BUILDING_PER_INST } else { cost::TUNING_PER_LEAF };
+        let estimate = || cost::TUNING + per_leaf * shape::leaf_count(&automata.patterns);
+        let waived = if self.is_warmed_up.load(Relaxed) { cost::MAX_PAUSE } else { 0 };
+        // Without a prefilter, the lazy DFA of the largest patterns would keep emptying its cache, in every search.
+        automata.nfa.len() > LARGE_NFA || *self.tuning_pause.get_or_init(estimate) <= cost::max_pause(text_len) - waived
+    }
+
     fn warm(&self, automata: &Automata) -> &Parts {
         self.warm.get_or_init(|| tuning::warm(automata))
     }
 
-    /// Notes that the prefilter has wasted so much on `text`. Later searches may get a better one.
-    pub fn note_waste(&self, automata: &Automata, waste: Cycles, text: &[u8]) {
+    /// Notes that the prefilter has wasted so much on `text`, in a search of `whole_len` bytes. Later searches may get a
+    /// better one.
+    pub fn note_waste(&self, automata: &Automata, waste: Cycles, text: &[u8], whole_len: usize) {
         let next = self.tuning.load(Relaxed) + 1;
         if automata.nfa.len() > LARGE_NFA || self.tuned.get(next).is_none_or(|parts| parts.get().is_some()) {
             return;
@@ -118,6 +144,7 @@ impl Planner {
         let waste = waste.saturating_sub(cost::of_bytes(text.len(), probe));
         let wasted = self.prefilter_waste.fetch_add(waste, Relaxed).saturating_add(waste);
         if wasted / WASTE_PER_TUNING.pow(next as u32) >= tuning_cost(automata)
+            && self.may_tune(automata, whole_len)
             && let Ok(mut sample) = self.sample.try_lock()
         {
             sample.add(text);
@@ -133,44 +160,63 @@ impl Planner {
         }
     }
 
-    /// Promotes the DFAs that searches are most likely to use. Their promotion must be set to happen at once.
-    pub fn promote(&self, automata: &Automata) {
-        let Some(dfas) = &self.warm(automata).dfas else { return };
-        dfas.anchored.earn(0);
+    /// Tunes for texts like `text`, which may be empty, and builds all that searches would otherwise pause for.
+    pub fn warm_up(&self, automata: &Automata, text: &[u8]) {
+        self.is_warmed_up.store(true, Relaxed);
+        let (mut sample, mut kept) = (Sample::default(), self.sample.lock().unwrap_or_else(PoisonError::into_inner));
+        sample.add(text);
+        if let Some(next) = self.tuned.iter().position(|parts| parts.get().is_none()) {
+            self.tuned[next].get_or_init(|| tuning::tune(automata, &sample, self.given));
+            self.tuning.store(next, Relaxed);
+        }
+        *kept = Sample::default();
+        let Some(dfas) = automata.dfas() else { return };
+        let mut are_dense = dfas.anchored.promote().is_some();
         if automata.facts.slot_count > 2 {
-            dfas.groups.earn(0);
+            are_dense &= dfas.groups.promote().is_some();
         }
         if !automata.facts.starts_at_start {
-            dfas.unanchored.earn(0);
-            automata.reverse().map(|reverse| reverse.anchored.earn(0));
-            self.earn_lanes(automata, 0);
+            are_dense &= dfas.unanchored.promote().is_some();
+            are_dense &= automata.reverse().is_some_and(|reverse| reverse.anchored.promote().is_some());
+            self.lanes_from(automata, Dfa::promote);
+            self.earn_restarting(automata, 0, 0);
         }
+        dfas.fallback.as_deref().filter(|_| !are_dense).map(Fallback::get);
     }
 
     /// Credits what dense matches have cost, and returns the restarting DFA once it is paid for.
-    pub fn earn_restarting(&self, automata: &Automata, cycles: Cycles) -> Option<&Restarting> {
+    pub fn earn_restarting(&self, automata: &Automata, cycles: Cycles, text_len: usize) -> Option<&Restarting> {
         let anchored = &automata.dfas().filter(|_| automata.facts.min_len > 0)?.anchored;
-        let table = anchored.dense().or_else(|| anchored.earn(cycles))?;
+        let table = anchored.dense().or_else(|| anchored.earn(cycles, text_len))?;
         self.restarting.get_or_init(|| Restarting::new(table).map(Box::new)).as_deref()
     }
 
     /// Credits what lanes would have saved, and returns the lanes once they are paid for.
-    pub fn earn_lanes(&self, automata: &Automata, cycles: Cycles) -> Option<&Lanes> {
+    pub fn earn_lanes(&self, automata: &Automata, cycles: Cycles, text_len: usize) -> Option<&Lanes> {
         if let Some(lanes) = self.lanes.get() {
             return lanes.as_deref();
         }
         // The reverse NFA must be paid for as well.
         let saved = self.lane_savings.fetch_add(cycles, Relaxed).saturating_add(cycles);
         if automata.options.promotion == Some(Promotion::WhenHot)
-            && saved < cost::BUILDING_PER_INST * automata.nfa.len()
+            && saved.min(cost::max_pause(text_len)) < cost::BUILDING_PER_INST * automata.nfa.len()
         {
             return None;
         }
+        self.lanes_from(automata, |dfa| dfa.earn(self.lane_savings.swap(0, Relaxed), text_len))
+    }
+
+    /// The lanes, if the pattern can have any and `promote` gives the dense table of their DFA.
+    fn lanes_from<'a>(
+        &self,
+        automata: &'a Automata,
+        promote: impl FnOnce(&'a Dfa) -> Option<&'a Table>,
+    ) -> Option<&Lanes> {
         let is_wanted = self.given.is_none_or(|given| given.candidates == Candidates::Lanes);
         if !(is_wanted && automata.dfas()?.unanchored.may_fit() && Lanes::can_cut(automata)) {
             return self.lanes.get_or_init(|| None).as_deref();
         }
-        let table = automata.reverse()?.unanchored.earn(self.lane_savings.swap(0, Relaxed))?;
+        let table = promote(&automata.reverse()?.unanchored)?;
         self.lanes.get_or_init(|| LaneDfa::new(table).map(|dfa| Box::new(Lanes::new(dfa, automata)))).as_deref()
     }
 
@@ -197,9 +243,10 @@ fn has_paid_for_tuning(automata: &Automata, searched: Cycles) -> bool {
 }
 
 fn tuning_cost(automata: &Automata) -> Cycles {
-    match automata.nfa.len() {
-        // A dictionary takes a few cycles for each byte of its words.
-        insts @ DICTIONARY_NFA.. if automata.facts.are_words => cost::TUNING + 2 * insts,
-        insts => cost::TUNING + cost::BUILDING_PER_INST * insts,
-    }
+    // A dictionary takes a few cycles for each byte of its words.
+    cost::TUNING + automata.nfa.len() * if is_dictionary(automata) { 2 } else { cost::BUILDING_PER_INST }
+}
+
+fn is_dictionary(automata: &Automata) -> bool {
+    automata.nfa.len() >= DICTIONARY_NFA && automata.facts.are_words
 }

@@ -40,7 +40,7 @@ pub(crate) use lazy::GaveUp;
 pub(crate) use meter::Promotion;
 pub(crate) use munch::{Munch, PausedMunch};
 pub(crate) use restart::{PIECES, Restarting, verdict};
-pub(crate) use run::{NoLog, Recorder, Run, run_anchored, run_plainly};
+pub(crate) use run::{DenseState, NoLog, Recorder, Run, run_anchored, run_plainly};
 pub(crate) use subset::{Role, Subset};
 #[cfg(all(test, feature = "cli"))]
 pub(crate) use table::Transition;
@@ -142,9 +142,20 @@ impl Dfa {
         Ok(outcome)
     }
 
-    /// A forward run from `start` to the end of `text`, if it is still alive there.
-    pub fn run_to_end(&self, cache: &mut Lease<'_>, text: &[u8], start: usize) -> Result<Option<Run<'_>>, GaveUp> {
-        let mut run = self.begin::<true>(cache, text, start);
+    /// A forward run from `start` to the end of `text`, if it is still alive there. It goes on from a `paused` state, if
+    /// an earlier run has left one at `start`.
+    #[inline]
+    pub fn run_to_end(
+        &self,
+        cache: &mut Lease<'_>,
+        text: &[u8],
+        start: usize,
+        paused: Option<DenseState>,
+    ) -> Result<Option<Run<'_>>, GaveUp> {
+        let mut run = match paused {
+            Some(DenseState(state)) => Run::new(self.dense(), state, start),
+            None => self.begin::<true>(cache, text, start),
+        };
         let is_dead = self.resume::<true>(cache, &mut run, text, text.len(), Flags::DEAD, &mut NoLog)?;
         Ok((!is_dead).then_some(run))
     }

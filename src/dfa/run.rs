@@ -27,10 +27,18 @@ pub(crate) struct Run<'d> {
     pub output: u32,
 }
 
+/// A state of a dense DFA. Unlike that of a lazy one, it stays valid for good.
+#[derive(Clone, Copy)]
+pub(crate) struct DenseState(pub(super) StateId);
+
 impl<'d> Run<'d> {
     #[inline(always)]
     pub(super) fn new(dense: Option<&'d Table>, state: StateId, at: usize) -> Run<'d> {
         Run { dense, state, at, matched_at: NONE, output: 0 }
+    }
+
+    pub fn dense_state(&self) -> Option<DenseState> {
+        self.dense.map(|_| DenseState(self.state))
     }
 
     pub fn is_dead(&self) -> bool {

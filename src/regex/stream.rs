@@ -10,8 +10,9 @@ use std::{error, fmt};
 /// Far more than any line or record, and little enough for a server to grant to each of many connections.
 const DEFAULT_TAIL_LIMIT: usize = 8 << 20;
 /// The first bytes of a chunk are copied to join the tail, in pieces that double, from this size or twice the tail's.
-/// Copying so many takes less time than starting another search does.
-const FIRST_PIECE: usize = 256;
+const FIRST_PIECE: usize = 16;
+/// A chunk up to this size is copied whole, which takes less time than starting a second search does.
+const MAX_COPIED_CHUNK: usize = 8 << 10;
 
 /// A search of text that arrives in chunks, from [`Regex::stream`].
 ///
@@ -49,7 +50,7 @@ impl Stream {
 
     /// Sets how many bytes of undecided text may be kept from one chunk to the next. The default is 8 MiB.
     ///
-    /// The tail takes up to a few times that in memory. A character that is cut short counts towards it.
+    /// The tail takes up to a few times that in memory, and 8 KiB more. A character that is cut short counts towards it.
     #[must_use]
     pub fn tail_limit(mut self, bytes: usize) -> Self {
         self.tail_limit = bytes;
@@ -71,7 +72,7 @@ impl Stream {
         while self.scanner.needed_from() < offset {
             let (size, rest) =
                 ((2 * (self.fed - self.decided()) as usize).max(joined).max(FIRST_PIECE), &chunk[joined..]);
-            let piece = if rest.len() < 2 * size { rest } else { &rest[..size] };
+            let piece = if chunk.len() <= MAX_COPIED_CHUNK || rest.len() < 2 * size { rest } else { &rest[..size] };
             self.tail.extend_from_slice(piece);
             (joined, self.fed) = (joined + piece.len(), self.fed + piece.len() as u64);
             self.advance_over_tail(false, report);

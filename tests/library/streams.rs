@@ -153,6 +153,20 @@ fn a_long_count_costs_a_stream_about_what_it_costs_the_slice() {
 }
 
 #[test]
+fn a_match_that_spans_many_chunks_is_followed_by_the_dense_dfa_and_read_again_once() {
+    let text = format!("/*{}*/ /*{0}", "long comment ".repeat(5000));
+    for size in [1, 16, 4096] {
+        let re = RegexBuilder::new(r"(?s)/\*.*?\*/").eager(true).build().unwrap();
+        let (mut stream, mut spans) = (re.stream(), vec![]);
+        for chunk in text.as_bytes().chunks(size) {
+            stream.feed(chunk, |found| spans.push((found.range(), 0))).unwrap();
+        }
+        assert_eq!((spans, stream.decided() as usize), (whole(&re, text.as_bytes()), text.len() / 2 + 2));
+        assert!(stream_steps(&stream) < 3 * text.len(), "{size}: {}", stream_steps(&stream));
+    }
+}
+
+#[test]
 fn a_character_right_after_a_cut_needs_no_text_before_it() {
     let text = "aé☃xé𝛃x".as_bytes();
     for pattern in [r"[☃𝛃]x", r"\wx", r"\b\w", "☃x"] {

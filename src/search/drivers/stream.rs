@@ -11,14 +11,16 @@
 //! Deciding the last starts of each chunk can cost far more than searching all the rest. So once it is clear that there
 //! is no further match to report, a short tail is left undecided, and is searched again with the next chunk.
 //!
-//! Only the third way remembers anything. The first two read old text only in proportion to the new, or within a bound
-//! that the pattern sets. So any cutting takes linear time.
+//! The first two ways read old text only in proportion to the new, or within a bound that the pattern sets, with one
+//! exception. A dense DFA follows a long match from chunk to chunk, and the tail is read again when that run ends. Of two
+//! such runs over the same byte, the later has a thread there that the earlier lacked, so no byte is read again more often
+//! than the NFA has threads. So any cutting takes linear time.
 
 use super::iter::MIN_BATCHED_TEXT;
 use crate::alphabet::utf8;
-use crate::dfa::{Munch, PausedMunch};
+use crate::dfa::{DenseState, Munch, PausedMunch};
 use crate::nfa::{Found, Input, Outcome, PatternId};
-use crate::prefilter::Window;
+use crate::prefilter::{Prefilter, Window};
 use crate::search::automata::Automata;
 use crate::search::candidates::Source;
 use crate::search::confirm::{Confirm, Confirmer, FastPaths, Span, Verdict};
@@ -86,6 +88,8 @@ pub(crate) struct Scanner {
     needed_from: u64,
     /// Where the text ended last time.
     seen: u64,
+    /// At most one of these waits there: the anchored search from `start`, or a munch.
+    under_way: Option<DenseState>,
     munch: PausedMunch,
     /// The bytes that automata have read, some more than once.
     pub steps: usize,
@@ -98,6 +102,7 @@ struct Decider<'a, R> {
     /// The length of a tail that the new text pays for reading again.
     paid_tail: usize,
     report: &'a mut R,
+    under_way: &'a mut Option<DenseState>,
     steps: &'a mut usize,
 }
 
@@ -123,7 +128,11 @@ impl Scanner {
         let seen = std::mem::replace(&mut self.seen, view.position(len));
         let mut position = Position { at, last_end: if self.follows_match { at } else { usize::MAX } };
         let (new, old) = ((self.seen - seen) as usize, (seen - self.start) as usize);
-        let mut decider = Decider { automata, view, paid_tail: new, report, steps: &mut self.steps };
+        let (paused, under_way) = (self.under_way.take(), &mut self.under_way);
+        let mut decider = Decider { automata, view, paid_tail: new, report, under_way, steps: &mut self.steps };
+        if paused.is_some() && decider.is_under_way(len - new, paused) {
+            return;
+        }
         // The new text pays for reading as much of the old again.
         if (self.munch.is_waiting || old == 0) && new < old.max(MIN_SCANNED_TEXT) {
             position = decider.munch(position, &mut self.munch, true);
@@ -184,12 +193,9 @@ impl<R: Report> Decider<'_, R> {
     /// Breaks if the tail from `position` is short enough to be searched again. It must hold no match.
     #[inline(always)]
     fn wait_at(&self, position: Position) -> Decided {
-        if self.is_short(self.view.text.len() - position.at) { Break(position) } else { Continue(position) }
-    }
-
-    #[inline(always)]
-    fn is_short(&self, tail: usize) -> bool {
-        tail < self.view.max_tail && tail <= self.paid_tail + SHORT_TAIL + self.automata.loop_free_read()
+        let tail = self.view.text.len() - position.at;
+        let is_short = tail <= SHORT_TAIL || tail <= SHORT_TAIL + self.paid_tail + self.automata.loop_free_read();
+        if is_short && tail < self.view.max_tail { Break(position) } else { Continue(position) }
     }
 
     /// The first way.
@@ -202,7 +208,8 @@ impl<R: Report> Decider<'_, R> {
             return Continue(position);
         }
         let undecided = if self.view.is_last { text.len() } else { self.first_undecided(position.at, parts) };
-        if undecided - position.at < min_len && !self.is_short(text.len() - undecided) {
+        // Even if it decides little, it may show that the starts of a long count can wait.
+        if undecided - position.at < min_len && text.len() - undecided > self.automata.loop_free_read() {
             return Continue(position);
         }
         let mut finder = engine.find_iter(Input::at(text, position.at)).in_batches();
@@ -231,14 +238,16 @@ impl<R: Report> Decider<'_, R> {
             ByteSet::EMPTY => floor,
             barriers => floor + options.level.skip_back(&!barriers, &text[floor..]),
         };
-        // Without any bound a thread may well live for ever, and where hits are rare the second way does as well.
-        let is_worth = text.len() - bound > MIN_BATCHED_TEXT && (bound > at || !parts.is_sparse);
+        // Without any bound a thread may well live for ever. The second way does as well if hits are rare and near the start.
+        let is_near = |prefilter: &Prefilter| prefilter.earliest_start(text, at, text.len()) + SHORT_TAIL > text.len();
+        let is_worth = text.len() - bound > MIN_BATCHED_TEXT
+            && (bound > at || !parts.is_sparse || !parts.prefilter.as_deref().is_some_and(is_near));
         let Some(dfas) = parts.dfas.as_ref().filter(|_| is_worth && nfa.len() <= MAX_SURVIVORS) else { return bound };
         let longest = self.automata.loop_free_read() + ((text.len() - at) / TEXT_PER_TRY).min(MAX_TRY);
         let (mut len, mut cache) = (facts.unrolled_len(patterns) + MIN_SCANNED_TEXT, pool.lease());
         while len <= longest && len < text.len() - bound {
             *self.steps += len;
-            if let Ok(None) = dfas.survivors().run_to_end(&mut cache, text, text.len() - len) {
+            if let Ok(None) = dfas.survivors().run_to_end(&mut cache, text, text.len() - len, None) {
                 return text.len() - len;
             }
             len *= 2;
@@ -286,7 +295,9 @@ impl<R: Report> Decider<'_, R> {
                     scan.source.prefilter = None;
                 }
                 Stop::Unanchored if is_at_end => {
-                    waits = self.is_under_way(&mut confirmer, state.position.at);
+                    // Its cache goes back to the pool, for the run that follows.
+                    drop(confirmer);
+                    waits = self.is_under_way(state.position.at, None);
                     break;
                 }
                 Stop::Unanchored if self.search_unanchored(&mut confirmer, state, limit) => {}
@@ -316,14 +327,23 @@ impl<R: Report> Decider<'_, R> {
         !state.overshoot.is_exceeded(state.position.at, 1)
     }
 
-    /// Whether the match from `start` is sure to depend on more text, and short enough to be read again then.
-    fn is_under_way(&mut self, confirmer: &mut Confirmer<'_, '_>, start: usize) -> bool {
-        let (text, tail) = (self.view.text, self.view.text.len() - start);
-        let Some(dfas) = confirmer.dfas.filter(|_| tail <= self.paid_tail && !self.view.is_last) else { return false };
-        *self.steps += tail;
+    /// Whether the match from `start` is sure to depend on more text, and can wait for it without a munch. A dense DFA
+    /// leaves its state, and may go on from one that it has left at `start`. A lazy one has to read the match again.
+    #[inline]
+    fn is_under_way(&mut self, start: usize, paused: Option<DenseState>) -> bool {
+        let (text, len) = (self.view.text, self.view.text.len() - start);
+        let Some(dfa) = self.automata.dfas().map(|dfas| &dfas.anchored).filter(|_| !self.view.is_last) else {
+            return false;
+        };
+        if len > self.paid_tail && dfa.dense().is_none() {
+            return false;
+        }
+        *self.steps += len;
+        let run = dfa.run_to_end(&mut self.automata.pool.lease(), text, start, paused).ok().flatten();
         // A match that ends with the text may be the last whatever follows, which only the munch can tell.
-        let run = dfas.anchored.run_to_end(&mut confirmer.cache, text, start);
-        matches!(run, Ok(Some(run)) if run.matched_at() != Some(text.len()))
+        let run = run.filter(|run| run.matched_at() != Some(text.len()));
+        *self.under_way = run.and_then(|run| run.dense_state());
+        self.under_way.is_some() || (run.is_some() && len <= self.paid_tail)
     }
 
     /// The third way. If it `may_leave`, it stops where a faster way can take over.

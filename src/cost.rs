@@ -14,11 +14,15 @@ pub(crate) const STEP: Cycles = 7;
 pub(crate) const CANDIDATE: Cycles = 80;
 /// Leaving a kernel for a hit that a quick test then refutes. Going back in the backtracker costs about as much.
 pub(crate) const FALSE_HIT: Cycles = 56;
+/// Telling which needle was hit, going back from there to its window, and finding the first start in it.
+pub(crate) const WINDOW: Cycles = 2 * CANDIDATE;
 /// Starting an unanchored search, and the reverse search for the start of its match.
 pub(crate) const UNANCHORED_MATCH: Cycles = 4 * CANDIDATE;
 /// A lookup by hash at a hit, and one of many in a row, which the processor overlaps.
 pub(crate) const LOOKUP: Cycles = 13;
 pub(crate) const OVERLAPPED_LOOKUP: f32 = 3.5;
+/// Decoding a character that vectors cannot classify, and looking up its class.
+pub(crate) const DECODING: Cycles = 20;
 /// Choosing a prefilter for a small pattern.
 pub(crate) const TUNING: Cycles = 4096 * STEP;
 /// What each NFA instruction adds to that, or to building a reverse NFA.

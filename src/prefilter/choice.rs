@@ -5,7 +5,7 @@ use super::kernels::design::Design;
 use super::kernels::kernel::Kernel;
 use super::kernels::{fingerprint, grams, hashed, substring};
 use super::literals::needles::{self, Needle, Offsets};
-use super::sample::Frequencies;
+use super::sample::{Frequencies, Sample};
 use super::windows::Prefilter;
 use crate::cost;
 use crate::simd::{ByteSet, Level};
@@ -13,6 +13,8 @@ use crate::syntax::Pattern;
 
 /// Fewer needles than this always do best with a fingerprint.
 const FEW_NEEDLES: usize = 32;
+/// Estimates are seldom so wrong that the best offset of a pattern is not among so many.
+const RIVAL_OFFSETS: usize = 4;
 
 /// Makes prefilters for the patterns, on texts like a sample. A `max_cost` is in cycles per byte.
 pub(crate) struct Chooser<'a> {
@@ -31,6 +33,36 @@ impl Chooser<'_> {
         let may_fork = offsets == Offsets::Any && needles.len() >= 8 * FEW_NEEDLES && needles.iter().any(is_rare_form);
         let rivals = may_fork.then(|| extract(Offsets::AnyForked)).flatten().into_iter().chain([needles]);
         rivals.filter_map(|needles| self.of_needles(needles, max_cost)).min_by(|a, b| a.cost.total_cmp(&b.cost))
+    }
+
+    /// Prefilters that may beat the `cheapest` in a trial: with needles from other offsets, or that fork in other ways.
+    pub fn rivals(&self, cheapest: Option<&Prefilter>, max_cost: f32) -> Vec<Prefilter> {
+        let ([pattern], mut rivals) = (self.patterns, vec![]) else { return vec![] };
+        for offsets in [Offsets::AnyUnforked, Offsets::Any, Offsets::AnyForked] {
+            let mut choices = needles::extract_each(pattern, &self.frequencies, offsets);
+            if offsets == Offsets::AnyUnforked {
+                // The estimates leave out that a plain byte is found several times as fast as any class.
+                choices.sort_by_key(|needles| needles.len() > 1 || needles[0].sets.iter().all(|set| set.len() > 1));
+            }
+            for needles in choices.into_iter().take(RIVAL_OFFSETS) {
+                let is_known = rivals.contains(&needles) || cheapest.is_some_and(|it| it.needles == needles);
+                // A kernel for many needles takes long to design.
+                if !is_known && needles.len() <= 2 * FEW_NEEDLES {
+                    rivals.push(needles);
+                }
+            }
+        }
+        rivals.into_iter().filter_map(|needles| self.of_needles(needles, max_cost)).collect()
+    }
+
+    /// The cost per byte that a trial on the sample cannot show: of the windows that the ends of its pieces cut short, and
+    /// of one more hit than it happens to hold.
+    pub fn unseen_cost(&self, prefilter: &Prefilter, sample: &Sample) -> f32 {
+        let windows = prefilter.needles.iter().map(|needle| needle.prefix.likely_doubt(&self.frequencies));
+        let (window, hits) =
+            (windows.fold(0.0, f32::max), (prefilter.cost - prefilter.scan_cost) / cost::CANDIDATE as f32);
+        let cut_off = sample.piece_len().map_or(0.0, |len| (window - len as f32 / 2.0).max(0.0));
+        (hits * cut_off + window / self.frequencies.sample.len() as f32).min(1.0) * cost::STEP as f32
     }
 
     fn of_needles(&self, needles: Vec<Needle>, max_cost: f32) -> Option<Prefilter> {

@@ -1,7 +1,8 @@
 //! How common each byte is: counted in a sample of the text, and guessed where the sample is too small to tell.
 
+use crate::memory::held;
 use crate::simd::{ByteSet, WIDTH};
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 /// Pieces from all over a text describe it better than its start does. Each is a vector, and there is one for every so
 /// many bytes.
@@ -13,31 +14,71 @@ const GUESS_WEIGHT: f32 = 512.0;
 /// A row of bytes that occurs all over the text occurs in each piece of this much of the sample.
 const CHECKED_BYTES: usize = 8 * WIDTH;
 
+/// A thorough sample has up to so many pieces of a text, each long enough for a hit with its window and its match. In
+/// 64 KiB it sees all hits that are frequent enough to cost as much as a probe.
+const THOROUGH_PIECES: usize = 128;
+const THOROUGH_PIECE_LEN: usize = 512;
+/// Neighbors are alike, so only one in so many short texts is taken. A trial, which may end early, takes pieces in the same
+/// way. A prime is less likely to be in step with the text.
+const STRIDE: usize = 7;
+
 #[derive(Default)]
-pub struct Sample(Vec<u8>);
+pub struct Sample {
+    bytes: Vec<u8>,
+    /// Only a thorough sample knows its pieces.
+    pieces: Vec<Range<usize>>,
+    short_texts: usize,
+}
 
 impl Sample {
     pub fn is_full(&self) -> bool {
-        self.0.len() >= PIECES.end() * WIDTH
+        self.bytes.len() >= PIECES.end() * WIDTH || self.pieces.len() >= *PIECES.end()
     }
 
     pub fn add(&mut self, text: &[u8]) {
         if !self.is_full() {
             let pieces = (text.len() / BYTES_PER_PIECE).clamp(*PIECES.start(), *PIECES.end());
-            self.0.reserve(text.len().min(pieces * WIDTH));
+            self.bytes.reserve(text.len().min(pieces * WIDTH));
             for piece in text.chunks(text.len().div_ceil(pieces).max(WIDTH)) {
-                self.0.extend_from_slice(&piece[..piece.len().min(WIDTH)]);
+                self.bytes.extend_from_slice(&piece[..piece.len().min(WIDTH)]);
             }
         }
     }
 
+    /// Takes more of the text, for a pattern that is hot enough to try several prefilters on it.
+    pub fn add_thoroughly(&mut self, text: &[u8]) {
+        self.short_texts += usize::from(text.len() < THOROUGH_PIECE_LEN);
+        if text.len() < THOROUGH_PIECE_LEN && !self.short_texts.is_multiple_of(STRIDE) {
+            return;
+        }
+        for piece in text.chunks(text.len().div_ceil(THOROUGH_PIECES).max(THOROUGH_PIECE_LEN)) {
+            let start = self.bytes.len();
+            self.bytes.extend_from_slice(&piece[..piece.len().min(THOROUGH_PIECE_LEN)]);
+            self.pieces.push(start..self.bytes.len());
+        }
+    }
+
+    pub fn is_thorough(&self) -> bool {
+        !self.pieces.is_empty()
+    }
+
+    /// The length to which its texts were cut, unless some were short enough to be taken whole.
+    pub fn piece_len(&self) -> Option<usize> {
+        (self.short_texts == 0).then_some(THOROUGH_PIECE_LEN)
+    }
+
+    pub fn pieces(&self) -> impl Iterator<Item = &[u8]> {
+        let pieces = (0..STRIDE).flat_map(|first| self.pieces.iter().skip(first).step_by(STRIDE));
+        pieces.map(|piece| &self.bytes[piece.clone()])
+    }
+
     pub fn memory_usage(&self) -> usize {
-        self.0.capacity()
+        held(&self.bytes) + held(&self.pieces)
     }
 
     pub fn frequencies(&self) -> Frequencies<'_> {
         let mut counts = [0u32; 256];
-        self.0.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        self.bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         let mut guess: [f32; 256] = std::array::from_fn(|byte| match byte as u8 {
             b' ' => 0.16,
             b'\n' | b'.' | b',' | b'_' => 0.015,
@@ -54,9 +95,9 @@ impl Sample {
             guess[usize::from(letter.to_ascii_uppercase())] = 0.0005 + share / 16.0;
             share *= 0.87;
         }
-        let total = self.0.len() as f32 + GUESS_WEIGHT;
+        let total = self.bytes.len() as f32 + GUESS_WEIGHT;
         let shares = std::array::from_fn(|byte| (counts[byte] as f32 + guess[byte] * GUESS_WEIGHT) / total);
-        Frequencies { shares, sample: &self.0 }
+        Frequencies { shares, sample: &self.bytes }
     }
 }
 

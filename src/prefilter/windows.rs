@@ -144,6 +144,11 @@ impl Prefilter {
         self.tells_start().then(|| hit - self.min_offset)
     }
 
+    /// Whether a match starts at most a fixed distance before its hit.
+    pub fn has_bounded_windows(&self) -> bool {
+        self.max_offset != UNBOUNDED
+    }
+
     /// The first hits of matches from `floor` on, if there are any.
     #[inline(always)]
     pub fn first_hits(&self, text: &[u8], floor: usize) -> Option<Hits> {

@@ -224,7 +224,7 @@ impl<'e> Scan<'e> {
             _ => return,
         };
         // The way back from the hit has cost this much, also if the window has no start worth trying.
-        (state.position.at, state.window_end, state.waste) = (first, last + 1, state.waste + cost::CANDIDATE);
+        (state.position.at, state.window_end, state.waste) = (first, last + 1, state.waste + cost::WINDOW);
         state.anchored = Backoff::with_credit((self.window_credit + cost::STEP * (last - first) / 2) * slowdown);
     }
 }

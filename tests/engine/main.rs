@@ -5,3 +5,4 @@ mod exploding;
 mod paths;
 mod properties;
 mod public;
+mod trials;

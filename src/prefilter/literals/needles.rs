@@ -46,6 +46,8 @@ pub enum Offsets {
     Any,
     /// Anywhere too, but each needle forks at the rare forms, so needles stay long and grow in number.
     AnyForked,
+    /// Anywhere, and a needle ends where it would fork. The fewest needles make the fastest kernel.
+    AnyUnforked,
     /// Needles fork here as well, as a rare form by itself would lie anywhere in a match.
     Start,
 }
@@ -54,11 +56,25 @@ pub enum Offsets {
 pub fn extract(patterns: &[Pattern], frequencies: &Frequencies<'_>, offsets: Offsets) -> Option<Vec<Needle>> {
     let mut needles = vec![];
     for pattern in patterns {
-        let (items, is_alone) = (items(pattern.superset()), patterns.len() == 1);
-        let mut extractor =
-            Extractor { frequencies, offsets, is_alone, fuel: FUEL_PER_ITEM * (items.len() + MAX_OFFSETS) };
+        let items = items(pattern.superset());
+        let mut extractor = Extractor::new(&items, frequencies, offsets, patterns.len() == 1);
         needles.append(&mut extractor.best(&items, &PrefixBound::default())?.needles);
     }
+    without_covered(needles)
+}
+
+/// The needles that begin at each offset of the pattern, the most promising first.
+pub fn extract_each(pattern: &Pattern, frequencies: &Frequencies<'_>, offsets: Offsets) -> Vec<Vec<Needle>> {
+    let (items, mut choices) = (items(pattern.superset()), vec![]);
+    Extractor::new(&items, frequencies, offsets, true).offer_each(&items, &PrefixBound::default(), &mut |choice| {
+        choices.push(choice);
+        f32::INFINITY
+    });
+    choices.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    choices.into_iter().filter_map(|choice| without_covered(choice.needles)).collect()
+}
+
+fn without_covered(mut needles: Vec<Needle>) -> Option<Vec<Needle>> {
     // In this order, needles that differ only in what follows a shorter one come right after it.
     needles.sort_unstable_by(|a, b| a.sets.cmp(&b.sets));
     needles.dedup_by(|later, kept| {
@@ -98,16 +114,26 @@ struct Extractor<'f> {
     fuel: usize,
 }
 
-impl Extractor<'_> {
+impl<'f> Extractor<'f> {
+    fn new(items: &[Item<'_>], frequencies: &'f Frequencies<'f>, offsets: Offsets, is_alone: bool) -> Extractor<'f> {
+        Extractor { frequencies, offsets, is_alone, fuel: FUEL_PER_ITEM * (items.len() + MAX_OFFSETS) }
+    }
+
     fn best(&mut self, items: &[Item<'_>], before: &PrefixBound) -> Option<Choice> {
-        let (mut best, mut prefix, mut offsets) = (None::<Choice>, before.clone(), 0);
+        let mut best = None::<Choice>;
+        self.offer_each(items, before, &mut |choice| {
+            let kept = best.take().filter(|best| best.cost <= choice.cost);
+            best.insert(kept.unwrap_or(choice)).cost
+        });
+        best
+    }
+
+    /// Gives `take` the choices at one offset after another. It answers with the cost that it would settle for.
+    fn offer_each(&mut self, items: &[Item<'_>], before: &PrefixBound, take: &mut dyn FnMut(Choice) -> f32) {
+        let (mut least_cost, mut prefix, mut offsets) = (None, before.clone(), 0);
         let mut since_offset = MAX_LEN;
         for (index, item) in items.iter().enumerate() {
-            let mut offer = |choice: Option<Choice>| {
-                if let Some(choice) = choice.filter(|choice| best.as_ref().is_none_or(|best| choice.cost < best.cost)) {
-                    best = Some(choice);
-                }
-            };
+            let mut offer = |choice: Option<Choice>| least_cost = choice.map(&mut *take).or(least_cost);
             let is_tried = offsets < MAX_OFFSETS || matches!(item.kind, Kind::Literal(_));
             if is_tried && since_offset >= MAX_LEN / 2 {
                 offer(self.grown(Rest { items: &items[index..], then: None }, &prefix));
@@ -136,7 +162,7 @@ impl Extractor<'_> {
                 }
                 _ => {}
             }
-            if best.as_ref().is_some_and(|best| best.cost < RARE_ENOUGH || self.fuel == 0)
+            if least_cost.is_some_and(|cost| cost < RARE_ENOUGH || self.fuel == 0)
                 || offsets >= 2 * MAX_OFFSETS
                 || self.offsets == Offsets::Start
             {
@@ -146,7 +172,6 @@ impl Extractor<'_> {
             since_offset += if matches!(item.kind, Kind::Literal(_) | Kind::Byte) { item.extent.min } else { MAX_LEN };
             prefix = prefix.then(item.extent);
         }
-        best
     }
 
     fn for_each_branch(&mut self, branches: &[Vec<Item<'_>>], before: &PrefixBound) -> Option<Choice> {
@@ -192,7 +217,7 @@ impl Extractor<'_> {
         prefix: &PrefixBound,
         out: &mut Vec<Needle>,
     ) {
-        let given = sets.len();
+        let (given, earlier) = (sets.len(), out.len());
         let forked = loop {
             let Some((item, items)) = rest.items.split_first().filter(|_| sets.len() < MAX_LEN) else {
                 match rest.then.filter(|_| sets.len() < MAX_LEN) {
@@ -204,7 +229,11 @@ impl Extractor<'_> {
             self.fuel = self.fuel.saturating_sub(1);
             rest.items = items;
             // A lone needle is found by plain comparisons, which is worth many more hits than a needle that forks.
-            let leeway = if self.is_alone && forks == MAX_FORKS && out.is_empty() { 40.0 } else { 1.0 };
+            let leeway = match self.offsets {
+                Offsets::AnyUnforked => f32::INFINITY,
+                _ if self.is_alone && forks == MAX_FORKS && out.is_empty() => 40.0,
+                _ => 1.0,
+            };
             let share = |ways: usize| {
                 let worth =
                     ways <= forks && self.fuel > 0 && self.frequencies.of_sequence(sets) > leeway * CHANCE_PER_NEEDLE;
@@ -216,7 +245,9 @@ impl Extractor<'_> {
                 Kind::Byte => sets.push(item.extent.bytes),
                 Kind::Char(forms) => {
                     let (common, rare) = self.sort_forms(forms);
-                    let needs_length = self.offsets != Offsets::Any && common.len() <= forks && is_narrow(forms);
+                    let needs_length = matches!(self.offsets, Offsets::AnyForked | Offsets::Start)
+                        && common.len() <= forks
+                        && is_narrow(forms);
                     let forks = if common.len() == 1 || needs_length {
                         Some(forks / common.len())
                     } else {
@@ -253,6 +284,11 @@ impl Extractor<'_> {
                     let Some(forks) = share(2) else { break false };
                     if *optional {
                         self.grow(sets, rest, forks, prefix, out);
+                        // A needle that ends here covers those with further copies, and their rare forms.
+                        if out[earlier..].last().is_some_and(|needle| needle.sets == *sets && needle.prefix == *prefix)
+                        {
+                            break true;
+                        }
                     }
                     self.grow(sets, Rest { items: body, then: once.then_some(&rest) }, forks, prefix, out);
                     break true;

@@ -19,6 +19,8 @@ pub struct Lanes {
     pub non_barriers: ByteSet,
     /// The greatest length of a match, if it is small.
     overlap: Option<usize>,
+    /// Whether the pattern tells characters beyond ASCII apart by more than their bytes.
+    decodes: bool,
     level: Level,
 }
 
@@ -71,9 +73,11 @@ impl Lanes {
         facts.max_len <= MAX_OVERLAP || !facts.barriers(patterns).is_empty()
     }
 
-    pub fn new(dfa: LaneDfa, Automata { patterns, facts, options, .. }: &Automata) -> Lanes {
+    pub fn new(dfa: LaneDfa, automata: &Automata) -> Lanes {
+        let Automata { patterns, facts, options, .. } = automata;
+        let decodes = automata.dfas().is_some_and(|dfas| dfas.anchored.subset.alphabet.map.of_byte(u8::MAX).is_none());
         let overlap = Some(facts.max_len).filter(|&len| len <= MAX_OVERLAP);
-        Lanes { dfa, non_barriers: !facts.barriers(patterns), overlap, level: options.level }
+        Lanes { dfa, non_barriers: !facts.barriers(patterns), overlap, decodes, level: options.level }
     }
 
     /// A late cut after `start`, and a position at most a row away by which every match that starts by the cut has ended.
@@ -94,9 +98,12 @@ impl Lanes {
         self.dfa.table.width()
     }
 
-    /// In cycles per byte.
-    pub fn cost(&self) -> f32 {
-        if self.width() == ROWS { VectorCosts::of(self.level).lanes } else { cost::SCALAR_LANES }
+    /// In cycles per byte, on a text like the start of this one.
+    pub fn cost(&self, text: &[u8]) -> f32 {
+        let steps = if self.width() == ROWS { VectorCosts::of(self.level).lanes } else { cost::SCALAR_LANES };
+        // Characters of three bytes or more are classified one by one.
+        let seen = &text[..if self.decodes { text.len().min(WIDTH) } else { 0 }];
+        steps + (cost::DECODING * seen.iter().filter(|&&byte| byte >= 0xE0).count()) as f32 / WIDTH as f32
     }
 
     /// Marks the starts in about `len` bytes after `at`. Returns the last position from `at` on that comes before the

@@ -8,7 +8,7 @@ use crate::nfa::{Found, Input, PatternId};
 use crate::prefilter::{Candidate, Window};
 use crate::search::confirm::{Exists, Goal, VerdictKind};
 use crate::search::engine::Engine;
-use crate::search::plan::{Parts, Short};
+use crate::search::plan::{MIN_BLOCK_TEXT, Parts, Short};
 use crate::simd::Hits;
 
 /// On a text as short as this, a screen refuses sooner than an anchored search does, and lanes never pay.
@@ -34,6 +34,7 @@ pub(super) fn find_allowed<G: Goal>(engine: &Engine, input: &Input<'_>, goal: &m
             let hits = first_hits()?;
             short_word(parts, text, hits, goal).or_else(|| from_hits(engine, parts, input, hits, goal))
         }
+        Short::PrefilterThenUnanchored => from_window(engine, parts, input, first_hits()?, goal),
         Short::ScreenedAnchored | Short::ScreenedReverse if is_short && first_hits().is_none() => None,
         Short::Anchored | Short::ScreenedAnchored => plainly(dfas.map(|dfas| &dfas.anchored), input, goal)
             .unwrap_or_else(|| anchored(engine, parts, input, input.start, goal)),
@@ -100,6 +101,16 @@ fn from_hits(engine: &Engine, parts: &Parts, input: &Input<'_>, hits: Hits, goal
         }
         _ => general_loop(engine, parts, input, prefilter.earliest_start(text, input.start, hits.first()), goal),
     }
+}
+
+#[inline(never)]
+fn from_window(engine: &Engine, parts: &Parts, input: &Input<'_>, hits: Hits, goal: &mut impl Goal) -> Option<Found> {
+    let mut confirmer = parts.confirmer(&engine.automata, input);
+    if input.end - input.start > MIN_BLOCK_TEXT || confirmer.unanchored_slowdown() > 1 {
+        return from_hits(engine, parts, input, hits, goal);
+    }
+    let first = parts.prefilter.as_ref()?.earliest_start(&input.text[..input.end], input.start, hits.first());
+    confirmer.unanchored(Window { first, last: input.end }, usize::MAX, goal)?.found
 }
 
 #[inline(never)]

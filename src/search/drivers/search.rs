@@ -69,13 +69,13 @@ impl<'e, 't> Search<'e, 't> {
     /// Reports the waste that no review has seen. On short texts that is all of it.
     #[inline(always)]
     pub fn finish(&self) {
-        let (Input { text, start, end, .. }, state) = (self.input(), &self.scan.state);
+        let (Input { start, end, .. }, state) = (self.input(), &self.scan.state);
         // Threads share the account, so small amounts are left out.
         if self.scan.source.prefilter.is_some() && state.waste >= 8 * cost::CANDIDATE {
             self.engine.planner.note_waste(
                 &self.engine.automata,
                 state.waste,
-                &text[start..end.min(state.position.at)],
+                end.min(state.position.at) - start,
                 end - start,
             );
         }

@@ -13,7 +13,7 @@ pub fn explain(automata: &Automata, planner: &Planner) -> String {
         Stage::Cold => "cold, so the NFA searches until DFAs are paid for",
         Stage::Warm => "warm, so a prefilter is chosen once enough is searched, in a text that hides the pause",
         Stage::Tuned(0) => "tuned",
-        Stage::Tuned(_) => "tuned again, to the text on which the prefilter wasted most",
+        Stage::Tuned(_) => "tuned again, by trials on a larger sample",
     };
     let anchor = match parts.plan.short {
         Short::Anchored | Short::ScreenedAnchored => Some("only the start of the text is tried"),

@@ -1,12 +1,14 @@
 //! The planner: the only code that decides what to build and what to run.
 //!
 //! `stages` decides when a pattern has searched enough to pay for building more, `tuning` chooses the plan from a sample
-//! of the text, and `review` revises it during a search, from the waste that the search reports.
+//! of the text, `trial` runs rival prefilters on that sample, and `review` revises the plan during a search, from the
+//! waste that the search reports.
 
 mod explain;
 mod parts;
 mod review;
 mod stages;
+mod trial;
 mod tuning;
 
 pub(super) use explain::explain;

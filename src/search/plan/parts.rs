@@ -40,6 +40,8 @@ pub enum Short {
     ScreenedReverse,
     /// An anchored search at the prefilter's first hit.
     Prefilter,
+    /// The same, but in a text of a few lines at most, an unanchored search from the window of that hit.
+    PrefilterThenUnanchored,
     /// An unanchored search if only existence matters, and else an anchored one at the first possible start.
     Unanchored,
 }

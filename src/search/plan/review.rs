@@ -72,11 +72,11 @@ impl<'e> Review<'e> {
             (waste > 0).then(|| self.planner.earn_lanes(automata, waste, text.len()));
             return;
         };
-        self.planner.note_waste(automata, waste, &text[from..at], text.len());
+        self.planner.note_waste(automata, waste, at - from, text.len());
         let bit_streams = self.parts.bit_streams.as_deref().filter(|_| prefilter.kind() != KernelKind::BitStreams);
         let otherwise = match bit_streams {
             Some(bit_streams) => bit_streams.scan_cost - prefilter.scan_cost,
-            None => self.cost_without(prefilter, confirmer, waste, at - from),
+            None => self.cost_without(prefilter, confirmer, waste, &text[from..at]),
         };
         if self.prefilter_backoff.review(at, waste, cost::of_bytes(at - from, otherwise)) {
             return;
@@ -86,25 +86,25 @@ impl<'e> Review<'e> {
             return;
         }
         // A better prefilter would skip what is read during the pause, so that counts as waste too.
-        let paused = &text[at..text.len().min(self.prefilter_backoff.resumes_at())];
+        let paused = text.len().min(self.prefilter_backoff.resumes_at()) - at;
         self.planner.note_waste(
             automata,
-            cost::of_bytes(paused.len(), VectorCosts::of(automata.options.level).lanes),
+            cost::of_bytes(paused, VectorCosts::of(automata.options.level).lanes),
             paused,
             text.len(),
         );
     }
 
-    /// What a byte would cost without the prefilter, which has wasted so much on so many bytes.
-    fn cost_without(&self, prefilter: &Prefilter, confirmer: &Confirmer<'_, '_>, waste: Cycles, bytes: usize) -> f32 {
+    /// What a byte would cost without the prefilter, which has wasted so much on `text`.
+    fn cost_without(&self, prefilter: &Prefilter, confirmer: &Confirmer<'_, '_>, waste: Cycles, text: &[u8]) -> f32 {
         let automata = confirmer.automata;
         // The table of so large a pattern does not fit the processor's cache.
         let is_large = automata.nfa.len() >= DICTIONARY_NFA && automata.facts.are_words;
         let best_lanes = if is_large { cost::STEP as f32 } else { VectorCosts::of(automata.options.level).lanes };
-        if waste > cost::of_bytes(bytes, best_lanes) {
+        if waste > cost::of_bytes(text.len(), best_lanes) {
             self.planner.earn_lanes(automata, waste, confirmer.end);
         }
-        match self.planner.lanes_if_built().map(|lanes| lanes.cost().max(best_lanes)) {
+        match self.planner.lanes_if_built().map(|lanes| lanes.cost(text).max(best_lanes)) {
             // Waste counts only hits, and a hashed prefilter may take longer than lanes without any.
             Some(lanes) if prefilter.scan_cost > cost::SCALAR_LANES => lanes - prefilter.scan_cost,
             Some(lanes) => lanes,

@@ -1,8 +1,9 @@
 //! When to build what. Each thing is built once the searches so far have cost about as much as building it will.
 //!
 //! A pattern starts *cold*, with only its NFA. After a few hundred bytes it is *warm*, and has lazy DFAs. After a few
-//! thousand it is *tuned*: a sample of the text has chosen its plan. If the text then changes so that the prefilter wastes
-//! much time, the pattern is tuned again. Lanes and the restarting DFA are built by the work that they would have saved.
+//! thousand it is *tuned*: a sample of the text has chosen its plan. That sample is small, so a pattern that stays in use
+//! is tuned again, thoroughly. So is one whose prefilter wastes much time, as the text has changed. Lanes and the
+//! restarting DFA are built by the work that they would have saved.
 //!
 //! Nothing is built in a search whose text is too short to hide the pause. [`Planner::warm_up`] builds it all beforehand.
 
@@ -43,7 +44,8 @@ pub struct Planner {
     cold: Parts,
     warm: OnceLock<Parts>,
     tuned: [OnceLock<Parts>; TUNINGS],
-    /// Which of those is in use.
+    /// Which of those is in use, and which a search asks for first. If that one is missing, the search helps to make it.
+    in_use: AtomicUsize,
     tuning: AtomicUsize,
     /// What has been paid towards the first tuning, further ones, and lanes.
     searched: AtomicUsize,
@@ -81,7 +83,7 @@ impl Planner {
     #[inline(always)]
     pub fn separate_searches(&self, len: usize, is_short: bool) -> usize {
         let has_few_hits = |prefilter: &Prefilter| cost::of_bytes(len, prefilter.cost) <= 2 * cost::CANDIDATE;
-        match self.tuned() {
+        match self.tuned[self.in_use.load(Relaxed) % TUNINGS].get() {
             // Most such texts have one match at most, and the second search shows that.
             Some(parts) if parts.is_sparse || (is_short && parts.prefilter.as_deref().is_some_and(has_few_hits)) => 2,
             // The first search may settle the text.
@@ -90,12 +92,17 @@ impl Planner {
     }
 
     pub fn current(&self) -> (Stage, &Parts) {
-        let tuned = self.tuned().map(|parts| (Stage::Tuned(self.tuning.load(Relaxed)), parts));
+        let in_use = self.in_use.load(Relaxed);
+        let tuned = self.tuned[in_use].get().map(|parts| (Stage::Tuned(in_use), parts));
         tuned.or(self.warm.get().map(|parts| (Stage::Warm, parts))).unwrap_or((Stage::Cold, &self.cold))
     }
 
     #[inline(never)]
     fn untuned(&self, automata: &Automata, text: &[u8], whole_len: usize) -> &Parts {
+        if let (Stage::Tuned(_), parts) = self.current() {
+            self.retune(automata, text, whole_len, parts);
+            return self.current().1;
+        }
         // A large pattern may stay warm for good, and threads should not then contend for its accounts.
         if self.searched.load(Relaxed) > MAX_UNTUNED * cost::STEP && !self.may_tune(automata, whole_len) {
             return self.warm(automata);
@@ -112,7 +119,11 @@ impl Planner {
             if self.given.is_some() || (has_paid_for_tuning(automata, searched) && self.may_tune(automata, whole_len)) {
                 // A given plan has its lanes at once.
                 self.given.and_then(|_| self.earn_lanes(automata, 0, 0));
-                return self.tuned[0].get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given));
+                let parts = self.tuned[0].get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given));
+                if self.given.is_none() && tuning::has_trials(automata) && parts.class_runs.is_none() {
+                    self.tuning.store(1, Relaxed);
+                }
+                return parts;
             }
         }
         self.warm(automata)
@@ -122,7 +133,10 @@ impl Planner {
     fn may_tune(&self, automata: &Automata, text_len: usize) -> bool {
         let is_quick = is_dictionary(automata) && Chooser::is_quick_for_words(automata.facts.min_len);
         let per_leaf = if is_quick { cost::BUILDING_PER_INST } else { cost::TUNING_PER_LEAF };
-        let estimate = || cost::TUNING + per_leaf * shape::leaf_count(&automata.patterns);
+        let estimate = || match tuning::has_trials(automata) {
+            true => cost::MAX_PAUSE,
+            false => cost::TUNING + per_leaf * shape::leaf_count(&automata.patterns),
+        };
         let waived = if self.is_warmed_up.load(Relaxed) { cost::MAX_PAUSE } else { 0 };
         // Without a prefilter, the lazy DFA of the largest patterns would keep emptying its cache, in every search.
         automata.nfa.len() > LARGE_NFA || *self.tuning_pause.get_or_init(estimate) <= cost::max_pause(text_len) - waived
@@ -132,31 +146,49 @@ impl Planner {
         self.warm.get_or_init(|| tuning::warm(automata))
     }
 
-    /// Notes that the prefilter has wasted so much on `text`, in a search of `whole_len` bytes. Later searches may get a
-    /// better one.
-    pub fn note_waste(&self, automata: &Automata, waste: Cycles, text: &[u8], whole_len: usize) {
-        let next = self.tuning.load(Relaxed) + 1;
-        if automata.nfa.len() > LARGE_NFA || self.tuned.get(next).is_none_or(|parts| parts.get().is_some()) {
+    /// Helps to replace the `old` parts, once that is paid for. The sample is taken from whatever is searched from then on,
+    /// as the texts on which a prefilter wasted most would mislead.
+    fn retune(&self, automata: &Automata, text: &[u8], whole_len: usize, old: &Parts) {
+        let (next, cycles) = (self.tuning.load(Relaxed), cost::CANDIDATE + cost::of_bytes(text.len(), cost::MEMMEM));
+        if !self.pay_for_tuning(automata, cycles, next) {
             return;
+        } else if !self.may_tune(automata, whole_len) {
+            // Searches take their quick way again, until one of a longer text reports waste.
+            return self.tuning.store(self.in_use.load(Relaxed), Relaxed);
         }
+        if let Ok(mut sample) = self.sample.try_lock()
+            && self.tuned[next].get().is_none()
+        {
+            sample.add_thoroughly(text);
+            if sample.is_full() {
+                let new = self.tuned[next].get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given));
+                // If no prefilter pays on this text, the old one may still pay on others. It is given up only to gain
+                // bit streams.
+                if new.prefilter.is_some() || (new.bit_streams.is_some() && old.bit_streams.is_none()) {
+                    self.in_use.store(next, Relaxed);
+                }
+                self.tuning.store(self.in_use.load(Relaxed), Relaxed);
+            }
+        }
+    }
+
+    /// Says whether the `next` tuning is now paid for.
+    fn pay_for_tuning(&self, automata: &Automata, cycles: Cycles, next: usize) -> bool {
+        let wasted = self.prefilter_waste.fetch_add(cycles, Relaxed).saturating_add(cycles);
+        wasted / WASTE_PER_TUNING.pow(next as u32) >= tuning_cost(automata)
+    }
+
+    /// Notes that the prefilter has wasted so much on so many bytes, in a search of `whole_len`. Later searches may get a
+    /// better one.
+    pub fn note_waste(&self, automata: &Automata, waste: Cycles, bytes: usize, whole_len: usize) {
+        let next = self.tuned.iter().position(|parts| parts.get().is_none());
         // A better prefilter is likely to need another probe, so only the waste beyond the cost of that could be saved.
         let probe = VectorCosts::of(automata.options.level).fingerprint(1, 1, 1);
-        let waste = waste.saturating_sub(cost::of_bytes(text.len(), probe));
-        let wasted = self.prefilter_waste.fetch_add(waste, Relaxed).saturating_add(waste);
-        if wasted / WASTE_PER_TUNING.pow(next as u32) >= tuning_cost(automata)
+        if let Some(next) = next.filter(|_| automata.nfa.len() <= LARGE_NFA)
+            && self.pay_for_tuning(automata, waste.saturating_sub(cost::of_bytes(bytes, probe)), next)
             && self.may_tune(automata, whole_len)
-            && let Ok(mut sample) = self.sample.try_lock()
         {
-            sample.add(text);
-            // This sample is of the worst text only. If no prefilter pays there, the old one may still pay elsewhere, so
-            // it is given up only to gain bit streams.
-            if sample.is_full()
-                && let parts = self.tuned[next].get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given))
-                && (parts.prefilter.is_some()
-                    || (parts.bit_streams.is_some() && self.current().1.bit_streams.is_none()))
-            {
-                self.tuning.store(next, Relaxed);
-            }
+            self.tuning.store(next, Relaxed);
         }
     }
 
@@ -164,9 +196,13 @@ impl Planner {
     pub fn warm_up(&self, automata: &Automata, text: &[u8]) {
         self.is_warmed_up.store(true, Relaxed);
         let (mut sample, mut kept) = (Sample::default(), self.sample.lock().unwrap_or_else(PoisonError::into_inner));
-        sample.add(text);
+        sample.add_thoroughly(text);
+        if !sample.is_thorough() {
+            sample.add(text);
+        }
         if let Some(next) = self.tuned.iter().position(|parts| parts.get().is_none()) {
             self.tuned[next].get_or_init(|| tuning::tune(automata, &sample, self.given));
+            self.in_use.store(next, Relaxed);
             self.tuning.store(next, Relaxed);
         }
         *kept = Sample::default();

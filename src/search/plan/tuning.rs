@@ -3,6 +3,7 @@
 //! Tests give a plan from outside. Its parts are then built wherever the pattern allows them, whatever they cost.
 
 use super::parts::{Parts, Plan, Short};
+use super::trial::Trial;
 use crate::cost::{self, VectorCosts};
 use crate::prefilter::{Chooser, KernelKind, Offsets, Prefilter, Sample};
 use crate::search::automata::Automata;
@@ -30,6 +31,8 @@ const COST_WITHOUT_DFA: f32 = 3.5 * cost::STEP as f32;
 const MAX_SCREEN_COST: f32 = 0.4;
 /// A prefilter's hits may cost this many times their estimate, and the square of it where their windows are wide.
 const MAX_UNDERESTIMATE: f32 = 3.0;
+/// A prefilter for so many bytes and classes is designed and tried within [`cost::MAX_PAUSE`].
+const MAX_TRIED_LEAVES: usize = 1024;
 /// More of ASCII than `\w` or `\S` has, but not more than a class that leaves out a few delimiters.
 const NEARLY_ALL_ASCII: usize = 124;
 
@@ -74,11 +77,22 @@ pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) ->
         paths.backtrackers[1] = (facts.slot_count > 2).then(|| build(true)).flatten();
     }
 
-    // A prefilter skips the rest of a line by itself.
-    parts.leading_run.take_if(|_| facts.starts_at_line_start && parts.prefilter.is_some());
+    let mut favors_unanchored = false;
+    if sample.is_thorough() && given.is_none() && has_trials(automata) {
+        let cheapest = parts.prefilter.take().map(|cheapest| *cheapest);
+        let trial = Trial { automata, parts: &parts, sample };
+        let best = trial.winner(&chooser, cheapest);
+        favors_unanchored = best.as_ref().is_some_and(|best| trial.favors_unanchored(best));
+        parts.prefilter = best.map(Box::new);
+    }
+    // A prefilter skips the rest of a line by itself, unless its windows may reach over many words.
+    let skips_lines = parts.prefilter.as_deref().is_some_and(Prefilter::has_bounded_windows);
+    parts.leading_run.take_if(|_| facts.starts_at_line_start && skips_lines);
+
     // One rare character is found sooner by the prefilter than by masking the whole text.
     let prefilter = parts.prefilter.as_deref();
-    let is_rare_word = paths.words.is_some() && prefilter.is_some_and(|it| it.cost < VectorCosts::of(level).class_runs);
+    let is_rare_word =
+        parts.fast_paths.words.is_some() && prefilter.is_some_and(|it| it.cost < VectorCosts::of(level).class_runs);
     if given.map_or(!is_rare_word, |given| given.bulk == Bulk::ClassRuns) {
         parts.class_runs = ClassRuns::new(patterns, &nfa.reader, level).map(Box::new);
     }
@@ -95,7 +109,20 @@ pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) ->
     let starts_anywhere = automata.dfas().and_then(|dfas| dfas.non_starters).is_none_or(|bytes| is_nearly_all(!bytes));
     parts.matches_often = parts.class_runs.is_some() || (prefilter.is_none() && starts_anywhere);
     parts.plan = plan_of(automata, &parts, given);
+    if favors_unanchored {
+        parts.plan.short = Short::PrefilterThenUnanchored;
+    }
     parts
+}
+
+/// Whether a thorough tuning tries prefilters on its sample. For a large pattern that would be a long pause.
+/// An anchored pattern hardly uses its prefilter, and one that can match the empty string has none.
+pub(super) fn has_trials(automata: &Automata) -> bool {
+    let Automata { patterns, facts, nfa, .. } = automata;
+    nfa.len() < MEDIUM_NFA
+        && !facts.is_anchored()
+        && facts.min_len > 0
+        && shape::leaf_count(patterns) <= MAX_TRIED_LEAVES
 }
 
 /// The plan that makes the best use of the parts that could be built.

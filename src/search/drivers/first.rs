@@ -13,6 +13,8 @@ use crate::simd::Hits;
 
 /// On a text as short as this, a screen refuses sooner than an anchored search does, and lanes never pay.
 pub(super) const SHORT_TEXT: usize = 256;
+/// So many hits that tell their start are tried before the general loop is set up, which costs as much as they do.
+const SURE_GUESSES: usize = 4;
 
 #[inline(always)]
 pub(super) fn find<G: Goal>(engine: &Engine, input: Input<'_>, goal: &mut G) -> Option<Found> {
@@ -92,15 +94,24 @@ fn from_end<G: Goal>(engine: &Engine, parts: &Parts, input: &Input<'_>, goal: &m
 
 #[inline(never)]
 fn from_hits(engine: &Engine, parts: &Parts, input: &Input<'_>, hits: Hits, goal: &mut impl Goal) -> Option<Found> {
-    let later = Hits { mask: hits.mask & (hits.mask - 1), ..hits };
-    let (text, next_hit) = (&input.text[..input.end], if later.mask == 0 { hits.first() + 1 } else { later.first() });
-    let prefilter = parts.prefilter.as_ref()?;
-    match prefilter.candidate(text, input.start, hits.first(), || next_hit) {
-        Candidate::Start(start) | Candidate::Window(Window { first: start, .. }) => {
-            from_guess(engine, parts, input, start, goal)
+    let (text, prefilter) = (&input.text[..input.end], parts.prefilter.as_ref()?);
+    let (mut hits, mut floor) = (hits, input.start);
+    for _ in 0..SURE_GUESSES {
+        let later = Hits { mask: hits.mask & (hits.mask - 1), ..hits };
+        let next_hit = if later.mask == 0 { hits.first() + 1 } else { later.first() };
+        let start = match prefilter.candidate(text, floor, hits.first(), || next_hit) {
+            Candidate::Start(start) => start,
+            Candidate::Window(Window { first, .. }) => return from_guess(engine, parts, input, first, goal),
+            _ => break,
+        };
+        let verdict = parts.confirmer(&engine.automata, input).anchored(start, goal);
+        match verdict.kind {
+            VerdictKind::Match => return verdict.found(start),
+            VerdictKind::NoMatch => (hits, floor) = (prefilter.first_hits(text, start + 1)?, start + 1),
+            VerdictKind::GaveUp => break,
         }
-        _ => general_loop(engine, parts, input, prefilter.earliest_start(text, input.start, hits.first()), goal),
     }
+    general_loop(engine, parts, input, prefilter.earliest_start(text, floor, hits.first()), goal)
 }
 
 #[inline(never)]

@@ -41,7 +41,15 @@ impl Nfa {
         // In bytes an empty match may fall inside a character. In a `str` it must not, which takes decoding.
         let may_be_empty =
             patterns.iter().any(|pattern| pattern.superset().properties().minimum_len().unwrap_or(0) == 0);
-        tests.whole_chars &= syntax.utf8 || !may_be_empty;
+        let may_split_char = |pattern: &Pattern| {
+            let properties = pattern.superset().properties();
+            // The edge of a line is between characters.
+            let looks = properties.look_set_prefix().union(properties.look_set_suffix());
+            let is_at_edge =
+                looks.contains_anchor_haystack() || (looks.contains_anchor_line() && syntax.line_terminator.is_ascii());
+            properties.minimum_len().unwrap_or(0) == 0 && !is_at_edge
+        };
+        tests.whole_chars &= syntax.utf8 || !patterns.iter().any(may_split_char);
         let has_chars = !tests.char_sets.is_empty() || (syntax.utf8 && may_be_empty);
         let reader = Reader::new(direction, has_chars, looks, syntax.line_terminator, syntax.strays_extend_chars);
         Ok(Nfa { insts, start, tests, reader })

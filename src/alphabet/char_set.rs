@@ -62,6 +62,12 @@ impl CharSet {
         self.first_reaching(scalar).is_some_and(|range| u32::from(range.start()) <= scalar)
     }
 
+    /// The members next to each other that `scalar` is among. It is empty if that is no member.
+    pub fn range_around(&self, scalar: u32) -> std::ops::Range<u32> {
+        let range = self.first_reaching(scalar).filter(|range| u32::from(range.start()) <= scalar);
+        range.map_or(0..0, |range| range.start().into()..u32::from(range.end()) + 1)
+    }
+
     /// Whether every scalar value of `first..=last` is a member.
     pub fn contains_all(&self, first: u32, last: u32) -> bool {
         self.first_reaching(first).is_some_and(|range| u32::from(range.start()) <= first && last <= range.end().into())

@@ -43,13 +43,21 @@ impl LeadingRun {
     #[inline(never)]
     pub fn next_start(&self, level: Level, text: &[u8], start: usize) -> usize {
         let (mut at, mut chars_left) = (start, self.too_long);
+        // The letters of a word mostly lie in one range of the class, which spares searching for each.
+        let mut known = 0..0;
+        let mut is_member = |chars: &CharSet, scalar: u32| {
+            if !known.contains(&scalar) {
+                known = chars.range_around(scalar);
+            }
+            !known.is_empty()
+        };
         while let Some(&byte) = text.get(at) {
             let (bytes, chars) = match (&self.chars, utf8::decode(text, at)) {
                 _ if self.bytes.contains(byte) => {
                     let len = level.skip(&self.bytes, &text[..text.len().min(at.saturating_add(chars_left))], at) - at;
                     (len, len)
                 }
-                (Some(chars), Some(character)) if !byte.is_ascii() && chars.contains(character.scalar) => {
+                (Some(chars), Some(character)) if !byte.is_ascii() && is_member(chars, character.scalar) => {
                     (character.len, 1)
                 }
                 _ => return (at + usize::from(self.includes_end)).max(start + 1),

@@ -47,7 +47,7 @@ impl Chooser<'_> {
             for needles in choices.into_iter().take(RIVAL_OFFSETS) {
                 let is_known = rivals.contains(&needles) || cheapest.is_some_and(|it| it.needles == needles);
                 // A kernel for many needles takes long to design.
-                if !is_known && needles.len() <= 2 * FEW_NEEDLES {
+                if !is_known && needles.len() <= FEW_NEEDLES / 2 {
                     rivals.push(needles);
                 }
             }

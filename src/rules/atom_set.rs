@@ -70,9 +70,11 @@ impl AtomSet {
             (0..).zip(clauses).flat_map(|(clause, atoms)| atoms.iter().map(move |atom| (clause, atom)))
         {
             let key = &atom.key;
-            let next = atom.sets.get(key.end).copied().unwrap_or(atom.ahead | ByteSet::of(0));
+            // Where the text ends, the filter sees zeros.
+            let before = key.start.checked_sub(1).map_or(atom.behind, |last| atom.sets[last]);
+            let after = atom.sets.get(key.end).copied().unwrap_or(atom.ahead | ByteSet::of(0));
             for &spelling in spell(&atom.sets[key.clone()], &mut room) {
-                this.add_key(key_of(spelling, key.len()), key.len(), &next);
+                this.add_key(key_of(spelling, key.len()), key.len(), &before, &after);
             }
             let row = this.row(atom, key.start, clause, &mut ids);
             this.rows.push(row);
@@ -85,17 +87,22 @@ impl AtomSet {
         this
     }
 
-    /// Adds a key of the row that is about to be pushed. `next` is what can follow the key.
-    fn add_key(&mut self, key: u64, len: usize, next: &ByteSet) {
+    /// Adds a key of the row that is about to be pushed, with what can stand before and after it.
+    fn add_key(&mut self, key: u64, len: usize, before: &ByteSet, after: &ByteSet) {
         self.keys.push((key, self.rows.len() as u32));
         // Keys that begin alike share a bucket, as mixing their trigrams makes few words that are not there.
         let bucket = len - KEY_LENS.start + if len + 1 == KEY_LENS.end { key as usize % 4 } else { 0 };
+        // One trigram says too little about a key of two bytes, so the filter looks for that from the byte before it.
+        let (word, len) = if bucket == 0 { (key << 8, len + 1) } else { (key, len) };
         for offset in 0..TRIGRAM_OFFSETS {
-            match (offset, len) {
-                (0, 2) => {
-                    next.iter().for_each(|byte| self.filter.allow(bucket, 0, Some(key as u32 | u32::from(byte) << 16)))
+            let trigram = (word >> (8 * offset)) as u32;
+            match len.saturating_sub(offset) {
+                3 if bucket == 0 => {
+                    before.iter().for_each(|byte| self.filter.allow(bucket, offset, trigram | u32::from(byte)))
                 }
-                _ => self.filter.allow(bucket, offset, (offset + 3 <= len).then_some((key >> (8 * offset)) as u32)),
+                3.. => self.filter.allow(bucket, offset, trigram),
+                2 => self.filter.allow_pair(bucket, offset, trigram, after),
+                _ => self.filter.allow_any(bucket, offset),
             }
         }
     }
@@ -131,31 +138,36 @@ impl AtomSet {
         mut fuel: usize,
         mut report: impl FnMut(u32, usize),
     ) -> bool {
-        self.filter.scan(
-            &text[..text.len().min(to + 1)],
-            from,
-            #[inline(always)]
-            |at, buckets| {
-                let bytes = first_eight(&text[at..]);
-                // One lookup serves all buckets of the longest keys.
-                let mut buckets = buckets & !LONGEST_BUCKETS | u8::from(buckets & LONGEST_BUCKETS != 0) << 7;
-                while let Some(&len) = LEN_OF_BUCKET.get(buckets.trailing_zeros() as usize) {
-                    let (key, slots) = (key_of(bytes, len), self.firsts.len() - 1);
-                    let firsts = &self.firsts[slot(key, slots)..][..2];
-                    for &(_, row) in self.keys[firsts[0] as usize..firsts[1] as usize].iter().filter(|it| it.0 == key) {
-                        let row = &self.rows[row as usize];
-                        fuel = fuel.saturating_sub(1);
-                        if let Some(start) =
-                            at.checked_sub(row.shift.into()).filter(|&start| self.fits(row, text, start))
-                        {
-                            report(row.clause, start);
-                        }
-                    }
-                    buckets &= buckets - 1;
+        let mut look_up = |at: usize, len: usize| {
+            let (key, slots) = (key_of(first_eight(&text[at..]), len), self.firsts.len() - 1);
+            let firsts = &self.firsts[slot(key, slots)..][..2];
+            for &(_, row) in self.keys[firsts[0] as usize..firsts[1] as usize].iter().filter(|it| it.0 == key) {
+                let row = &self.rows[row as usize];
+                fuel = fuel.saturating_sub(1);
+                if let Some(start) = at.checked_sub(row.shift.into()).filter(|&start| self.fits(row, text, start)) {
+                    report(row.clause, start);
                 }
-                fuel > 0
-            },
-        )
+            }
+            fuel > 0
+        };
+        // The filter cannot see a key of two bytes that has none before it.
+        look_up(from, KEY_LENS.start)
+            && self.filter.scan(
+                &text[..text.len().min(to + 1)],
+                from,
+                #[inline(always)]
+                |at, buckets| {
+                    // One lookup serves all buckets of the longest keys.
+                    let mut buckets = buckets & !LONGEST_BUCKETS | u8::from(buckets & LONGEST_BUCKETS != 0) << 7;
+                    while let Some(&len) = LEN_OF_BUCKET.get(buckets.trailing_zeros() as usize) {
+                        if !look_up(at + usize::from(len == KEY_LENS.start), len) {
+                            return false;
+                        }
+                        buckets &= buckets - 1;
+                    }
+                    true
+                },
+            )
     }
 
     #[inline(always)]

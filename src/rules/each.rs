@@ -5,7 +5,7 @@ use crate::nfa::{Found, Input};
 use crate::search::Finder;
 use std::cmp::Reverse;
 use std::collections::binary_heap::PeekMut;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::{BTreeMap, BinaryHeap};
 use std::ops::Range;
 
 pub(crate) struct Each<'r, 't> {
@@ -16,7 +16,7 @@ pub(crate) struct Each<'r, 't> {
     /// The next match of each of those: its start, the cursor's index, and its end.
     next: BinaryHeap<Reverse<(usize, usize, usize)>>,
     /// Where the last match of a rule ended, if that is beyond the chunk in which it began.
-    overhangs: HashMap<u32, usize>,
+    overhangs: BTreeMap<u32, usize>,
 }
 
 /// How far the search for one rule has got.
@@ -41,14 +41,17 @@ impl<'r, 't> Cursor<'r, 't> {
             let region = &chunks.regions[self.regions.next()?];
             let (rule, input) = (rules.rule(region), chunks.input_for(region, self.last_end.unwrap_or(0)));
             // Most regions have no match, and asking only that is quicker than setting up an iterator.
-            self.finder = rule.is_match(input).then(|| Box::new(rule.engine().find_iter(input)));
+            self.finder = (!input.anchored && rule.is_match(input)).then(|| Box::new(rule.engine().find_iter(input)));
+            if let Some(found) = input.anchored.then(|| rule.engine().find(input)).flatten() {
+                return Some(found);
+            }
         }
     }
 }
 
 impl<'r, 't> Each<'r, 't> {
     pub(super) fn new(rules: RulesRef<'r>, input: Input<'t>) -> Each<'r, 't> {
-        Each { rules, chunks: Chunks::new(input), cursors: vec![], next: BinaryHeap::new(), overhangs: HashMap::new() }
+        Each { rules, chunks: Chunks::new(input), cursors: vec![], next: BinaryHeap::new(), overhangs: BTreeMap::new() }
     }
 
     /// Finds each rule's first match in the chunk.

@@ -55,7 +55,9 @@ impl<'r> RuleRef<'r> {
     }
 
     #[inline]
-    fn trimmed(self) -> Option<&'r Engine> {
+    fn trimmed(self, input: &Input<'_>) -> Option<&'r Engine> {
+        // Its matches start later than the rule's.
+        (!input.anchored).then_some(())?;
         self.engines
             .trimmed
             .get_or_init(|| without_needless_start(&self.tree()).map(|hir| self.compile(hir)))
@@ -64,13 +66,13 @@ impl<'r> RuleRef<'r> {
 
     #[inline]
     pub fn is_match(self, input: Input<'_>) -> bool {
-        self.trimmed().unwrap_or_else(|| self.engine()).is_match(input)
+        self.trimmed(&input).unwrap_or_else(|| self.engine()).is_match(input)
     }
 
     /// The engine, unless a quicker test shows that there is no match.
     #[inline]
     pub fn engine_for(self, input: Input<'_>) -> Option<&'r Engine> {
-        self.trimmed().is_none_or(|trimmed| trimmed.is_match(input)).then(|| self.engine())
+        self.trimmed(&input).is_none_or(|trimmed| trimmed.is_match(input)).then(|| self.engine())
     }
 
     fn tree(self) -> Hir {

@@ -8,7 +8,9 @@ use super::screen::{Region, Screen};
 use crate::memory::held;
 use crate::nfa::{Found, Input, PatternId, Slot};
 use crate::search::{Config, SetEngine};
+use crate::simd::{ByteSet, WIDTH, has_run};
 use crate::syntax::Pattern;
+use crate::syntax::shape::{OneChar, without_groups};
 use crate::syntax::simplify::sees_beyond_ascii;
 use regex_syntax::hir::{Hir, HirKind};
 use std::ops::{Range, RangeInclusive};
@@ -56,7 +58,7 @@ pub struct Rules {
     rules: Vec<Rule>,
     /// The rules without a literal: those that share a DFA with others, and the rest.
     groups: Vec<Group>,
-    loners: Vec<u32>,
+    loners: Vec<(u32, Option<Run>)>,
     /// Whether any rule has a simpler form for ASCII.
     has_wide_rules: bool,
     config: Config,
@@ -97,7 +99,36 @@ impl<'t> Chunks<'t> {
     /// The search of a region, from `floor` on.
     #[inline]
     pub fn input_for(&self, region: &Region, floor: usize) -> Input<'t> {
-        Input { text: self.input.text, start: region.start.max(floor), end: region.end, anchored: false }
+        let anchored = region.is_anchored && floor <= region.start;
+        Input { text: self.input.text, start: region.start.max(floor), end: region.end, anchored }
+    }
+}
+
+/// So many bytes of one set in a row. For a rule without a literal, such as `[a-f0-9]{40}`, it is the next best thing.
+#[derive(Clone, Copy)]
+struct Run {
+    bytes: ByteSet,
+    len: usize,
+}
+
+/// The longest run that every match holds, unless that is so short that most lines have it.
+fn longest_run(hir: &Hir) -> Option<Run> {
+    match hir.kind() {
+        HirKind::Repetition(repeat) if repeat.min > 0 => match OneChar::of(without_groups(&repeat.sub)) {
+            Some(class) => {
+                (repeat.min >= 8).then(|| Run { bytes: class.any_bytes(), len: WIDTH.min(repeat.min as usize) })
+            }
+            None => longest_run(&repeat.sub),
+        },
+        HirKind::Capture(_) | HirKind::Concat(_) => {
+            hir.kind().subs().iter().filter_map(longest_run).max_by_key(|run| run.len)
+        }
+        HirKind::Alternation(branches) => {
+            branches.iter().try_fold(Run { bytes: ByteSet::EMPTY, len: WIDTH }, |all, branch| {
+                longest_run(branch).map(|run| Run { bytes: all.bytes | run.bytes, len: all.len.min(run.len) })
+            })
+        }
+        _ => None,
     }
 }
 
@@ -133,7 +164,7 @@ impl Rules {
             screen,
             rules: sources.iter().map(|_| Rule::default()).collect(),
             groups: groups.into_iter().map(|members| Group { members, set: OnceLock::new() }).collect(),
-            loners: loners.concat(),
+            loners: loners.into_iter().flatten().map(|rule| (rule, longest_run(sources.get(rule as usize)))).collect(),
             has_wide_rules: sources.iter().any(sees_beyond_ascii),
             config,
         }
@@ -181,17 +212,24 @@ impl<'r> RulesRef<'r> {
         let len = (4 * (input.start - chunks.input.start)).clamp(*CHUNK_LEN.start(), *CHUNK_LEN.end());
         let to =
             Some((input.start + len).max(chunks.reach)).filter(|&to| to + len < input.end).unwrap_or(input.end + 1);
-        let (screen, regions) = (&self.rules.screen, &mut chunks.regions);
+        let (screen, level, regions) = (&self.rules.screen, self.rules.config.level, &mut chunks.regions);
         regions.clear();
         let mut reach = screen.regions(&input, to, regions);
-        regions.extend(self.rules.loners.iter().map(|&rule| screen.whole_region(rule, &input, to)));
+        for (rule, run) in &self.rules.loners {
+            let region = screen.whole_region(*rule, &input, to);
+            // A region that reaches far beyond the chunk would be read again for each chunk.
+            let is_refuted = |run: &Run| {
+                region.end <= to + len && !has_run(level, &run.bytes, run.len, &input.text[region.start..region.end])
+            };
+            regions.extend((!run.as_ref().is_some_and(is_refuted)).then_some(region));
+        }
         for group in &self.rules.groups {
             reach = reach.max(self.regions_of(group, &input, to, regions));
         }
         regions.retain(|region| region.start < to);
         regions.sort_unstable();
         if self.rules.has_wide_rules {
-            regions.iter_mut().for_each(|region| *region = region.examined(input.text, self.rules.config.level));
+            regions.iter_mut().for_each(|region| *region = region.examined(input.text, level));
         }
         if chunks.wants_one {
             regions.retain(|region| {

@@ -29,12 +29,14 @@ pub struct Region {
     pub end: usize,
     /// Whether it and the bytes next to it are known to be ASCII.
     pub is_ascii: bool,
+    /// Whether a match can begin only at its start.
+    pub is_anchored: bool,
 }
 
 impl Region {
     #[inline]
     pub fn new(rule: u32, start: usize, end: usize) -> Region {
-        Region { rule, start, end, is_ascii: false }
+        Region { rule, start, end, is_ascii: false, is_anchored: false }
     }
 
     /// The same, with its text looked at.
@@ -230,13 +232,18 @@ impl Screen {
         let (mut next, mut open) = (seen.first, None::<Region>);
         while let Some(stretch) = hits.stretches.get(next as usize).filter(|stretch| stretch.first < input.end) {
             let floor = open.map_or(input.start, |open| open.end);
-            let limit = stretch.first.saturating_sub(rule.before.max).max(floor);
-            let start = limit
-                + text.get(limit..stretch.first).map_or(0, |bytes| self.level.skip_back(&rule.before.bytes, bytes));
-            let end = self.ahead(extent, text, stretch.last, floor);
+            let (limit, is_fixed) =
+                (stretch.first.saturating_sub(rule.before.max).max(floor), rule.before.min == rule.before.max);
+            let bytes = text.get(limit..stretch.first).filter(|_| !is_fixed);
+            let start = limit + bytes.map_or(0, |bytes| self.level.skip_back(&rule.before.bytes, bytes));
+            let (end, is_anchored) =
+                (self.ahead(extent, text, stretch.last, floor), is_fixed && stretch.first == stretch.last);
             match &mut open {
-                Some(open) if start <= open.end => open.end = end,
-                _ => open.replace(Region::new(rule.rule, start, end)).into_iter().for_each(&mut keep),
+                Some(open) if start <= open.end => (open.end, open.is_anchored) = (end, false),
+                _ => open
+                    .replace(Region { is_anchored, ..Region::new(rule.rule, start, end) })
+                    .into_iter()
+                    .for_each(&mut keep),
             }
             next = stretch.next;
         }

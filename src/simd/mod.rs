@@ -43,6 +43,7 @@ mod irregular;
 mod lanes;
 mod masks;
 mod portable;
+mod runs;
 #[cfg(test)]
 mod tests;
 mod translate;
@@ -67,6 +68,7 @@ pub(crate) use hits::{HitBlock, Hits};
 pub(crate) use irregular::Irregular;
 pub(crate) use lanes::{LaneTable, ROW_LEN, ROWS, Rows};
 pub(crate) use masks::{Lens, members_at, skip, skip_back};
+pub(crate) use runs::has_run;
 pub(crate) use translate::ByteTable;
 pub(crate) use trigrams::{TRIGRAM_OFFSETS, Trigrams};
 pub(crate) use vector::{Simd, WIDTH, first_bits};

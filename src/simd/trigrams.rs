@@ -4,8 +4,8 @@
 //! Words are put in eight buckets. Each position of the text takes one lookup, which tells the buckets that have its
 //! trigram at each of four offsets. A word can start only where four lookups in a row agree on its bucket.
 
-use super::Level;
 use super::vector::{Simd, WIDTH, first_bits};
+use super::{ByteSet, Level};
 
 /// The offsets that a lookup answers for, one byte each and the first in the highest.
 pub(crate) const TRIGRAM_OFFSETS: usize = 4;
@@ -39,6 +39,10 @@ fn slot(bytes: u32) -> usize {
     (((bytes | 0x2020).wrapping_mul(0x9E37_0000) >> (u32::BITS - SLOTS.ilog2())) ^ (bytes >> 16 & 0x0F)) as usize
 }
 
+fn bit(bucket: usize, offset: usize) -> u32 {
+    1 << (8 * (TRIGRAM_OFFSETS - 1 - offset) + bucket)
+}
+
 #[inline(always)]
 fn hash(bytes: &[u8; BLOCK_BYTES], Lookups(slots): &mut Lookups) {
     for (phase, slots) in slots.iter_mut().enumerate() {
@@ -53,10 +57,21 @@ impl Trigrams {
         Trigrams { slots: Box::new([0; SLOTS]), open: 0, level }
     }
 
-    /// Lets the words of `bucket` have this trigram at `offset`, or any if it is `None`.
-    pub fn allow(&mut self, bucket: usize, offset: usize, trigram: Option<u32>) {
-        *trigram.map_or(&mut self.open, |trigram| &mut self.slots[slot(trigram)]) |=
-            1 << (8 * (TRIGRAM_OFFSETS - 1 - offset) + bucket);
+    /// Lets the words of `bucket` have this trigram at `offset`.
+    pub fn allow(&mut self, bucket: usize, offset: usize, trigram: u32) {
+        self.slots[slot(trigram)] |= bit(bucket, offset);
+    }
+
+    /// The same for the two low bytes of `pair` with any of `thirds`.
+    pub fn allow_pair(&mut self, bucket: usize, offset: usize, pair: u32, thirds: &ByteSet) {
+        for third in thirds.modulo(16).iter().take_while(|&third| third < 16) {
+            self.allow(bucket, offset, pair & 0xFFFF | u32::from(third) << 16);
+        }
+    }
+
+    /// The same for any trigram.
+    pub fn allow_any(&mut self, bucket: usize, offset: usize) {
+        self.open |= bit(bucket, offset);
     }
 
     /// Visits each position from `from` on where a word may start, with the buckets that it fits, while `visit` wants

@@ -51,28 +51,24 @@ fn long_choice(patterns: &[Pattern], min_branches: usize) -> Option<Choice<'_>> 
 
 impl List {
     pub fn new(patterns: Vec<Pattern>, config: &Config) -> Result<List, Error> {
-        let set = SetEngine::new(patterns, config)?;
-        let (facts, patterns) = (&set.engine.automata.facts, &set.engine.automata.patterns[..]);
-        let gaps = || match long_choice(patterns, MIN_RULES_WITH_GAPS) {
-            Some(choice) => choice.branches.iter().filter(|branch| has_gap(branch)).count(),
-            None => patterns.iter().filter(|pattern| has_gap(pattern.superset())).count(),
+        let (count, gaps) = match long_choice(&patterns, MIN_RULES_WITH_GAPS) {
+            Some(choice) => (choice.branches.len(), choice.branches.iter().filter(|branch| has_gap(branch)).count()),
+            None => (patterns.len(), patterns.iter().filter(|pattern| has_gap(pattern.superset())).count()),
         };
-        // An anchored automaton soon has only a few rules left to follow, and a given plan is for the one automaton.
-        let has_gaps =
-            config.screens_rules || (config.plan.is_none() && !facts.is_anchored() && gaps() >= MIN_RULES_WITH_GAPS);
+        // A given plan is for the one automaton.
+        let may_explode = config.plan.is_none() && gaps >= MIN_RULES_WITH_GAPS;
+        let set = SetEngine::new(patterns, &Config { eager: config.eager && !may_explode, ..config.clone() })?;
+        // An anchored automaton soon has only a few rules left to follow.
+        let has_gaps = config.screens_rules || (may_explode && !set.engine.automata.facts.is_anchored());
         let (searched, prefers_rules, rules, branches) = Default::default();
         let list = List { set, config: config.clone(), has_gaps, searched, prefers_rules, rules, branches };
-        if config.eager && has_gaps {
+        if config.eager && may_explode {
+            list.warm_up(&[]);
+        } else if has_gaps && count > MAX_LED_BY_LITERALS {
+            // The screen of so long a list is all but sure to be needed, and building it would stop a search for too long.
             list.decide(SCREEN_AFTER);
         }
         Ok(list)
-    }
-
-    /// Builds the screen now if a set's searches are likely to need it, so that the first of them does not pause.
-    pub fn prepare_as_set(&self) {
-        if self.has_gaps && self.engine().automata.patterns.len() > 1 {
-            self.rules();
-        }
     }
 
     /// Builds what searches of texts like `sample` would pause for. A rule that the sample never calls for is still
@@ -82,6 +78,13 @@ impl List {
             true => self.find_iter(Input::new(sample)).for_each(drop),
             false => self.engine().planner.warm_up(&self.engine().automata, sample),
         }
+    }
+
+    /// The same for the searches of a set.
+    pub fn warm_up_set(&self, sample: &[u8]) {
+        self.warm_up(sample);
+        self.matches(Input::new(sample), &mut vec![false; self.engine().automata.patterns.len()]);
+        self.find_each(Input::new(sample)).for_each(drop);
     }
 
     /// The one automaton.

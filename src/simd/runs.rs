@@ -11,8 +11,8 @@ pub(crate) fn has_run(level: Level, set: &ByteSet, len: usize, text: &[u8]) -> b
         for at in (0..text.len()).step_by(WIDTH) {
             let members = simd.members(set, simd.load_at(text, at)) & first_bits(text.len() - at);
             // By doubling, each bit comes to say whether so many members start there.
-            let (mut starts, mut covered) = (members, 1);
-            while covered < len {
+            let (mut starts, mut covered) = (if (members.count_ones() as usize) < len { 0 } else { members }, 1);
+            while covered < len && starts != 0 {
                 let more = covered.min(len - covered);
                 (starts, covered) = (starts & starts >> more, covered + more);
             }

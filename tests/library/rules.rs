@@ -123,6 +123,9 @@ fn each_rule_of_a_set_matches_as_it_does_alone() {
         let rules = Vec::from_iter((0..random.usize(1..12)).map(|_| rule(&mut random)));
         let sets = Vec::from_iter(by_rules().chain([Options::default()]).map(|options| options.set(&rules).unwrap()));
         for text in [text(&mut random), text(&mut random)] {
+            if seed % 8 == 0 {
+                sets[0].warm_up(&text);
+            }
             let expected = alone(&rules, &text);
             sets.iter().for_each(|set| check_set(set, expected.clone(), &text));
         }

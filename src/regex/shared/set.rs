@@ -45,6 +45,19 @@ impl RegexSet {
         Self::new([""; 0]).expect("there is no pattern to refuse")
     }
 
+    /// Prepares now for texts like `sample`, as [`Regex::warm_up`](super::Regex::warm_up) does. In a long list it compiles
+    /// the patterns whose literals the sample holds. Each other one is still compiled when a search first needs it.
+    ///
+    /// ```
+    /// let rules = nerode::RegexSet::new([r"key=\w+", r"token \d+"])?;
+    /// rules.warm_up("user=ann key=a1");
+    /// assert_eq!(rules.find_each("token 42").count(), 1);
+    /// # Ok::<(), nerode::Error>(())
+    /// ```
+    pub fn warm_up(&self, sample: &Text) {
+        self.compiled.list.warm_up_set(bytes_of(sample));
+    }
+
     /// Whether any pattern matches. It stops at the first that does.
     #[inline]
     pub fn is_match(&self, haystack: &Text) -> bool {
@@ -194,9 +207,7 @@ impl RegexSetBuilder {
     /// If a pattern is malformed, or they are past the size or nesting limit.
     pub fn build(&self) -> Result<RegexSet, Error> {
         let RegexBuilder { patterns, config } = &self.options;
-        let compiled = Compiled::new(patterns.clone(), config)?;
-        compiled.list.prepare_as_set();
-        Ok(RegexSet { compiled: Arc::new(compiled) })
+        Ok(RegexSet { compiled: Arc::new(Compiled::new(patterns.clone(), config)?) })
     }
 
     common_options!(options.config);

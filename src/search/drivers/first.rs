@@ -32,10 +32,7 @@ pub(super) fn find_allowed<G: Goal>(engine: &Engine, input: &Input<'_>, goal: &m
     let first_hits = || parts.prefilter.as_ref()?.first_hits(text, input.start);
     let (short, dfas) = (if input.anchored { Short::Anchored } else { parts.plan.short }, parts.dfas.as_deref());
     match short {
-        Short::Prefilter => {
-            let hits = first_hits()?;
-            short_word(parts, text, hits, goal).or_else(|| from_hits(engine, parts, input, hits, goal))
-        }
+        Short::Prefilter => by_prefilter(engine, parts, input, goal),
         Short::PrefilterThenUnanchored => from_window(engine, parts, input, first_hits()?, goal),
         Short::ScreenedAnchored | Short::ScreenedReverse if is_short && first_hits().is_none() => None,
         Short::Anchored | Short::ScreenedAnchored => plainly(dfas.map(|dfas| &dfas.anchored), input, goal)
@@ -57,11 +54,15 @@ fn plainly<G: Goal>(dfa: Option<&Dfa>, input: &Input<'_>, goal: &mut G) -> Optio
     Some(run_plainly(table, input, G::ONLY_EXISTENCE)?.map(|end| Found { end, ..any_match(input) }))
 }
 
-/// The match at the first hit, if the pattern is one short word. That is compared sooner than a call is made.
+/// The search of [`Short::Prefilter`].
 #[inline(always)]
-fn short_word(parts: &Parts, text: &[u8], hits: Hits, goal: &mut impl Goal) -> Option<Found> {
-    let words = parts.fast_paths.words.as_deref().filter(|_| goal.slots().is_none())?;
-    words.short_word_at(text, parts.prefilter.as_ref()?.start_of(hits.first())?)
+pub(super) fn by_prefilter(engine: &Engine, parts: &Parts, input: &Input<'_>, goal: &mut impl Goal) -> Option<Found> {
+    let (text, prefilter) = (&input.text[..input.end], parts.prefilter.as_ref()?);
+    let hits = prefilter.first_hits(text, input.start)?;
+    // One short word is compared sooner than a call is made.
+    let words = parts.fast_paths.words.as_deref().filter(|_| goal.slots().is_none());
+    let found = words.and_then(|words| words.short_word_at(text, prefilter.start_of(hits.first())?));
+    found.or_else(|| from_hits(engine, parts, input, hits, goal))
 }
 
 /// What stands for a match where only existence matters.

@@ -13,8 +13,9 @@ use crate::search::bulk::{BATCH_LEN, Batch, Bulk, tokens};
 use crate::search::candidates::Candidates;
 use crate::search::confirm::{Confirmer, Span};
 use crate::search::engine::Engine;
-use crate::search::plan::{MIN_BLOCK_TEXT, Plan};
+use crate::search::plan::{MIN_BLOCK_TEXT, Plan, Short};
 use crate::search::scan::{Position, Sink};
+use std::mem::ManuallyDrop;
 
 /// On a shorter text, separate searches are faster than batches, even if each of them reads to its end.
 pub(super) const MIN_BATCHED_TEXT: usize = 64;
@@ -28,7 +29,17 @@ pub(crate) struct Finder<'e, 't> {
     position: Position,
     /// How many more separate searches may be made.
     searches_left: usize,
-    batches: Option<Box<Batches<'e, 't>>>,
+    batches: ManuallyDrop<Option<Box<Batches<'e, 't>>>>,
+}
+
+/// The compiler's own drop would be a call, even without batches.
+impl Drop for Finder<'_, '_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let Some(batches) = self.batches.take() {
+            drop(batches);
+        }
+    }
 }
 
 /// A batch, and what it takes to fill it.
@@ -47,8 +58,8 @@ impl<'e, 't> Finder<'e, 't> {
         let (facts, len) = (&engine.automata.facts, input.end.saturating_sub(input.start));
         let has_few =
             len < MIN_BATCHED_TEXT || len / FEW_MATCHES < facts.min_len || input.anchored || facts.is_anchored();
-        let searches_left = if has_few { usize::MAX } else { engine.planner.separate_searches(len, len <= SHORT_TEXT) };
-        Finder { engine, input, position: Position::new(input.start), searches_left, batches: None }
+        let searches_left = if has_few { usize::MAX } else { engine.planner.separate_searches(len <= SHORT_TEXT) };
+        Finder { engine, input, position: Position::new(input.start), searches_left, batches: ManuallyDrop::new(None) }
     }
 
     /// Makes it fill batches from the first match on, for a caller that will take every match.
@@ -87,7 +98,17 @@ impl<'e, 't> Finder<'e, 't> {
 /// which stalls the processor for longer than a search in a tiny text takes.
 #[inline(never)]
 fn separate_search(engine: &Engine, input: &Input<'_>) -> Option<Found> {
-    first::find_allowed(engine, input, &mut Span)
+    /// Apart, so that the common case need not save the registers that this takes.
+    #[inline(never)]
+    fn by_any_plan(engine: &Engine, input: &Input<'_>) -> Option<Found> {
+        first::find_allowed(engine, input, &mut Span)
+    }
+    match engine.planner.tuned() {
+        Some(parts) if parts.plan.short == Short::Prefilter && !input.anchored => {
+            first::by_prefilter(engine, parts, input, &mut Span)
+        }
+        _ => by_any_plan(engine, input),
+    }
 }
 
 impl<'e, 't> Batches<'e, 't> {
@@ -174,12 +195,12 @@ impl Iterator for Finder<'_, '_> {
     fn next(&mut self) -> Option<Found> {
         loop {
             let (Input { text, end, anchored, .. }, start) = (self.input, self.position.at);
-            if let Some(batches) = &mut self.batches {
+            if let Some(batches) = &mut *self.batches {
                 return batches.next();
             } else if !self.engine.automata.facts.allow(text, start, end) {
                 return None;
             } else if self.searches_left == 0 {
-                self.batches = Some(Batches::new(self.engine, Input { text, start, end, anchored }, self.position));
+                *self.batches = Some(Batches::new(self.engine, Input { text, start, end, anchored }, self.position));
                 continue;
             }
             (self.searches_left, self.position.at) = (self.searches_left - 1, usize::MAX);

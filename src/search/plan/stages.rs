@@ -11,7 +11,7 @@ use super::parts::{Parts, Plan, Stage};
 use super::tuning::{self, DICTIONARY_NFA, LARGE_NFA};
 use crate::cost::{self, Cycles, VectorCosts};
 use crate::dfa::{Dfa, Fallback, LaneDfa, Promotion, Restarting, Table};
-use crate::prefilter::{Chooser, Prefilter, Sample};
+use crate::prefilter::{Chooser, Sample};
 use crate::search::automata::Automata;
 use crate::search::candidates::Candidates;
 use crate::search::candidates::lanes::Lanes;
@@ -75,17 +75,16 @@ impl Planner {
     }
 
     #[inline(always)]
-    fn tuned(&self) -> Option<&Parts> {
+    pub fn tuned(&self) -> Option<&Parts> {
         self.tuned[self.tuning.load(Relaxed) % TUNINGS].get()
     }
 
     /// How many matches an iterator should find by separate searches, which need no setting up, before it fills batches.
     #[inline(always)]
-    pub fn separate_searches(&self, len: usize, is_short: bool) -> usize {
-        let has_few_hits = |prefilter: &Prefilter| cost::of_bytes(len, prefilter.cost) <= 2 * cost::CANDIDATE;
+    pub fn separate_searches(&self, is_short: bool) -> usize {
         match self.tuned[self.in_use.load(Relaxed) % TUNINGS].get() {
             // Most such texts have one match at most, and the second search shows that.
-            Some(parts) if parts.is_sparse || (is_short && parts.prefilter.as_deref().is_some_and(has_few_hits)) => 2,
+            Some(parts) if parts.is_sparse => 2,
             // The first search may settle the text.
             parts => usize::from(is_short && !parts.is_some_and(|parts| parts.matches_often)),
         }

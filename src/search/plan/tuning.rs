@@ -29,6 +29,8 @@ pub(super) const LARGE_NFA: usize = 1 << 15;
 const COST_WITHOUT_DFA: f32 = 3.5 * cost::STEP as f32;
 /// In cycles per byte. A prefilter in front of an anchored pattern pays only if it refuses nearly every text.
 const MAX_SCREEN_COST: f32 = 0.4;
+/// In cycles per byte. With a hit every forty bytes, a short text has enough matches to pay for setting up batches.
+const FREQUENT_HITS_COST: f32 = cost::CANDIDATE as f32 / 40.0;
 /// A prefilter's hits may cost this many times their estimate, and the square of it where their windows are wide.
 const MAX_UNDERESTIMATE: f32 = 3.0;
 /// A prefilter for so many bytes and classes is designed and tried within [`cost::MAX_PAUSE`].
@@ -107,7 +109,8 @@ pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) ->
     .map(Box::new);
     parts.is_sparse = parts.class_runs.is_none() && prefilter.is_some_and(|prefilter| prefilter.cost < MAX_SCREEN_COST);
     let starts_anywhere = automata.dfas().and_then(|dfas| dfas.non_starters).is_none_or(|bytes| is_nearly_all(!bytes));
-    parts.matches_often = parts.class_runs.is_some() || (prefilter.is_none() && starts_anywhere);
+    let hits_often = prefilter.is_none_or(|prefilter| prefilter.cost > FREQUENT_HITS_COST);
+    parts.matches_often = (parts.class_runs.is_some() && hits_often) || (prefilter.is_none() && starts_anywhere);
     parts.plan = plan_of(automata, &parts, given);
     if favors_unanchored {
         parts.plan.short = Short::PrefilterThenUnanchored;

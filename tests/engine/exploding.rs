@@ -63,6 +63,7 @@ fn long_counts_and_long_literals_build_no_states_with_a_thread_for_each_byte() {
     let lines = |unit: &str| (unit.repeat(4000) + "\n").repeat(30);
     for (pattern, text) in [
         (".{10000}".to_owned(), lines("x")),
+        ("x.{10000}".to_owned(), lines("x")),
         (".{5000}[a-z]".to_owned(), lines("x")),
         (".{5000}[а-я]".to_owned(), lines("я")),
         (".{1000}x".to_owned(), "a".repeat(3000)),
@@ -82,6 +83,8 @@ fn runs_that_are_too_short_and_long_literals_give_the_same_matches_in_every_plan
     for pattern in [".{20}", r"\w{16,18}?b", "(.{17})-", "[ab]{16}", "(?m)^a+b", "(?m)^$", "(?m)^.{0,3}$|^-"] {
         check_all_variants(pattern, &text);
     }
+    let lines: String = (250..264).map(|len| format!("-x{}é\n", "ax".repeat(150).split_at(len).0)).collect();
+    check_all_variants(r"x.{257}\b", &lines);
     let literal = format!("{0}aa{0}", "ab".repeat(20));
     check_all_variants(&literal, &random_text(&["ab", "abababababababab", "ababababababababababab", "aa"], 300));
     check_all_variants(&literal, &format!("{literal}{}{literal}", &literal[1..]));

@@ -2,6 +2,7 @@
 //!
 //! - In `\w+@`, whatever matches from inside a run of `\w` also matches from its start.
 //! - In `.{80}`, a run that is too short from its start is too short from anywhere inside.
+//! - In `x.{300}`, no match starts in a stretch between barriers that is shorter than any match.
 //! - In `(?m)^`, no match starts in the rest of the line.
 
 use crate::alphabet::{CharSet, utf8};
@@ -11,6 +12,8 @@ use crate::syntax::shape;
 
 /// Measuring a run costs as much as trying the starts in a shorter one.
 const MIN_COUNT: usize = 16;
+/// A search may fail long before the next barrier, so looking for that pays only where the unanchored DFA would explode.
+const MIN_STRETCH: usize = 256;
 
 pub struct LeadingRun {
     bytes: ByteSet,
@@ -20,23 +23,26 @@ pub struct LeadingRun {
     too_long: usize,
     /// Whether the byte that ends the run is ruled out too.
     includes_end: bool,
+    /// Whether it takes the end of the text for the end of a run, which it is not in a stream.
+    pub needs_whole_text: bool,
 }
 
 impl LeadingRun {
     pub fn new(Automata { patterns, facts, nfa, .. }: &Automata) -> Option<LeadingRun> {
+        let of =
+            |bytes, too_long| LeadingRun { bytes, chars: None, too_long, includes_end: false, needs_whole_text: false };
         if facts.starts_at_line_start {
-            let bytes = !ByteSet::of(nfa.reader.terminator);
-            return Some(LeadingRun { bytes, chars: None, too_long: usize::MAX, includes_end: true });
+            return Some(LeadingRun { includes_end: true, ..of(!ByteSet::of(nfa.reader.terminator), usize::MAX) });
         }
-        let (class, repeat) = shape::leading_run(patterns)?;
-        let too_long = repeat.max.map_or(usize::MAX, |_| repeat.min as usize);
-        let chars = || class.wide.map(CharSet::new);
-        (too_long >= MIN_COUNT).then(|| LeadingRun {
-            bytes: class.bytes,
-            chars: chars(),
-            too_long,
-            includes_end: false,
-        })
+        let run = shape::leading_run(patterns)
+            .map(|(class, repeat)| (class, repeat.max.map_or(usize::MAX, |_| repeat.min as usize)));
+        match run {
+            Some((class, too_long @ MIN_COUNT..)) => {
+                Some(LeadingRun { chars: class.wide.map(CharSet::new), ..of(class.bytes, too_long) })
+            }
+            _ if facts.min_len < MIN_STRETCH => None,
+            _ => Some(LeadingRun { needs_whole_text: true, ..of(!facts.barriers(patterns), facts.min_len) }),
+        }
     }
 
     /// The next start worth trying, given that no match starts at `start`. It is past the end only if `start` is the end.

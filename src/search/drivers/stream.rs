@@ -266,7 +266,8 @@ impl<R: Report> Decider<'_, R> {
         }
         let prefilter =
             parts.prefilter.as_deref().filter(|prefilter| parts.is_sparse || at + prefilter.margin <= text.len());
-        let mut scan = Scan::new(position, Source { prefilter, ..Source::default() }, parts.leading_run.as_deref());
+        let leading_run = parts.leading_run.as_deref().filter(|run| !run.needs_whole_text);
+        let mut scan = Scan::new(position, Source { prefilter, ..Source::default() }, leading_run);
         // The prefilter may miss the hits of later starts than this, as it does not see enough of their text.
         let mut limit = prefilter
             .map_or(at, |prefilter| prefilter.earliest_start(text, at, text.len().saturating_sub(prefilter.margin)));

@@ -162,8 +162,11 @@ impl Planner {
             if sample.is_full() {
                 let new = self.tuned[next].get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given));
                 // If no prefilter pays on this text, the old one may still pay on others. It is given up only to gain
-                // bit streams.
-                if new.prefilter.is_some() || (new.bit_streams.is_some() && old.bit_streams.is_none()) {
+                // bit streams. A pattern that did without one takes none that is slower than the DFA.
+                let max_cost = if old.prefilter.is_some() { f32::INFINITY } else { cost::STEP as f32 };
+                if new.prefilter.as_ref().is_some_and(|prefilter| prefilter.cost <= max_cost)
+                    || (new.bit_streams.is_some() && old.bit_streams.is_none())
+                {
                     self.in_use.store(next, Relaxed);
                 }
                 self.tuning.store(self.in_use.load(Relaxed), Relaxed);

@@ -9,6 +9,7 @@
 //! | `atoms` | A rule as a condition on literals: an AND of ORs, as in RE2's `FilteredRE2`. |
 //! | `atom_set` | Finds all literals of all rules in one pass. |
 //! | `screen` | From those hits to the regions of the text where each rule may match. |
+//! | `runs` | What stands in for a literal where a rule has none. |
 //! | `rule` | One rule's engines, which are built when it is first searched. |
 //! | `rules` | All rules of a list, and the regions of a text, chunk by chunk. |
 //! | `each`, `leftmost` | Merge the rules' matches: all of them, or those that do not overlap. |
@@ -23,6 +24,7 @@ mod list;
 mod rule;
 #[allow(clippy::module_inception, reason = "it holds the type of that name")]
 mod rules;
+mod runs;
 mod screen;
 
 pub(crate) use each::Each;

@@ -4,13 +4,13 @@
 //! that start in it, and its regions reach as far beyond it as those can.
 
 use super::rule::{Rule, RuleRef};
+use super::runs::{Run, longest_run};
 use super::screen::{Region, Screen};
 use crate::memory::held;
 use crate::nfa::{Found, Input, PatternId, Slot};
 use crate::search::{Config, SetEngine};
-use crate::simd::{ByteSet, WIDTH, has_run};
+use crate::simd::has_run;
 use crate::syntax::Pattern;
-use crate::syntax::shape::{OneChar, without_groups};
 use crate::syntax::simplify::sees_beyond_ascii;
 use regex_syntax::hir::{Hir, HirKind};
 use std::ops::{Range, RangeInclusive};
@@ -101,34 +101,6 @@ impl<'t> Chunks<'t> {
     pub fn input_for(&self, region: &Region, floor: usize) -> Input<'t> {
         let anchored = region.is_anchored && floor <= region.start;
         Input { text: self.input.text, start: region.start.max(floor), end: region.end, anchored }
-    }
-}
-
-/// So many bytes of one set in a row. For a rule without a literal, such as `[a-f0-9]{40}`, it is the next best thing.
-#[derive(Clone, Copy)]
-struct Run {
-    bytes: ByteSet,
-    len: usize,
-}
-
-/// The longest run that every match holds, unless that is so short that most lines have it.
-fn longest_run(hir: &Hir) -> Option<Run> {
-    match hir.kind() {
-        HirKind::Repetition(repeat) if repeat.min > 0 => match OneChar::of(without_groups(&repeat.sub)) {
-            Some(class) => {
-                (repeat.min >= 8).then(|| Run { bytes: class.any_bytes(), len: WIDTH.min(repeat.min as usize) })
-            }
-            None => longest_run(&repeat.sub),
-        },
-        HirKind::Capture(_) | HirKind::Concat(_) => {
-            hir.kind().subs().iter().filter_map(longest_run).max_by_key(|run| run.len)
-        }
-        HirKind::Alternation(branches) => {
-            branches.iter().try_fold(Run { bytes: ByteSet::EMPTY, len: WIDTH }, |all, branch| {
-                longest_run(branch).map(|run| Run { bytes: all.bytes | run.bytes, len: all.len.min(run.len) })
-            })
-        }
-        _ => None,
     }
 }
 

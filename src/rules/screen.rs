@@ -189,10 +189,12 @@ impl Screen {
         let len = scanned - input.start;
         let gap = (len / MAX_STRETCHES_PER_CLAUSE).max(MAX_ATOM_LEN);
         let fuel = (len + MAX_ATOM_LEN).saturating_mul(1 + self.triggered.len() / RULES_PER_COMPARISON);
-        if self
-            .atoms
-            .find(input.text, input.start, scanned, fuel, |clause, at| hits.add(clause, at.max(input.start), gap))
-        {
+        let add = |clause: u32, at: usize| {
+            // Each stretch makes a region for every rule that its clause triggers, so a clause with many keeps fewer.
+            let rules = (self.firsts[clause as usize + 1] - self.firsts[clause as usize]) as usize;
+            hits.add(clause, at.max(input.start), gap * (1 + rules / RULES_PER_COMPARISON));
+        };
+        if self.atoms.find(input.text, input.start, scanned, fuel, add) {
             for seen in &hits.seen {
                 let firsts = &self.firsts[seen.clause as usize..][..2];
                 for rule in &self.triggered[firsts[0] as usize..firsts[1] as usize] {

@@ -63,7 +63,7 @@ impl VectorCosts {
             }
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2(_) => {
-                &VectorCosts { load: 2.0, tables: &[(16, 2.0), (256, 4.5)], lanes: 0.45, class_runs: 0.3 }
+                &VectorCosts { load: 2.0, tables: &[(16, 2.0), (256, 4.5)], lanes: 0.9, class_runs: 0.3 }
             }
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512(_) => {

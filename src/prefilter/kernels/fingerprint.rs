@@ -141,13 +141,21 @@ impl Designer<'_> {
     /// Says whether any row has one.
     fn learn_from(&mut self, design: &Design) -> bool {
         let (mut refuted, sample) = (vec![[0; MAX_LEN]; self.rows.len()], self.frequencies.sample);
+        // A search passes over the hits inside a match, such as the later dashes of a UUID, so those need no refuting.
+        let mut match_end = 0;
         for hit in design.hits_in(sample).take(8 * TELLING_HITS) {
+            if hit < match_end {
+                continue;
+            }
             let buckets = design.kernel.fingerprint().map_or(0, |fingerprint| fingerprint.buckets_at(sample, hit));
             let members = design.members.iter().enumerate().filter(|(bucket, _)| buckets >> bucket & 1 == 1);
             for row in members.flat_map(|(_, rows)| rows).map(|&row| row as usize) {
                 let bytes = &sample[hit.saturating_sub(design.shifts[row])..];
                 for ((count, set), &byte) in refuted[row].iter_mut().zip(self.rows[row]).zip(bytes) {
                     *count += usize::from(!set.contains(byte));
+                }
+                if self.rows[row].iter().zip(bytes).all(|(set, &byte)| set.contains(byte)) {
+                    match_end = hit + self.rows[row].len() - design.shifts[row];
                 }
             }
         }

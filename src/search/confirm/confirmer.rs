@@ -7,6 +7,7 @@ use super::words::Words;
 use crate::dfa::{Dfas, Fallback, Flags, Lease};
 use crate::nfa::{Input, Outcome, Semantics};
 use crate::search::automata::Automata;
+use std::sync::Arc;
 
 /// What a plan has in place of the anchored DFAs.
 #[derive(Default)]
@@ -14,7 +15,7 @@ pub struct FastPaths {
     pub words: Option<Box<Words>>,
     pub dictionary: Option<Box<Dictionary>>,
     /// Without groups and with them.
-    pub backtrackers: [Option<Box<Backtracker>>; 2],
+    pub backtrackers: [Option<Arc<Backtracker>>; 2],
 }
 
 impl FastPaths {

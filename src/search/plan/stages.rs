@@ -118,7 +118,8 @@ impl Planner {
             if self.given.is_some() || (has_paid_for_tuning(automata, searched) && self.may_tune(automata, whole_len)) {
                 // A given plan has its lanes at once.
                 self.given.and_then(|_| self.earn_lanes(automata, 0, 0));
-                let parts = self.tuned[0].get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given));
+                let parts = self.tuned[0]
+                    .get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given, self.current().1));
                 if self.given.is_none() && tuning::has_trials(automata) && parts.class_runs.is_none() {
                     self.tuning.store(1, Relaxed);
                 }
@@ -160,7 +161,8 @@ impl Planner {
         {
             sample.add_thoroughly(text);
             if sample.is_full() {
-                let new = self.tuned[next].get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given));
+                let new = self.tuned[next]
+                    .get_or_init(|| tuning::tune(automata, &take(&mut *sample), self.given, self.current().1));
                 // If no prefilter pays on this text, the old one may still pay on others. It is given up only to gain
                 // bit streams. A pattern that did without one takes none that is slower than the DFA.
                 let max_cost = if old.prefilter.is_some() { f32::INFINITY } else { cost::STEP as f32 };
@@ -203,7 +205,7 @@ impl Planner {
             sample.add(text);
         }
         if let Some(next) = self.tuned.iter().position(|parts| parts.get().is_none()) {
-            self.tuned[next].get_or_init(|| tuning::tune(automata, &sample, self.given));
+            self.tuned[next].get_or_init(|| tuning::tune(automata, &sample, self.given, self.current().1));
             self.in_use.store(next, Relaxed);
             self.tuning.store(next, Relaxed);
         }

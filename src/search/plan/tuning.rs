@@ -17,6 +17,7 @@ use crate::search::confirm::words::Words;
 use crate::search::confirm::{Confirm, FastPaths};
 use crate::simd::ByteSet;
 use crate::syntax::shape;
+use std::sync::Arc;
 
 /// In instructions. An NFA of this size has too many gates for bit streams, and its lanes take long to build.
 pub(super) const MEDIUM_NFA: usize = 1 << 10;
@@ -50,7 +51,8 @@ pub(super) fn warm(automata: &Automata) -> Parts {
     Parts { plan, dfas: Some(dfas.clone()), leading_run: LeadingRun::new(automata).map(Box::new), ..Parts::default() }
 }
 
-pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) -> Parts {
+/// The parts that are to replace the `old` ones.
+pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>, old: &Parts) -> Parts {
     let (Automata { patterns, facts, nfa, options, .. }, mut parts) = (automata, warm(automata));
     let (level, longest) = (options.level, options.longest);
     let chooser = Chooser { patterns, frequencies: sample.frequencies(), level };
@@ -74,7 +76,11 @@ pub(super) fn tune(automata: &Automata, sample: &Sample, given: Option<Plan>) ->
     }
     paths.words = confirms(Confirm::Words, true).then(|| Words::new(patterns, longest, level)).flatten().map(Box::new);
     if confirms(Confirm::Backtracker, true) && !longest {
-        let build = |keeps_groups| Backtracker::new(automata, keeps_groups, given.is_none()).map(Box::new);
+        // A trial that is lost can be slow, so it is not repeated.
+        let build = |keeps_groups: bool| {
+            let earlier = old.fast_paths.backtrackers[usize::from(keeps_groups)].clone().filter(|it| !it.pays());
+            earlier.or_else(|| Backtracker::new(automata, keeps_groups, given.is_none()).map(Arc::new))
+        };
         paths.backtrackers[0] = (paths.words.is_none() && paths.dictionary.is_none()).then(|| build(false)).flatten();
         paths.backtrackers[1] = (facts.slot_count > 2).then(|| build(true)).flatten();
     }

@@ -73,7 +73,9 @@ fn any_match(input: &Input<'_>) -> Found {
 
 #[inline(never)]
 fn anchored(engine: &Engine, parts: &Parts, input: &Input<'_>, start: usize, goal: &mut impl Goal) -> Option<Found> {
-    parts.confirmer(&engine.automata, input).anchored_by_any(start, goal).found
+    let mut confirmer = parts.confirmer(&engine.automata, input);
+    let verdict = confirmer.anchored(start, goal);
+    if verdict.gave_up() { confirmer.anchored_by_nfa(start, goal).found } else { verdict.found(start) }
 }
 
 #[inline(never)]

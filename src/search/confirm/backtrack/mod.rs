@@ -58,18 +58,19 @@ impl Backtracker {
         let start = input.start;
         let end = if G::ONLY_EXISTENCE { input.end.min(start + self.max_read) } else { input.end };
         let near = &Input { end, ..input };
-        let mut verdict = match goal.slots() {
+        // Taken apart, it is read back word by word, as it was written. Copying it whole would stall the processor.
+        let Verdict { mut kind, end: match_end, read_to, cost, .. } = match goal.slots() {
             Some(slots) => with_simd!(self.level, |simd| self.run::<_, true>(simd, near, start, slots)),
             None => with_simd!(self.level, |simd| self.run::<_, false>(simd, near, start, &mut [])),
         };
         // A failure may be due to the shortened text, if the two bytes of lookahead reach its end.
-        if end < input.end && verdict.kind == VerdictKind::NoMatch && verdict.read_to + 2 > end {
-            verdict.kind = VerdictKind::GaveUp;
+        if end < input.end && kind == VerdictKind::NoMatch && read_to + 2 > end {
+            kind = VerdictKind::GaveUp;
         }
         if self.is_on_trial() {
-            self.judge((!verdict.gave_up()).then_some(verdict.read_to - start), verdict.cost, goal.slots().is_some());
+            self.judge((kind != VerdictKind::GaveUp).then_some(read_to - start), cost, goal.slots().is_some());
         }
-        verdict
+        Verdict { kind, end: match_end, pattern: 0, read_to, cost }
     }
 
     /// Compares the `cost` of a search with what the DFA would have taken for so many bytes, unless the search gave up.

@@ -6,7 +6,7 @@
 use super::atoms::{Atom, KEY_LENS, MAX_ATOM_LEN};
 use crate::memory::held;
 use crate::prefilter::spell;
-use crate::simd::hash::{first_eight, spread_up};
+use crate::simd::hash::{first_eight, slot};
 use crate::simd::{ByteSet, Level, TRIGRAM_OFFSETS, Trigrams};
 use std::collections::HashMap;
 
@@ -44,11 +44,6 @@ pub struct AtomSet {
 #[inline(always)]
 fn key_of(bytes: u64, len: usize) -> u64 {
     (bytes | 0x2020_2020_2020_2020) & u64::MAX >> (64 - 8 * len)
-}
-
-#[inline(always)]
-fn slot(key: u64, slots: usize) -> usize {
-    (spread_up(key) >> 32) as usize & (slots - 1)
 }
 
 /// The last `len` bytes of the text, fewer than sixteen, padded with zeros.

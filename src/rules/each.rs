@@ -40,10 +40,14 @@ impl<'r, 't> Cursor<'r, 't> {
             }
             let region = &chunks.regions[self.regions.next()?];
             let (rule, input) = (rules.rule(region), chunks.input_for(region, self.last_end.unwrap_or(0)));
-            // Most regions have no match, and asking only that is quicker than setting up an iterator.
-            self.finder = (!input.anchored && rule.is_match(input)).then(|| Box::new(rule.engine().find_iter(input)));
-            if let Some(found) = input.anchored.then(|| rule.engine().find(input)).flatten() {
-                return Some(found);
+            self.finder = None;
+            if input.anchored {
+                if let Some(found) = rule.engine().find(input) {
+                    return Some(found);
+                }
+            } else if rule.is_match(input) {
+                // Most regions have no match, and asking only that is quicker than setting up an iterator.
+                self.finder = Some(Box::new(rule.engine().find_iter(input)));
             }
         }
     }

@@ -5,7 +5,7 @@
 
 use crate::prefilter::{Letter, Sample};
 use crate::simd::ByteSet;
-use crate::simd::hash::spread_up;
+use crate::simd::hash;
 use crate::syntax::shape::OneChar;
 use regex_syntax::hir::{Hir, HirKind};
 
@@ -39,7 +39,7 @@ impl Recent {
 
     /// `None` for a single letter.
     fn slot(self, slots: usize) -> Option<usize> {
-        (self.0 > 0xFF).then(|| (spread_up(self.0.into()) >> 32) as usize & (slots - 1))
+        (self.0 > 0xFF).then(|| hash::slot(self.0.into(), slots))
     }
 }
 

@@ -124,9 +124,12 @@ impl Rules {
             screen.without_literal.iter().map(|&rule| (width(sources.get(rule as usize)), rule)).collect();
         by_width.sort_unstable();
         for (width, rule) in by_width {
-            match groups.last_mut().filter(|_| width <= room) {
-                Some(group) => (room, ()) = (room - width, group.push(rule)),
-                None => (room, ()) = (MAX_GROUP_WIDTH.saturating_sub(width), groups.push(vec![rule])),
+            if let Some(group) = groups.last_mut().filter(|_| width <= room) {
+                group.push(rule);
+                room -= width;
+            } else {
+                groups.push(vec![rule]);
+                room = MAX_GROUP_WIDTH.saturating_sub(width);
             }
         }
         let (groups, loners): (Vec<_>, Vec<_>) = groups.into_iter().partition(|group| group.len() >= MIN_SHARERS);

@@ -8,6 +8,12 @@ pub(crate) fn spread_up(word: u64) -> u64 {
     word.wrapping_mul(GOLDEN_RATIO)
 }
 
+/// The place of `word` in a table of so many `slots`, which must be a power of two.
+#[inline(always)]
+pub(crate) fn slot(word: u64, slots: usize) -> usize {
+    (spread_up(word) >> 32) as usize & (slots - 1)
+}
+
 /// The whole product, whose middle bits depend on all of `word`.
 #[inline(always)]
 pub(crate) fn spread_wide(word: u64) -> u128 {

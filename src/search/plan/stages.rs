@@ -176,6 +176,11 @@ impl Planner {
         }
     }
 
+    /// The first tuning that has not been made, if any is left.
+    fn next_tuning(&self) -> Option<usize> {
+        self.tuned.iter().position(|parts| parts.get().is_none())
+    }
+
     /// Says whether the `next` tuning is now paid for.
     fn pay_for_tuning(&self, automata: &Automata, cycles: Cycles, next: usize) -> bool {
         let wasted = self.prefilter_waste.fetch_add(cycles, Relaxed).saturating_add(cycles);
@@ -185,10 +190,9 @@ impl Planner {
     /// Notes that the prefilter has wasted so much on so many bytes, in a search of `whole_len`. Later searches may get a
     /// better one.
     pub fn note_waste(&self, automata: &Automata, waste: Cycles, bytes: usize, whole_len: usize) {
-        let next = self.tuned.iter().position(|parts| parts.get().is_none());
         // A better prefilter is likely to need another probe, so only the waste beyond the cost of that could be saved.
         let probe = VectorCosts::of(automata.options.level).fingerprint(1, 1, 1);
-        if let Some(next) = next.filter(|_| automata.nfa.len() <= LARGE_NFA)
+        if let Some(next) = self.next_tuning().filter(|_| automata.nfa.len() <= LARGE_NFA)
             && self.pay_for_tuning(automata, waste.saturating_sub(cost::of_bytes(bytes, probe)), next)
             && self.may_tune(automata, whole_len)
         {
@@ -204,7 +208,7 @@ impl Planner {
         if !sample.is_thorough() {
             sample.add(text);
         }
-        if let Some(next) = self.tuned.iter().position(|parts| parts.get().is_none()) {
+        if let Some(next) = self.next_tuning() {
             self.tuned[next].get_or_init(|| tuning::tune(automata, &sample, self.given, self.current().1));
             self.in_use.store(next, Relaxed);
             self.tuning.store(next, Relaxed);

@@ -87,8 +87,7 @@ impl<'e> Trial<'e> {
     }
 
     fn confirmers(&self) -> impl Iterator<Item = Confirmer<'e, 'e>> {
-        let inputs = self.sample.pieces().map(|text| Input { text, start: 0, end: text.len(), anchored: false });
-        inputs.map(|input| self.parts.confirmer(self.automata, &input))
+        self.sample.pieces().map(|text| self.parts.confirmer(self.automata, &Input::new(text)))
     }
 
     fn run_loop<'p>(&self, prefilter: &'p Prefilter, confirmer: &mut Confirmer<'p, '_>) -> Effort
